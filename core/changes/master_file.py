@@ -93,6 +93,20 @@ class MasterFile:
         revision = self.in_effect(day)
         return revision.registration if revision else None
 
+    def registrations_from(self, day: date) -> list[Resource]:
+        """Return the registration in effect on a day, and each that is expected to follow it.
+
+        Those that the latest copy has replaced are left out.
+        """
+        first_day = max(day, self.latest_copy.effective) if self.latest_copy else day
+        current = self.in_effect(first_day)
+        later = [
+            revision
+            for revision in (*self.accepted, *self.expected)
+            if revision.effective > first_day or revision.state is RequestState.SUBMITTED
+        ]
+        return [revision.registration for revision in (current, *later) if revision]
+
     def nearest_registration(self, day: date) -> Resource | None:
         """Return the registration in effect on a day or, if that is too early, the first one."""
         first = self.expected[0].registration if self.expected else None

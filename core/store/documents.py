@@ -12,6 +12,7 @@ from core.model.bids import DayBids
 from core.model.document import Document
 from core.model.errors import DamagedStoreError
 from core.model.imported_reports import ImportedReports
+from core.model.last_template import LastTemplates
 from core.model.lmp import LmpDay
 from core.model.location import Location
 from core.model.mapping import ColumnMapping
@@ -38,6 +39,7 @@ _DOCUMENTS: tuple[type[Document], ...] = (
     Location,
     ImportedReports,
     TemplateColumns,
+    LastTemplates,
 )
 DOCUMENT_TYPES = {document_type.kind: document_type for document_type in _DOCUMENTS}
 

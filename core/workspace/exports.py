@@ -10,7 +10,6 @@ from datetime import date
 from itertools import product
 from pathlib import Path
 
-from core.changes.review import ChangeReview
 from core.costs.priced_day import PricedDay
 from core.exchange.formats.cards.handover import Handover
 from core.exchange.formats.cards.outage_list import outage_list_page
@@ -20,14 +19,13 @@ from core.exchange.formats.mapping import write_mapping
 from core.exchange.formats.monthly import write_supply_plan
 from core.exchange.formats.prices import write_prices
 from core.exchange.formats.template.filling.report import FillReport
-from core.exchange.formats.template.writer import write_rdt
 from core.exchange.writing.pages import ReportPage
 from core.model.adequacy import Adequacy
 from core.model.card import Card
 from core.model.errors import InputError
 from core.model.life_cycle import CardState
 from core.model.mapping import ColumnMapping
-from core.model.paths import is_pdf, pdf_form_path
+from core.model.paths import is_pdf
 from core.model.progress import Progress
 from core.model.resource import Resource
 from core.model.trade_day import month_start_after
@@ -37,12 +35,11 @@ from core.outages.query import OutageQuery
 from core.rules.catalog import (
     CONTRACT_RULES,
     check_day,
-    check_registration,
     errors_first,
     run_rules,
 )
 from core.rules.finding import Finding, has_errors
-from core.workspace import checks, lookups
+from core.workspace import lookups
 from core.workspace.outages import Outages
 from core.workspace.use_cases import UseCases
 
@@ -67,23 +64,6 @@ class FileExports(UseCases):
 
     A caller that can print passes a `print_...` function to write a PDF, since the core has no Qt.
     """
-
-    def export_template(
-        self, path: Path, drafts: Sequence[Resource], force: bool, user_template: Path | None = None
-    ) -> ExportReport:
-        """Write the registered drafts as a resource data template, or into a copy of the user's."""
-        drafts = [draft for draft in drafts if not draft.limits_only]
-        if not drafts:
-            raise InputError("There is no registration to export.")
-        parameters = lookups.settings(self._store).parameters
-        findings = errors_first(
-            finding for draft in drafts for finding in check_registration(draft, parameters)
-        )
-
-        def write(mark: str) -> FillReport | None:
-            return self._write_template(path, drafts, user_template, mark)
-
-        return _write_unless_errors(findings, force, write)
 
     def export_cards(
         self,
@@ -119,7 +99,7 @@ class FileExports(UseCases):
                 title = f"{mark} Outage cards of {plants} for {day}. Times are Pacific."
                 write_cards(path, handovers, title.strip())
 
-        report = _write_unless_errors(findings, force, write)
+        report = write_unless_errors(findings, force, write)
         cards = [card for priced in priced_days for card in priced.cards]
         return replace(report, cards=cards if report.written else ())
 
@@ -158,25 +138,6 @@ class FileExports(UseCases):
             if card.key in outdated_keys or (card.state is CardState.DRAFT and card.segments)
         ]
         return ExportReport(written=True, findings=[], cards=cards, unsent_cards=unsent)
-
-    def export_change_package(
-        self,
-        path: Path,
-        review: ChangeReview,
-        force: bool,
-        print_form: Callable[[Path, ChangeReview, str], None],
-        user_template: Path | None = None,
-    ) -> ExportReport:
-        """Write the reviewed draft's template at the path, and its registration form beside it."""
-        if review.draft.limits_only or not review.changes:
-            raise InputError(f"The draft of {review.draft.id} has no change to submit.")
-
-        def write(mark: str) -> FillReport | None:
-            fill_report = self._write_template(path, [review.proposed], user_template, mark)
-            print_form(pdf_form_path(path), review, mark)
-            return fill_report
-
-        return _write_unless_errors(checks.submission_findings(self._store, review), force, write)
 
     def export_cost_report(
         self,
@@ -227,7 +188,7 @@ class FileExports(UseCases):
         def write(mark: str) -> None:
             write_supply_plan(path, plans, months, f"{mark} {title}".strip())
 
-        return _write_unless_errors(findings, force, write)
+        return write_unless_errors(findings, force, write)
 
     def export_prices(self, path: Path) -> ExportReport:
         """Write the whole price list."""
@@ -236,22 +197,8 @@ class FileExports(UseCases):
 
     def export_mapping(self, path: Path) -> ExportReport:
         """Write the mapping from the user's own headings to Stagecard's columns."""
-        write_mapping(path, self._column_mapping())
+        write_mapping(path, self._store.document(ColumnMapping) or ColumnMapping())
         return ExportReport(written=True, findings=[])
-
-    def _column_mapping(self) -> ColumnMapping:
-        return self._store.document(ColumnMapping) or ColumnMapping()
-
-    def _write_template(
-        self, path: Path, drafts: Sequence[Resource], user_template: Path | None, mark: str
-    ) -> FillReport | None:
-        """Write a template. Return a report only if it is a filled copy of the user's workbook."""
-        if user_template is None:
-            write_rdt(path, drafts, mark)
-            return None
-        from core.exchange.formats.template.filling.fill import fill_template
-
-        return fill_template(user_template, path, drafts, self._column_mapping(), mark)
 
 
 def _only_in_months(adequacy: Adequacy, months: Sequence[date]) -> Adequacy:
@@ -267,7 +214,7 @@ def _only_in_months(adequacy: Adequacy, months: Sequence[date]) -> Adequacy:
     return replace(adequacy, contracts=contracts)
 
 
-def _write_unless_errors(
+def write_unless_errors(
     findings: Sequence[Finding], force: bool, write: Callable[[str], FillReport | None]
 ) -> ExportReport:
     """Call `write`, unless there are errors and the export is not forced.

@@ -2,12 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from datetime import date
-from enum import StrEnum
 from pathlib import Path
 
 from core.changes.request_review import RequestReview
 from core.changes.review import ChangeReview
+from core.costs.moved_costs import MovedCost
 from core.exchange.formats.template.filling.merging import FillSource
 from core.exchange.formats.template.filling.report import FillReport
 from core.model.edit import Edit
@@ -16,7 +15,7 @@ from core.model.paths import long_path, pdf_form_path
 from core.model.request import RequestDetails, RequestPart, RequestState
 from core.model.resource import Resource
 from core.model.trade_day import today
-from core.model.wording import first_few, list_text
+from core.model.wording import list_text
 from core.rules.finding import Finding
 from core.store.journal import current_user
 from core.workspace.exports import ExportReport, write_unless_errors
@@ -31,6 +30,7 @@ class PackageForm:
 
     review: RequestReview
     findings: Sequence[Finding]
+    costs: Sequence[MovedCost]
     workbook: str  # This is the name of the file that the form goes with.
     fill_report: FillReport | None
     mark: str  # This is a warning for every page, or blank.
@@ -68,7 +68,7 @@ class Packages(UseCases):
             numbers = list_text(str(review.details.number) for review in waiting)
             raise InputError(
                 f"No change is unsent, and requests {numbers} are waiting. Name the one to write "
-                "again with --request."
+                "again, with --request or on the Change requests page."
             )
         kind = {None: "", True: "fundamental ", False: "ordinary "}[fundamental]
         subject = f"The draft of {ids[0]} has no" if len(ids) == 1 else "No draft has any"
@@ -86,6 +86,8 @@ class Packages(UseCases):
         if not review.changes:
             raise InputError(f"{review.details.label} has no change to submit.")
         findings = Requests(self._store).findings(review)
+        if not review.details.author:
+            review = replace(review, details=replace(review.details, author=current_user()))
         sources = [_source_of_review(item) for item in review.reviews]
 
         def write(mark: str) -> FillReport | None:
@@ -94,6 +96,7 @@ class Packages(UseCases):
             form = PackageForm(
                 review=review,
                 findings=findings,
+                costs=Requests(self._store).moved_costs(review),
                 workbook=path.name,
                 fill_report=fill_report,
                 mark=mark,

@@ -20,7 +20,7 @@ from core.model.card import Card
 from core.model.card_event import CardEvent
 from core.model.document import Document
 from core.model.edit import Edit, JournalEntry
-from core.model.errors import ConflictError, InputError
+from core.model.errors import ConflictError, InputError, StoreError
 from core.model.parameters import Parameters
 from core.model.progress import Progress, ignore_progress
 from core.model.resource import FleetEntry, Resource
@@ -66,7 +66,9 @@ if TYPE_CHECKING:
     from core.workspace.downloads import Downloads
     from core.workspace.exports import ExportReport, FileExports
     from core.workspace.imports import ImportReport, Imports
+    from core.workspace.packages import Packages
     from core.workspace.preparing import Preparing
+    from core.workspace.templates import Templates
 
 T = TypeVar("T")
 _MAX_RETRIES = 8
@@ -105,7 +107,7 @@ class Workspace:
         self.setup = Setup(store)
         self.units = UnitOutages(store)
 
-    # These four subjects import every file format, so they load on first use and not at start-up.
+    # These subjects import every file format, so they load on first use and not at start-up.
     @cached_property
     def imports(self) -> "Imports":
         from core.workspace.imports import Imports
@@ -117,6 +119,18 @@ class Workspace:
         from core.workspace.exports import FileExports
 
         return FileExports(self._store)
+
+    @cached_property
+    def templates(self) -> "Templates":
+        from core.workspace.templates import Templates
+
+        return Templates(self._store)
+
+    @cached_property
+    def packages(self) -> "Packages":
+        from core.workspace.packages import Packages
+
+        return Packages(self._store)
 
     @cached_property
     def downloads(self) -> "Downloads":
@@ -472,9 +486,16 @@ class Workspace:
         Errors stop the export unless `force` is true.
         """
         user_template = Path(template) if template else None
-        return self.exports.export_template(
-            Path(path), self.drafts(resource_ids), force, user_template
-        )
+        report = self.templates.export(Path(path), self.drafts(resource_ids), force, user_template)
+        return self.remember_template(user_template, report)
+
+    def remember_template(self, template: Path | None, report: "ExportReport") -> "ExportReport":
+        """Make a workbook that was filled the store's last template, and return the report."""
+        if template and report.written:
+            # The file is written, and a store that can only be read must not make that a failure.
+            with suppress(StoreError):
+                self.commit(self.templates.edit_to_remember(template))
+        return report
 
     def export_card(
         self, path: PathName, resource_id: str, day: date, force: bool = False

@@ -23,6 +23,9 @@ if TYPE_CHECKING:
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Force = Annotated[bool, typer.Option("--force", help="Write the file even if there are errors.")]
 OutputPath = Annotated[Path, typer.Argument(metavar="OUT", help="The file to write.")]
+Template = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Fill a copy of this workbook of your own.")
+]
 Node = Annotated[str, typer.Option(help="Take LMPs from this node.")]
 ResourceId = Annotated[str, typer.Argument(metavar="RESOURCE", help="A resource ID.")]
 ResourceIds = Annotated[

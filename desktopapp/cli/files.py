@@ -12,20 +12,15 @@ from core.exchange.reading.files import BackgroundRead
 from core.exchange.reading.ledger import SheetSummary
 from core.exchange.reading.questions import DATE_TOPIC, RESOURCE_TOPIC
 from core.model.errors import InputError
-from core.model.field_change import FieldPath
-from core.model.paths import is_pdf, pdf_form_path
-from core.model.request import RequestDetails
+from core.model.paths import is_pdf
 from core.outages.query import OutageQuery
-from core.rules.finding import has_errors
 from desktopapp.cli.context import (
     AsJson,
     Force,
     OutputPath,
-    ResourceId,
     ResourceIds,
-    SubmitDate,
+    Template,
     TradeDate,
-    WantedDate,
     date_option,
     load_printing,
     run_command,
@@ -33,9 +28,6 @@ from desktopapp.cli.context import (
 from desktopapp.cli.differences import report_differences
 
 export_commands = typer.Typer(help="Write a file.", no_args_is_help=True)
-Template = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="Fill a copy of this workbook of your own.")
-]
 
 
 def import_files(
@@ -155,35 +147,6 @@ def outages(
         printer = load_printing().outage_list if is_pdf(path) else None
         report = workspace.exports.export_outages(path, query, printer)
         output.report_export(path, workspace.record_export(path, report))
-
-
-@export_commands.command()
-def package(
-    context: typer.Context,
-    path: OutputPath,
-    resource_id: ResourceId,
-    submit: SubmitDate,
-    wanted: WantedDate = None,
-    template: Template = None,
-    record: Annotated[bool, typer.Option("--record", help="Record it as submitted.")] = False,
-    force: Force = False,
-    as_json: AsJson = False,
-) -> None:
-    """Write a submission package: the template (.xlsx), and the registration form beside it."""
-    with run_command(context, as_json) as (workspace, output):
-        review = workspace.changes(resource_id, submit, wanted)
-        report = workspace.exports.export_change_package(
-            path, review, force, load_printing().registration_form, template
-        )
-        output.report_export(path, report)
-        if report.written:
-            form = pdf_form_path(path)
-            output.json["form"] = str(form)
-            output.print_text(f"Wrote {form}.")
-        if record and not has_errors(report.findings):
-            details = RequestDetails(submitted=submit, wanted=wanted)
-            unsent = workspace.requests.review_unsent({review.draft.id: [FieldPath()]}, details)
-            workspace.commit(workspace.requests.edit_to_submit(unsent))
 
 
 @export_commands.command()

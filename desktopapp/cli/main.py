@@ -14,6 +14,7 @@ from desktopapp.cli import (
     outage_edits,
     outage_life,
     outage_list,
+    packages,
     plans,
     reports,
     requests,
@@ -53,6 +54,7 @@ files.export_commands.command("audit")(audit.export_audit)
 files.export_commands.command("handover")(audit.export_handover)
 files.export_commands.command("costs")(costs.export_costs)
 app.command()(stores.copy)
+files.export_commands.command()(packages.package)
 files.export_commands.command()(obligations.supply_plan)
 app.add_typer(files.export_commands, name="export")
 

@@ -75,7 +75,9 @@ def package(
         elif record and not has_errors(workspace.requests.findings(review)):
             submission = workspace.requests.edit_to_submit(review)
             review = as_stored_by(submission, review)
-        report = workspace.packages.export(path, review, force, load_printing().request_form, template)
+        report = workspace.packages.export(
+            path, review, force, load_printing().request_form, template
+        )
         output.report_export(path, workspace.remember_template(template, report))
         if report.written:
             output.json["form"] = str(pdf_form_path(path))
@@ -97,11 +99,15 @@ def _review_of_request(workspace: "Workspace", number: int, asked: RequestDetail
     stored = review.details
     if stored.state is not RequestState.DRAFT:
         return review
-    details = replace(stored, wanted=asked.wanted or stored.wanted, reason=asked.reason or stored.reason)
+    details = replace(
+        stored, wanted=asked.wanted or stored.wanted, reason=asked.reason or stored.reason
+    )
     if details != stored:
         details = replace(details, reviewer="")
     chosen = {part.resource_id: [change.path for change in part.changes] for part in request.parts}
-    return requests.review_unsent(chosen, replace(details, submitted=asked.submitted or stored.submitted))
+    return requests.review_unsent(
+        chosen, replace(details, submitted=asked.submitted or stored.submitted)
+    )
 
 
 def _report_writing_again(output: Output, sent: RequestDetails, asked: RequestDetails) -> None:

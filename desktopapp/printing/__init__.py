@@ -4,7 +4,7 @@ from desktopapp.printing.audit import audit_report
 from desktopapp.printing.card import outage_cards, outage_list
 from desktopapp.printing.costs import cost_report
 from desktopapp.printing.document import prepare
-from desktopapp.printing.registration import registration_form
+from desktopapp.printing.registration import request_form
 
 __all__ = [
     "audit_report",
@@ -12,5 +12,5 @@ __all__ = [
     "outage_cards",
     "outage_list",
     "prepare",
-    "registration_form",
+    "request_form",
 ]

@@ -1,14 +1,18 @@
-"""This module prints the registration form that goes with a template."""
+"""This module prints the form that goes with a change request's workbook."""
 
 from collections.abc import Sequence
 from pathlib import Path
 
-from core.changes.review import ChangeReview
+from core.changes.request_review import RequestReview
 from core.changes.timeline import describe_timeline
+from core.costs.moved_costs import MOVED_COST_HEADINGS
 from core.model.configuration import Configuration, Transition
 from core.model.fields import FieldKind, fields_of
 from core.model.graph import OFF, State, allowed_moves
+from core.model.request import RequestState
 from core.model.resource import Resource
+from core.rules.finding import Finding
+from core.workspace.packages import PackageForm
 from desktopapp.charts.diagram import DiagramDrawing
 from desktopapp.printing.document import PdfDocument
 from desktopapp.widgets.theme import LIGHT
@@ -19,32 +23,121 @@ _DIAGRAM_ROW_HEIGHT = 85
 _TALLEST_DIAGRAM = 620
 
 
-def registration_form(path: Path, review: ChangeReview, mark: str) -> None:
-    """Write a PDF of a draft's changes, its plant and configurations, and their transitions.
-
-    `mark` is a warning for every page, or blank.
-    """
-    draft = review.proposed
-    document = PdfDocument(f"Registration of {draft.label}", mark)
-    document.add_heading(f"Requested effective date: {review.effective}")
-    document.add_paragraph(
-        f"For submission on {review.submit_date}. {' '.join(describe_timeline(review))}"
-    )
-    document.add_heading("Changes")
-    changes = [
-        (change.subject, *change.old_and_new_text, change.classification)
-        for change in review.changes
-    ]
-    document.add_table(("Change", "Accepted", "Requested", "Kind"), changes)
-    document.add_heading("Plant")
-    _add_records(document, Resource, _PLANT_FIELDS, [draft])
-    if draft.configurations:
-        document.add_heading("Configurations")
-        _add_records(document, Configuration, _CONFIG_FIELDS, draft.configurations)
-        document.add_heading("Transition matrix (minutes)")
-        _add_transition_matrix(document, draft)
-        _add_transition_diagram(document, draft)
+def request_form(path: Path, form: PackageForm) -> None:
+    """Write the PDF of a request: who asks for what and when, and every value that changes."""
+    review = form.review
+    details = review.details
+    subject = f"{len(review.reviews)} resources"
+    if len(review.reviews) == 1:
+        subject = review.reviews[0].proposed.label
+    name = f"Change request {details.number}" if details.number else "Change request"
+    document = PdfDocument(f"{name}: {subject}", form.mark)
+    _add_details(document, form)
+    if form.fill_report and form.fill_report.departures:
+        document.add_heading("Where the workbook differs from this form")
+        for sentence in form.fill_report.departures:
+            document.add_paragraph(sentence)
+    _add_changes(document, review)
+    _add_costs(document, form)
+    _add_findings(document, form.findings)
+    for difference in review.changes:
+        if difference.values:
+            document.add_heading(
+                f"{difference.place.resource} › {difference.subject}: all its data"
+            )
+            document.add_table(("Field", "Requested"), difference.values)
+    for item in review.reviews:
+        # A request for many plants stays short, unless it changes how one of them is built.
+        if len(review.reviews) == 1 or item.is_fundamental:
+            _add_registration(document, item.proposed)
     document.save(path)
+
+
+def _add_details(document: PdfDocument, form: PackageForm) -> None:
+    review = form.review
+    details = review.details
+    deciding = review.deciding_review
+    assert deciding is not None
+    if details.effective:
+        document.add_heading(f"Accepted with effect from {details.effective}")
+    else:
+        document.add_heading(f"Requested effective date: {review.effective}")
+    if details.state in (RequestState.REJECTED, RequestState.WITHDRAWN):
+        document.add_heading(f"This request was {details.state}.")
+    rows = [
+        ("Number", str(details.number or "None, as it is not recorded yet")),
+        ("Reason", details.reason or "None given"),
+        ("Author", details.author),
+        ("Reviewer", details.reviewer or "Not reviewed"),
+        ("Submission date", str(deciding.submit_date)),
+        ("CAISO's reference", details.reference),
+        ("Workbook", form.workbook),
+    ]
+    document.add_table(("Request", ""), [row for row in rows if row[1]])
+    if details.can_become(RequestState.WITHDRAWN):  # Once it is settled, its notice is history.
+        document.add_paragraph(" ".join(describe_timeline(deciding)))
+    for item in review.reviews:
+        for part in item.needed if item is not deciding else ():
+            document.add_paragraph(
+                f"The change to {item.draft.id} needs request {part.details.number}, so it cannot "
+                f"take effect before that does, on {part.details.expected}."
+            )
+
+
+def _add_changes(document: PdfDocument, review: RequestReview) -> None:
+    document.add_heading("Changes")
+    rows = [
+        (item.draft.id, change.subject, *change.old_and_new_text, change.classification)
+        for item in review.reviews
+        for change in item.changes
+    ]
+    document.add_table(("Resource", "Change", "Old", "Requested", "Kind"), rows)
+
+
+def _add_costs(document: PdfDocument, form: PackageForm) -> None:
+    """Add the costs that move. Their notes are often all the same, so each is given once."""
+    day = form.review.reviews[0].submit_date
+    document.add_heading(f"Costs that move, at the prices of {day}")
+    if not form.costs:
+        document.add_paragraph("No minimum load, start-up or transition cost moves.")
+        return
+    notes = list(dict.fromkeys(cost.note for cost in form.costs if cost.note))
+    rows = [
+        (cost.resource_id, *cost.texts()[:-1], str(notes.index(cost.note) + 1) if cost.note else "")
+        for cost in form.costs
+    ]
+    document.add_table(("Resource", *MOVED_COST_HEADINGS), rows, numeric_columns=(2, 3, 4))
+    for number, note in enumerate(notes, start=1):
+        document.add_paragraph(f"Note {number}. {note}")
+
+
+def _add_findings(document: PdfDocument, findings: Sequence[Finding]) -> None:
+    """Add the errors and warnings. One that several resources share takes one row."""
+    document.add_heading("What CAISO needs and the registration lacks, and other findings")
+    resource_ids: dict[tuple[str, str, str], dict[str, None]] = {}
+    for finding in findings:
+        key = finding.severity.capitalize(), finding.message, finding.source
+        resource_ids.setdefault(key, {})[finding.place.resource or ""] = None
+    if not resource_ids:
+        document.add_paragraph("Stagecard's rules find nothing lacking or wrong.")
+        return
+    rows = [
+        (severity, ", ".join(ids), message, source)
+        for (severity, message, source), ids in resource_ids.items()
+    ]
+    document.add_table(("Severity", "Resource", "Finding", "Source"), rows)
+
+
+def _add_registration(document: PdfDocument, plant: Resource) -> None:
+    """Add the outline of a plant as the request leaves it."""
+    document.add_heading(f"{plant.id} with these changes", new_page=bool(plant.configurations))
+    _add_records(document, Resource, _PLANT_FIELDS, [plant])
+    if plant.configurations:
+        document.add_heading("Configurations")
+        _add_records(document, Configuration, _CONFIG_FIELDS, plant.configurations)
+        document.add_heading("Transition matrix (minutes)")
+        _add_transition_matrix(document, plant)
+        _add_transition_diagram(document, plant)
 
 
 def _add_records(

@@ -92,7 +92,9 @@ class _PackageTask:
         from desktopapp import printing
 
         workspace = self._session.workspace
-        review = replace(self._review, details=replace(self._review.details, reason=self._reason.text()))
+        review = replace(
+            self._review, details=replace(self._review.details, reason=self._reason.text())
+        )
 
         def write(path: Path, force: bool, template: Path | None) -> "ExportReport":
             numbered = review

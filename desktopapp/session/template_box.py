@@ -37,7 +37,9 @@ class TemplateBox(QWidget):
         )
         self._choices.addItem(_OWN_LAYOUT)
         self._advice = hint()
-        self.setLayout(column(row((self._choices, 1), button("Another…", self._browse)), self._advice))
+        self.setLayout(
+            column(row((self._choices, 1), button("Another…", self._browse)), self._advice)
+        )
         if remembered.path:
             self._select(remembered.path)
         elif not remembered.warning:  # If the template has gone, the user must say what to use.

@@ -50,7 +50,7 @@ class WorkbookDialog(TaskDialog):
         self._path_box = QLineEdit()
         self._path_box.setAccessibleName("File to write")
         self._confirmed_path: Path | None = None  # The file dialog has asked about replacing this.
-        self._report: ExportReport | None = None
+        self._result: tuple[Path, ExportReport] | None = None
         self._template_box.changed.connect(self._follow_template)
 
     def ask(self, summary: str, stem: str, *inputs: QWidget) -> "tuple[Path, ExportReport] | None":
@@ -59,9 +59,8 @@ class WorkbookDialog(TaskDialog):
         destination = panel(row((self._path_box, 1), button("Browse…", self._browse)))
         destination.setAccessibleName("Save as")
         rows = form(*inputs, self._template_box, destination)
-        if not self.run(label(summary, wrap=True), rows, STRETCH) or not self._report:
-            return None
-        return self._written_path, self._report
+        self.run(label(summary, wrap=True), rows, STRETCH)
+        return self._result
 
     @property
     def _suffix(self) -> str:
@@ -119,4 +118,4 @@ class WorkbookDialog(TaskDialog):
             self._session.save_without_undo(
                 self._session.workspace.templates.edit_to_remember(template)
             )
-        self._written_path, self._report = path, report
+        self._result = path, report

@@ -2,18 +2,20 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QComboBox, QWidget
 
-from desktopapp.screens.registration.package import write_package
+from core.model.request import RequestDetails
+from core.model.trade_day import today
 from desktopapp.session.exports import (
     WORKBOOK_FILTER,
     WORKBOOK_OR_CSV_FILTER,
-    ask_for_template,
     export,
-    file_filter_for,
+    show_fill_report,
 )
+from desktopapp.session.packages import write_package
 from desktopapp.session.session import Session
-from desktopapp.widgets.dialogs import ask_choice
+from desktopapp.session.workbook_dialog import WorkbookDialog, WriteWorkbook
+from desktopapp.widgets.background import run_in_background
 
 
 class ExportTasks:
@@ -35,30 +37,24 @@ class ExportTasks:
         self._export_template("Fleet template.xlsx", [])
 
     def fill_users_template(self) -> None:
-        """Fill a copy of a workbook that the user picks, with one resource or the whole fleet."""
-        template = ask_for_template(self._parent)
-        if not template:
-            return
-        file_name = f"{template.stem} {self._resource_id}{template.suffix}"
-        resource_ids = [self._resource_id]
-        if len(self._workspace.fleet()) > 1:
-            scopes = ("This resource", "The whole fleet")
-            chosen = ask_choice(
-                self._parent,
-                f"What should go into {template.name}?",
-                "The rest of it is left as it is.",
-                *scopes,
+        """Write the changes to one resource, or to the whole fleet, into a copy of a workbook."""
+        scope = QComboBox()
+        scope.setAccessibleName("Resources")
+        scope.addItems([self._resource_id, "The whole fleet"])
+
+        def prepare() -> WriteWorkbook:
+            resource_ids = [] if scope.currentIndex() else [self._resource_id]
+            return lambda path, force, template: self._workspace.templates.export(
+                path, self._workspace.drafts(resource_ids), force, template
             )
-            if chosen is None:
-                return
-            if scopes[chosen] == "The whole fleet":
-                file_name = f"{template.stem} filled{template.suffix}"
-                resource_ids = []
-        self._export(
-            file_name,
-            file_filter_for(template),
-            lambda path, force: self._workspace.export_rdt(path, resource_ids, force, template),
-        )
+
+        dialog = WorkbookDialog(self._session, self._parent, "Fill my workbook", prepare)
+        summary = "The copy gets all that differs from the registration in effect today."
+        if result := dialog.ask(summary, f"Template filled {today()}", scope):
+            path, report = result
+            if report.fill_report:
+                show_fill_report(self._session, self._parent, path, report.fill_report)
+            self._session.announce(f"Wrote {path}.")
 
     def export_mapping(self) -> None:
         """Export what the user has said that unfamiliar sheets and columns are."""
@@ -69,8 +65,14 @@ class ExportTasks:
         )
 
     def export_package(self) -> None:
-        """Export the submission package for the changes to the resource in view."""
-        write_package(self._session, self._parent)
+        """Write the package of this resource's unsent changes, or else of its waiting request."""
+        drafts = self._workspace.drafts([self._resource_id])
+        review = run_in_background(
+            "Reviewing the changes",
+            lambda _: self._workspace.packages.review_to_send(drafts, RequestDetails()),
+            can_cancel=False,
+        )
+        write_package(self._session, self._parent, review)
 
     def export_prices(self) -> None:
         self._export(

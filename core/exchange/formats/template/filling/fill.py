@@ -3,13 +3,19 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from core.changes.field_changes import changes_between, records_of
 from core.exchange.formats.catalog import UnrecognisedFileError
 from core.exchange.formats.survey import FileSurvey
-from core.exchange.formats.template.filling.plan import FillPlan, SheetPlan, plan_fill
+from core.exchange.formats.template.filling.merging import FillSource, Merge, merge_into_template
+from core.exchange.formats.template.filling.plan import SheetPlan, plan_changes
 from core.exchange.formats.template.filling.report import FillReport
+from core.exchange.formats.template.filling.resource_rows import ResourceRows, TemplateSheet
+from core.exchange.formats.template.filling.unplaced import unplaced_values
 from core.exchange.formats.template.filling.workbook_edit import WorkbookEdit
-from core.exchange.formats.template.layout import RDT_TABLES, RESOURCES
+from core.exchange.formats.template.layout import RESOURCES
+from core.exchange.formats.template.table import TemplateTable
 from core.exchange.reading.files import read_bytes, read_sheets
+from core.exchange.reading.identifiers import IdIndex
 from core.exchange.reading.problems import ReadingState
 from core.exchange.reading.table import Table
 from core.exchange.reading.table_qualifiers import READ_ANYWAY
@@ -17,42 +23,99 @@ from core.exchange.reading.units import can_convert, is_same_size
 from core.exchange.writing.editing.workbook import Workbook
 from core.exchange.writing.tables import atomic_write
 from core.model.errors import InputError
+from core.model.field_change import FieldChange
 from core.model.mapping import ColumnMapping
 from core.model.paths import long_path
-from core.model.resource import Resource
-from core.model.wording import first_few
+from core.model.wording import first_few, pluralize
 
 _MOST_PLACES_NAMED = 5
+_Plans = dict[TemplateSheet, SheetPlan]
 
 
 def fill_template(
-    template: Path, target: Path, drafts: Sequence[Resource], mapping: ColumnMapping, mark: str = ""
+    template: Path,
+    target: Path,
+    sources: Sequence[FillSource],
+    mapping: ColumnMapping,
+    mark: str = "",
 ) -> FillReport:
-    """Write to `target` a copy of `template` with the drafts in it, and report what changed.
+    """Write to `target` a copy of `template` with the user's changes in it, and report on it.
 
-    The copy is read back first. If it does not give the drafts, or if another resource's values
-    have changed, InputError is raised and nothing is written. A `mark` says that the drafts have
+    InputError is raised, and nothing is written, if the template has changed a value that the user
+    has too, or if the copy does not read back rightly. A `mark` says that the registrations have
     errors, and puts a warning sheet first in the copy.
     """
     data = read_bytes(template)
     _check_can_fill(template, data, target)
-    plan = _read_and_plan(template, drafts, mapping)
+    plans = _read_sheets(template, sources, mapping)
+    merges = []
+    unplaced: list[str] = []
+    for source in sources:
+        rows = _rows_of(plans, source)
+        merge = _merge(rows, source)
+        plan_changes(plans, rows, merge.result, merge.writes)
+        unplaced += unplaced_values(rows, _changes_to_place(source, merge))
+        merges.append(merge)
+    _check_no_conflicts(template, merges)
+
     workbook = Workbook(template.name, data)
-    edit = WorkbookEdit(workbook, plan.sheets)
+    edit = WorkbookEdit(workbook, list(plans.values()))
     edit.apply()
     if mark:
         notice = f"{mark} Stagecard wrote this copy in spite of them. Do not submit it."
         workbook.add_notice_sheet(mark.rstrip("."), notice)
     with atomic_write(target) as temporary_path:
         workbook.save(temporary_path)
-        plan_for_copy = _read_and_plan(temporary_path, drafts, mapping)
-        if wrong_places := list(_wrong_places(plan, plan_for_copy)):
+        copy = _read_sheets(temporary_path, sources, mapping)
+        wrong_places = [*_wrong_rows(copy, sources, merges), *_disturbed_sheets(plans, copy)]
+        if wrong_places:
             raise InputError(
-                f"A copy of {template.name} would not read back as the drafts, so none was "
+                f"A copy of {template.name} would not read back as it should, so none was "
                 "written. Look for merged cells, or formulas with no saved value, in "
                 f"{first_few(wrong_places, _MOST_PLACES_NAMED)}."
             )
-    return FillReport(edit.log.changes, list(plan.unplaced), edit.log.not_kept, edit.log.notes)
+    return FillReport(
+        changes=edit.log.changes,
+        no_column=list(dict.fromkeys(unplaced)),
+        not_kept=edit.log.not_kept,
+        notes=edit.log.notes,
+        left_alone=[cell for merge in merges for cell in merge.left_alone],
+        written_whole=[name for merge in merges for name in merge.restored],
+    )
+
+
+def _rows_of(plans: _Plans, source: FillSource) -> ResourceRows:
+    configs = (*source.wanted.configurations, *(source.base or source.wanted).configurations)
+    return ResourceRows(list(plans), source.wanted.id, (config.id for config in configs))
+
+
+def _merge(rows: ResourceRows, source: FillSource) -> Merge:
+    """Merge the user's changes with the template, as far as it has columns for them."""
+    wanted = rows.as_it_would_hold(source.wanted)
+    if source.base == source.wanted:
+        return merge_into_template(FillSource(wanted, wanted), *rows.registration())
+    base = rows.as_it_would_hold(source.base) if source.base else None
+    expected = [rows.as_it_would_hold(registration) for registration in source.expected]
+    return merge_into_template(FillSource(wanted, base, expected), *rows.registration())
+
+
+def _changes_to_place(source: FillSource, merge: Merge) -> list[FieldChange]:
+    """Return the user's changes, and an addition of each record that is written whole."""
+    paths = [write.path for write in merge.writes if write.adds_record]
+    records = records_of(source.wanted)
+    additions = [FieldChange(path, None, records[path]) for path in paths]
+    return changes_between(source.base, source.wanted) + additions
+
+
+def _check_no_conflicts(template: Path, merges: Sequence[Merge]) -> None:
+    if conflicts := [conflict for merge in merges for conflict in merge.conflicts]:
+        raise InputError(
+            f"Nothing was written, because {template.name} has changed "
+            f"{pluralize(len(conflicts), 'value')} that you changed too.\n"
+            + "\n".join(conflicts)
+            + "\nReconcile it first, by importing it as CAISO's copy (import --as-caiso). If it is "
+            "an old download, use a new one."
+        )
 
 
 def _check_can_fill(template: Path, data: bytes, target: Path) -> None:
@@ -68,25 +131,27 @@ def _check_can_fill(template: Path, data: bytes, target: Path) -> None:
         raise InputError(f"{template.name} itself is never changed. Give the copy another name.")
 
 
-def _read_and_plan(path: Path, drafts: Sequence[Resource], mapping: ColumnMapping) -> FillPlan:
-    """Return the edits that a workbook needs, or raise an error if its sheets are unclear."""
+def _read_sheets(path: Path, sources: Sequence[FillSource], mapping: ColumnMapping) -> _Plans:
+    """Return an empty plan for each template sheet, or raise an error if they are unclear."""
     reading = ReadingState()
     survey = FileSurvey(read_sheets(path), mapping, reading)
     for question in reading.unanswered:
         is_about_heading = READ_ANYWAY in question.choices
         remedy = "Change its heading." if is_about_heading else f"Name that one {question.topic}."
         reading.problems.append(f"{question.where}: {question.text} {remedy}")
-    for table in survey.tables:
-        if table.layout in [kind.layout for kind in RDT_TABLES]:
-            reading.problems += _columns_in_other_units(table)
-    has_resource_sheet = any(table.layout is RESOURCES.layout for table in survey.tables)
+    tables = [table for table in survey.tables if isinstance(table, TemplateTable)]
+    for table in tables:
+        reading.problems += _columns_in_other_units(table)
+    has_resource_sheet = any(table.kind is RESOURCES for table in tables)
     if not reading.problems and not has_resource_sheet:
         reading.problems.append(f"{path.name} shows no sheet of resources (RES_ID, MIN_GEN, ...).")
     if reading.problems:
         raise UnrecognisedFileError(
             "\n".join(reading.problems), survey.unrecognised_sheets, reading
         )
-    return plan_fill(survey.tables, drafts)
+    resource_ids = IdIndex(source.wanted.id for source in sources)
+    sheets = [TemplateSheet(table, resource_ids) for table in tables]
+    return {sheet: SheetPlan(sheet) for sheet in sheets}
 
 
 def _columns_in_other_units(table: Table) -> Iterator[str]:
@@ -106,26 +171,39 @@ def _columns_in_other_units(table: Table) -> Iterator[str]:
             )
 
 
-def _wrong_places(original: FillPlan, copy: FillPlan) -> Iterator[str]:
-    """Name each place where the copy differs from the drafts, or another resource has changed."""
-    expected_by_sheet = {
-        plan.table.sheet.name: _other_resources_values(plan) for plan in original.sheets
-    }
-    for plan in copy.sheets:
-        name = plan.table.sheet.name
-        for row in plan.rows:
-            if row.new is None or row.old is None or plan.differing_columns(row):
-                yield f"{name}, row {row.number}"
-        if _other_resources_values(plan) != expected_by_sheet.pop(name, None):
+def _wrong_rows(copy: _Plans, sources: Sequence[FillSource], merges: Sequence[Merge]) -> list[str]:
+    """Name each row of the copy that does not give what was to be written, or to be left."""
+    wrong_ids = []
+    for source, merge in zip(sources, merges, strict=True):
+        rows = _rows_of(copy, source)
+        registration, _ = rows.registration()
+        if missing := changes_between(registration, merge.result):
+            wrong_ids.append(f"the rows of {source.wanted.id}")
+            plan_changes(copy, rows, merge.result, missing)
+    wrong_rows = [
+        f"{plan.table.sheet.name}, row {row.number}"
+        for plan in copy.values()
+        for row in plan.rows
+        if row.new is None or row.old is None or plan.differing_columns(row)
+    ]
+    return wrong_rows or wrong_ids
+
+
+def _disturbed_sheets(original: _Plans, copy: _Plans) -> Iterator[str]:
+    """Name each sheet on which another resource has changed, or that is no longer recognised."""
+    expected = {sheet.table.sheet.name: _other_resources_values(sheet) for sheet in original}
+    for sheet in copy:
+        name = sheet.table.sheet.name
+        if _other_resources_values(sheet) != expected.pop(name, None):
             yield f"{name}, in other resources' rows"
-    yield from expected_by_sheet  # The sheets that are left were not recognised in the copy.
+    yield from expected
 
 
-def _other_resources_values(plan: SheetPlan) -> list[list[object]]:
-    """Return the cells that an import reads, from each row that belongs to none of the drafts."""
-    draft_rows = {row.number for row in plan.rows if row.old}
+def _other_resources_values(sheet: TemplateSheet) -> list[list[object]]:
+    """Return the registered cells of each row that belongs to none of the resources written."""
+    own_rows = {row.number for rows in sheet.rows_by_resource.values() for row in rows}
     return [
-        [cells[column - 1] for column in plan.field_by_column]
-        for number, cells in plan.cells.items()
-        if number not in draft_rows
+        [cells[column - 1] for column in sheet.known_fields]
+        for number, cells in sheet.cells.items()
+        if number not in own_rows
     ]

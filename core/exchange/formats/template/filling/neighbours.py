@@ -6,7 +6,8 @@ That covers its formats, and the columns that Stagecard does not read. Columns c
 import re
 from collections.abc import Iterator, Sequence
 
-from core.exchange.formats.template.filling.plan import PlannedRow, RowGroup, SheetPlan
+from core.exchange.formats.template.filling.pairing import PlannedRow
+from core.exchange.formats.template.filling.plan import RowGroup, SheetPlan
 from core.exchange.reading.values import as_text, match_key
 from core.exchange.writing.editing.areas import NewRow
 

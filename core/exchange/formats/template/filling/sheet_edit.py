@@ -1,34 +1,23 @@
 """This module writes one sheet's part of a fill plan. Rows and columns count from 1."""
 
 from collections.abc import Iterator
-from datetime import date
 from decimal import Decimal
-from functools import cache
 from typing import Any, NamedTuple
 
+from core.exchange.formats.template.filling.column_style import ColumnStyle
 from core.exchange.formats.template.filling.neighbours import (
     describe_new_row,
     numbering_columns,
     shared_columns,
 )
-from core.exchange.formats.template.filling.plan import PlannedRow, RowGroup, SheetPlan
+from core.exchange.formats.template.filling.pairing import PlannedRow
+from core.exchange.formats.template.filling.plan import RowGroup, SheetPlan
 from core.exchange.formats.template.filling.report import CellChange, FillLog
 from core.exchange.reading.values import as_text, match_key
-from core.exchange.writing.cells import cell_value, escape_formula
 from core.exchange.writing.editing.areas import CellRange, RowShift, address
 from core.exchange.writing.editing.worksheet import CellValue, SheetFormula, Worksheet
 from core.model.errors import InputError
-from core.model.fields import Field, FieldKind
 from core.model.wording import list_text, number_text
-
-# A column may write yes and no in any of these ways. The first is the default.
-_FLAG_SPELLINGS: list[tuple[CellValue, CellValue]] = [
-    ("Y", "N"),
-    ("Yes", "No"),
-    ("YES", "NO"),
-    (True, False),
-    (1, 0),
-]
 
 
 class _CellWrite(NamedTuple):
@@ -55,7 +44,7 @@ class SheetEdit:
         new_rows = [describe_new_row(plan, group, row) for group, row in self._additions]
         self.shift = RowShift(plan.removed_row_numbers, new_rows)
         self._rows_to_empty: list[int] = []
-        self._flag_spelling = cache(self._find_flag_spelling)
+        self._style = ColumnStyle(plan.sheet)
 
     def keep_one_row_in(self, table_area: CellRange) -> None:
         """Empty one row instead of removing it, if an Excel table would be left with none.
@@ -69,8 +58,11 @@ class SheetEdit:
             self.shift = RowShift(removed - set(self._rows_to_empty))
 
     def has_registered_value_in(self, area: CellRange) -> bool:
-        """Return whether an area has a cell that an import reads, in a row that is to stay."""
-        if not any(area.left <= column <= area.right for column in self._plan.field_by_column):
+        """Return whether an area has a cell of a field that Stagecard knows, in a row that stays.
+
+        A formula in any other column may be the user's own working, which is meant to follow.
+        """
+        if not any(area.left <= column <= area.right for column in self._plan.sheet.known_fields):
             return False
         rows = range(area.top, area.bottom + 1)
         return any(self.shift.keeps(row) and row in self._plan.cells for row in rows)
@@ -114,7 +106,7 @@ class SheetEdit:
         ]
         for (group, planned), (row, new_row) in zip(self._additions, places, strict=True):
             writes = self._field_writes(planned) + self._unread_column_writes(group, planned)
-            filled_columns = set(self._plan.field_by_column)
+            filled_columns = set(self._plan.sheet.known_fields)
             for column, label, value in writes:
                 self._sheet.put(row, column, value)
                 self._log_change(row, column, label, "", value)
@@ -140,10 +132,10 @@ class SheetEdit:
                     yield row, _CellWrite(column, self._heading(column), number)
 
     def _field_writes(self, planned: PlannedRow) -> list[_CellWrite]:
-        """Return a write for each field in which a row differs from the draft."""
-        assert planned.new is not None
+        """Return a write for each field in which a row is to change."""
+        new = planned.new or {}
         return [
-            _CellWrite(column, field.label, self._to_cell(column, field, planned.new[field.code]))
+            _CellWrite(column, field.label, self._style.cell_for(column, new.get(field.code)))
             for column, field in self._plan.differing_columns(planned).items()
         ]
 
@@ -213,28 +205,6 @@ class SheetEdit:
             elif self.shift.keeps(model):  # A date, say, can only be copied as a whole cell.
                 self._sheet.copy_cell((self.shift.new_number(model), column), (row, column))
             self._log_change(row, column, self._heading(column), "", value)
-
-    def _to_cell(self, column: int, field: Field, value: Any) -> CellValue:
-        """Return a draft's value as it is to be written in a column."""
-        if field.kind is FieldKind.FLAG and value is not None:
-            yes, no = self._flag_spelling(column)
-            return yes if value else no
-        cell = cell_value(field, value)
-        if isinstance(cell, str | date):
-            text = str(cell)
-            # An import would take the text's own apostrophe for a guard against formulas.
-            return escape_formula(text) if text.startswith("'") else text
-        assert cell is None or isinstance(cell, Decimal | int)
-        return cell
-
-    def _find_flag_spelling(self, column: int) -> tuple[CellValue, CellValue]:
-        """Return yes and no as a column's first filled cell writes them."""
-        texts = (as_text(cells[column - 1]) for cells in self._plan.cells.values())
-        first_text = next((text for text in texts if text), "")
-        for yes, no in _FLAG_SPELLINGS:
-            if first_text in (str(yes), str(no)):
-                return yes, no
-        return _FLAG_SPELLINGS[0]
 
     def _check_not_merged(self, row: int, column: int, label: str) -> None:
         """Raise InputError if a cell is merged, unless it begins a merge within its own row."""
