@@ -1,6 +1,5 @@
 """This module remembers the last template in the store, and looks for it on this computer."""
 
-import os
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -47,5 +46,7 @@ def remembered_template(store: Store) -> RememberedTemplate:
 
 
 def _is_here(use: TemplateUse) -> bool:
-    # Unlike Path.is_file, this does not raise an error for a folder that the user may not read.
-    return os.path.isfile(long_path(Path(use.path)))
+    try:
+        return long_path(Path(use.path)).is_file()
+    except OSError:  # It is in a folder that this user may not read.
+        return False

@@ -55,7 +55,7 @@ def export(
 def write_or_offer_draft(
     parent: QWidget, path: Path, write: Callable[[bool], "ExportReport"]
 ) -> "ExportReport":
-    """Write a file in the background and, if errors stop that, offer to write it in spite of them."""
+    """Write a file in the background and, if errors stop that, offer to write it as a draft."""
 
     def write_in_background(force: bool) -> "ExportReport":
         return run_in_background(f"Writing {path.name}", lambda _: write(force), can_cancel=False)

@@ -12,6 +12,7 @@ from core.model.adequacy import Adequacy, Contract, QualifyingCapacity
 from core.model.ambient import AmbientPoint, AmbientTables
 from core.model.bids import CostKey, CostKind, DayBids
 from core.model.imported_reports import ImportedReports
+from core.model.last_template import LastTemplates, TemplateUse
 from core.model.lmp import LmpDay
 from core.model.location import Location
 from core.model.mapping import ColumnMapping, MappingEntry
@@ -67,6 +68,7 @@ EVERYTHING = (
     DayBids(**_OF_MESA, day=DAY, bids=((CostKey(CostKind.TRANSITION, "A", "B"), Decimal(400)),)),
     AmbientTables(**_OF_MESA, points=rows(AmbientPoint, (40, 60, 100, "A"))),
     LmpDay(node="N1", day=DAY, prices=((1, Decimal("-3.5")),)),
+    LastTemplates(uses=(TemplateUse("ana", "S:/Master File/download.xlsx"),)),
     ColumnMapping(entries=(MappingEntry("Units", "RESOURCE", row=2),)),
     DayPlan(
         **_OF_MESA,

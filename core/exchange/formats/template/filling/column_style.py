@@ -1,6 +1,6 @@
 """This module writes a value in the way that the rest of its column is written."""
 
-from datetime import date
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from functools import cache
 from typing import Any
@@ -11,6 +11,7 @@ from core.exchange.writing.cells import cell_value, escape_formula
 from core.exchange.writing.editing.worksheet import CellValue
 from core.model.fields import FieldKind
 
+_DAY_ZERO = date(1899, 12, 30)
 # A column may write yes and no in any of these ways. The first is the default.
 _FLAG_SPELLINGS: list[tuple[CellValue, CellValue]] = [
     ("Y", "N"),
@@ -28,15 +29,17 @@ class ColumnStyle:
         self._sheet = sheet
         self._filled_cells = cache(self._find_filled_cells)
 
-    def cell_for(self, column: int, value: Any) -> CellValue:
-        """Return a value as it is to be written in a column."""
+    def cell_for(self, column: int, value: Any, replaced: Any = None) -> CellValue:
+        """Return a value as it is to be written in a column, in place of what the cell held."""
         field = self._sheet.field_by_column[column]
         if field.kind is FieldKind.FLAG and value is not None:
             yes, no = self._flag_spelling(column)
             return yes if value else no
         cell = cell_value(field, value)
-        if value and column in self._sheet.other_fields and self._holds_only_text(column):
+        if value and column in self._sheet.other_fields and self._holds_digits_as_text(column):
             cell = value  # A code such as 12 is text, if the codes around it are.
+        if isinstance(cell, date) and isinstance(replaced, date):
+            return self._date_number(cell)  # Only such a cell is known to have a date's format.
         if isinstance(cell, str | date):
             text = str(cell)
             # An import would take the text's own apostrophe for a guard against formulas.
@@ -52,9 +55,15 @@ class ColumnStyle:
                 return yes, no
         return _FLAG_SPELLINGS[0]
 
-    def _holds_only_text(self, column: int) -> bool:
+    def _holds_digits_as_text(self, column: int) -> bool:
         cells = self._filled_cells(column)
-        return bool(cells) and all(isinstance(cell, str) for cell in cells)
+        return all(isinstance(cell, str) for cell in cells) and any(map(str.isdigit, cells))
+
+    def _date_number(self, day: date) -> float:
+        """Return the number of days by which Excel stores a date, with any time as a fraction."""
+        instant = day if isinstance(day, datetime) else datetime.combine(day, time())
+        first_day = date(1904, 1, 1) if self._sheet.table.sheet.dates_from_1904 else _DAY_ZERO
+        return (instant - datetime.combine(first_day, time())) / timedelta(days=1)
 
     def _find_filled_cells(self, column: int) -> list[Any]:
         cells = (row[column - 1] for row in self._sheet.cells.values())

@@ -25,7 +25,6 @@ from core.exchange.formats.template.table import TemplateTable, other_text
 from core.exchange.formats.template.writer import RowValues, template_rows
 from core.exchange.reading.identifiers import IdIndex
 from core.exchange.reading.problems import CellError
-from core.exchange.reading.sheet import Unreadable
 from core.model.configuration import Configuration
 from core.model.errors import InputError
 from core.model.field_change import WHOLE_REGISTRATION, FieldChange, FieldPath
@@ -80,8 +79,10 @@ class TemplateSheet:
             for column, field in self.known_fields.items()
         }
         for column, field in self.other_fields.items():
-            cell = cells[column - 1]
-            values[field.code] = "" if isinstance(cell, Unreadable) else other_text(cell)
+            try:
+                values[field.code] = other_text(cells[column - 1])
+            except ValueError:
+                values[field.code] = ""  # An import leaves out such a cell too.
         return values
 
     def _parse(self, field: Field, raw: Any) -> Any:

@@ -133,11 +133,13 @@ class SheetEdit:
 
     def _field_writes(self, planned: PlannedRow) -> list[_CellWrite]:
         """Return a write for each field in which a row is to change."""
-        new = planned.new or {}
-        return [
-            _CellWrite(column, field.label, self._style.cell_for(column, new.get(field.code)))
-            for column, field in self._plan.differing_columns(planned).items()
-        ]
+        assert planned.new is not None
+        writes = []
+        for column, field in self._plan.differing_columns(planned).items():
+            replaced = self._original_value(planned.number, column) if planned.old else None
+            value = self._style.cell_for(column, planned.new[field.code], replaced)
+            writes.append(_CellWrite(column, field.label, value))
+        return writes
 
     def _segment_numbers(self, group: RowGroup, planned: PlannedRow) -> dict[int, int]:
         """Return a row's number in each column that numbers its curve, if rows come or go."""
