@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QDialogButtonBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from core.changes.request_review import RequestReview
 from core.model.errors import InputError
@@ -116,9 +116,7 @@ class _PackageTask:
             "Record as submitted",
             lambda: session.save_edit(submission),
         )
-        buttons = dialog.findChild(QDialogButtonBox)
-        assert buttons is not None
-        buttons.button(QDialogButtonBox.StandardButton.Cancel).setText("Not yet")
+        dialog.cancel_button.setText("Not yet")
         question = (
             f"Record request {self._number} as submitted on {self._review.reviews[0].submit_date}, "
             f"for {self._review.effective}?"

@@ -38,7 +38,9 @@ class TemplateBox(QWidget):
         self._choices.addItem(_OWN_LAYOUT)
         self._advice = hint()
         self.setLayout(
-            column(row((self._choices, 1), button("Another…", self._browse)), self._advice)
+            column(
+                row((self._choices, 1), button("Another…", lambda: self.browse(self))), self._advice
+            )
         )
         if remembered.path:
             self._select(remembered.path)
@@ -57,9 +59,10 @@ class TemplateBox(QWidget):
         path = self._choices.currentData()
         return Path(path) if path else None
 
-    def _browse(self) -> None:
+    def browse(self, parent: QWidget) -> None:
+        """Ask for another template, and select it."""
         title = "The workbook that you downloaded"
-        if paths := ask_files_to_open(self, title, "Excel workbook (*.xlsx *.xlsm)"):
+        if paths := ask_files_to_open(parent, title, "Excel workbook (*.xlsx *.xlsm)"):
             self._warning = ""
             self._select(paths[0])
             self._show_choice()

@@ -46,25 +46,25 @@ class WorkbookDialog(TaskDialog):
         self._session = session
         self._prepare = prepare
         self._companion_suffixes = companion_suffixes
-        self._template_box = TemplateBox(session)
+        self.template_box = TemplateBox(session)
         self._path_box = QLineEdit()
         self._path_box.setAccessibleName("File to write")
         self._confirmed_path: Path | None = None  # The file dialog has asked about replacing this.
         self._result: tuple[Path, ExportReport] | None = None
-        self._template_box.changed.connect(self._follow_template)
+        self.template_box.changed.connect(self._follow_template)
 
     def ask(self, summary: str, stem: str, *inputs: QWidget) -> "tuple[Path, ExportReport] | None":
         """Show the dialog, and return the path and the report, or None if nothing was written."""
         self._path_box.setText(str(self._unused_path(stem)))
         destination = panel(row((self._path_box, 1), button("Browse…", self._browse)))
         destination.setAccessibleName("Save as")
-        rows = form(*inputs, self._template_box, destination)
+        rows = form(*inputs, self.template_box, destination)
         self.run(label(summary, wrap=True), rows, STRETCH)
         return self._result
 
     @property
     def _suffix(self) -> str:
-        template = self._template_box.template
+        template = self.template_box.template
         return template.suffix if template else ".xlsx"
 
     def _typed_path(self) -> Path | None:
@@ -99,7 +99,7 @@ class WorkbookDialog(TaskDialog):
             self._path_box.setText(str(path))
 
     def _write(self) -> None:
-        if not self._template_box.has_choice:
+        if not self.template_box.has_choice:
             raise InputError("Choose your template with Another…, or else Stagecard's layout.")
         path = self._typed_path()
         if path is None:
@@ -108,7 +108,7 @@ class WorkbookDialog(TaskDialog):
         where = f"The folder is {path.parent}."
         if names and ask_choice(self, f"Replace {list_text(names)}?", where, "Replace") != 0:
             raise InputError("Nothing was written. Give the file another name.")
-        template = self._template_box.template
+        template = self.template_box.template
         write = self._prepare()
         report = write_or_offer_draft(self, path, lambda force: write(path, force, template))
         if not report.written:

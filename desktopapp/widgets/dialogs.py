@@ -42,6 +42,7 @@ class TaskDialog(QDialog):
         self._task = task
         self.banner = Banner()
         self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.cancel_button = self._buttons.button(QDialogButtonBox.StandardButton.Cancel)
         self.ok_button = self._buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
         self._buttons.accepted.connect(self._run_task_and_close)
         self._buttons.rejected.connect(self.reject)

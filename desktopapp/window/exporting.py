@@ -49,6 +49,11 @@ class ExportTasks:
             )
 
         dialog = WorkbookDialog(self._session, self._parent, "Fill my workbook", prepare)
+        if not dialog.template_box.template:
+            dialog.template_box.browse(self._parent)
+        if not dialog.template_box.template:
+            dialog.deleteLater()
+            return
         summary = "The copy gets all that differs from the registration in effect today."
         if result := dialog.ask(summary, f"Template filled {today()}", scope):
             path, report = result

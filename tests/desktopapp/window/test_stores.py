@@ -164,6 +164,10 @@ def test_an_unfamiliar_workbook_is_mapped_once_and_then_filled(start, workspace,
         assert grid.text("Top", "It holds") == "9"
         user.click("Remember and go on")
 
+    def name_the_copy():
+        user.fill("File to write", "copy")
+        user.click("Write")
+
     def read_report():
         assert user.grid("Cells changed").column("Cell") == ["C2"]
         user.click("Close")
@@ -177,7 +181,7 @@ def test_an_unfamiliar_workbook_is_mapped_once_and_then_filled(start, workspace,
     user.import_files(own)
     user.grid(FORM).click("PMax (MW)")
     user.type("12\n")
-    with user.answering(user.naming(own), user.naming(tmp_path / "copy.xlsx"), read_report):
+    with user.answering(user.naming(own), name_the_copy, read_report):
         user.menu("File", "Export", "Into a copy of my workbook")
     assert workspace.imports.plan([tmp_path / "copy.xlsx"]).resources[0].pmax == 12
 

@@ -27,7 +27,8 @@ class CellLeftAlone:
     template: str
 
     def __str__(self) -> str:
-        return f"{self.resource} › {self.field} is {self.template}, and Stagecard has {self.stagecard}."
+        subject = f"{self.resource} › {self.field}"
+        return f"{subject} is {self.template}, and Stagecard has {self.stagecard}."
 
 
 @dataclass
