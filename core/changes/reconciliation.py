@@ -1,0 +1,218 @@
+"""This module holds a whole download as it was reconciled, and the choices made about it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from enum import StrEnum
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from core.changes.dependencies import premature_changes
+from core.changes.field_changes import changes_in_record, means_the_same, value_at
+from core.changes.master_file import MasterFile
+from core.changes.reconciling import ReconciledValue, ReconcileOutcome, merged_draft
+from core.changes.value_texts import field_label, path_subject, value_text
+from core.model.edit import Change, StoredValue
+from core.model.errors import InputError
+from core.model.field_change import FieldPath
+from core.model.request import ChangeRequest, RequestPart, RequestState
+from core.model.resource import Resource
+from core.model.revision import CaisoCopy
+from core.model.wording import first_few, list_text, pluralize
+
+CONFLICTS_TOPIC = "conflicts"  # An answer under this topic settles every conflict one way.
+_MAX_FIELDS_NAMED = 4
+
+
+class ConflictChoice(StrEnum):
+    """A choice says whose value the draft keeps."""
+
+    MINE = "mine"
+    CAISO = "caiso"
+
+
+@dataclass(frozen=True)
+class ReconciledResource:
+    """This holds one resource of a download, with what the store had for it."""
+
+    copy: CaisoCopy
+    stored_draft: Resource | None
+    master_file: MasterFile
+    base: Resource | None
+    values: Sequence[ReconciledValue]
+
+    @property
+    def is_repeat(self) -> bool:
+        """Return whether the same copy is stored already, with nothing recorded on top of it."""
+        latest = self.master_file.latest_copy
+        if latest is None or latest.effective != self.copy.effective:
+            return False
+        return latest.registration == self.base == self.copy.registration
+
+    def shows(self, part: RequestPart) -> bool:
+        """Return whether the download has every change of a submitted request."""
+        # Of two requests that change one value, the second may only put the base's value back.
+        others = [
+            change.path
+            for other in requests_not_in_effect(self.master_file, self.copy.effective)
+            if other is not part
+            for change in other.changes
+        ]
+        for change in part.changes:
+            path = change.path
+            if not means_the_same(path, value_at(self.copy.registration, path), change.new):
+                return False
+            is_as_before = means_the_same(path, value_at(self.base, path), change.new)
+            if is_as_before and any(path.overlaps(other) for other in others):
+                return False
+        return True
+
+
+class ReconciledLine(NamedTuple):
+    """A line is one reconciled value of one resource, as users read it."""
+
+    resource: ReconciledResource
+    value: ReconciledValue
+
+    @property
+    def resource_id(self) -> str:
+        return self.resource.copy.resource_id
+
+    @property
+    def key(self) -> tuple[str, FieldPath]:
+        return self.resource_id, self.value.path
+
+    @property
+    def subject(self) -> str:
+        registrations = self.resource.stored_draft, self.resource.copy.registration
+        return path_subject(self.value.path, *registrations, self.resource.base)
+
+    @property
+    def texts(self) -> tuple[str, str, str]:
+        """Return the base, CAISO's value and the user's."""
+        value = self.value
+        base_text = value_text(value.path, value.base)
+        return base_text, self._side_text(value.theirs), self._side_text(value.mine)
+
+    def _side_text(self, side: Any) -> str:
+        """Return one side's value. For a whole record, it says what that side has done to it."""
+        path, base = self.value.path, self.value.base
+        if path.field or base is None:
+            return value_text(path, side)
+        if side is None:
+            return "removed"
+        changed = [field_label(change.path) for change in changes_in_record(path, base, side)]
+        if self.value.transitions and not changed:
+            return f"{value_text(path, side)}; kept, with its transitions"
+        details = f"; changed: {first_few(changed, _MAX_FIELDS_NAMED)}" if changed else ""
+        return value_text(path, side) + details
+
+
+@dataclass(frozen=True)
+class Reconciliation:
+    """A reconciliation holds the outcomes for a download, and gives the changes that store it."""
+
+    day: date
+    resources: Mapping[str, ReconciledResource]  # by ID
+    completed_requests: Sequence[ChangeRequest] = ()  # They wait, but the download shows them.
+    choices: Mapping[tuple[str, FieldPath], ConflictChoice] = field(default_factory=dict)
+
+    @cached_property
+    def lines(self) -> list[ReconciledLine]:
+        """Return every reconciled value, with the conflicts first and the user's own last."""
+        order = list(ReconcileOutcome)
+        lines = [
+            ReconciledLine(resource, value)
+            for resource in self.resources.values()
+            for value in resource.values
+        ]
+        return sorted(lines, key=lambda line: order.index(line.value.outcome))
+
+    @property
+    def conflicts(self) -> list[ReconciledLine]:
+        return [line for line in self.lines if line.value.is_conflict]
+
+    @property
+    def undecided(self) -> list[ReconciledLine]:
+        return [line for line in self.conflicts if line.key not in self.choices]
+
+    @property
+    def summary(self) -> str:
+        """Return a sentence that counts the outcomes."""
+        outcomes = [line.value.outcome for line in self.lines]
+        nouns = {
+            ReconcileOutcome.CONFLICT: ("conflict", "conflicts"),
+            ReconcileOutcome.THEIRS: ("change of CAISO's", "changes of CAISO's"),
+            ReconcileOutcome.AGREED: ("agreed change", "agreed changes"),
+            ReconcileOutcome.MINE: ("change of yours", "changes of yours"),
+        }
+        counts = [
+            pluralize(outcomes.count(outcome), *nouns[outcome])
+            for outcome in nouns
+            if outcome in outcomes
+        ]
+        return f"Reconciled as of {self.day}: {list_text(counts) or 'no differences'}."
+
+    def choosing(self, lines: Sequence[ReconciledLine], choice: ConflictChoice) -> "Reconciliation":
+        """Return the reconciliation with these conflicts settled one way."""
+        return replace(self, choices={**self.choices, **{line.key: choice for line in lines}})
+
+    def merged_drafts(self) -> dict[str, Resource]:
+        """Return each resource's new draft, by ID. An undecided conflict has the user's value."""
+        return {resource_id: self._merged_draft(resource_id) for resource_id in self.resources}
+
+    def new_copies(self) -> list[CaisoCopy]:
+        return [resource.copy for resource in self.resources.values() if not resource.is_repeat]
+
+    def likely_effective(self, request: ChangeRequest) -> date:
+        """Return the date that a completed request asked for if that fits, or the download's."""
+        wanted = request.details.wanted or self.day
+        copies = [self.resources[part.resource_id].master_file.latest_copy for part in request.parts]
+        is_after_copies = all(copy.effective < wanted for copy in copies if copy)
+        return wanted if is_after_copies and wanted < self.day else self.day
+
+    def changes_to_accept(self, dates: Mapping[int, date]) -> Iterator[Change[StoredValue]]:
+        """Yield the changes that record completed requests as accepted, from dates by number."""
+        master_files: dict[str, MasterFile] = {}
+        for request in self.completed_requests:
+            effective = dates.get(request.details.number)
+            if effective is None:
+                continue
+            if effective > self.day:
+                raise InputError(
+                    f"{request.details.label} is in the download of {self.day}, so it cannot "
+                    "have taken effect after that."
+                )
+            details = replace(request.details.in_state(RequestState.ACCEPTED), effective=effective)
+            for part in request.parts:
+                accepted = replace(part, details=details)
+                stored = self.resources[part.resource_id].master_file
+                master_file = master_files.get(part.resource_id, stored)
+                master_files[part.resource_id] = master_file.with_part(accepted)
+                yield Change(part, accepted)
+        for resource_id, master_file in master_files.items():
+            stored = self.resources[resource_id].master_file
+            if premature := premature_changes(master_file).keys() - premature_changes(stored):
+                raise InputError(
+                    f"Request {min(premature)} needs an earlier request for {resource_id}. "
+                    "Record that as accepted too, from the same date or before."
+                )
+
+    def _merged_draft(self, resource_id: str) -> Resource:
+        resource = self.resources[resource_id]
+        draft = resource.stored_draft
+        if draft is None or draft.limits_only:
+            return resource.copy.registration
+        taken = {
+            value.path
+            for value in resource.values
+            if self.choices.get((resource_id, value.path)) is ConflictChoice.CAISO
+        }
+        return merged_draft(draft, resource.values, taken)
+
+
+def requests_not_in_effect(master_file: MasterFile, day: date) -> list[RequestPart]:
+    """Return the requests that wait, and those that are accepted from a date after this one."""
+    accepted = master_file.in_state(RequestState.ACCEPTED)
+    later = [part for part in accepted if (part.details.effective or day) > day]
+    return [*later, *master_file.waiting]

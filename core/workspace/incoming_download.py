@@ -1,0 +1,177 @@
+"""This module reconciles the registrations of a download with what the store holds."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from datetime import date
+
+from core.changes.field_changes import (
+    changes_between,
+    means_the_same,
+    records_of,
+    value_at,
+    with_changes,
+)
+from core.changes.master_file import MasterFile
+from core.changes.reconciliation import (
+    ReconciledLine,
+    ReconciledResource,
+    Reconciliation,
+    requests_not_in_effect,
+)
+from core.changes.reconciling import ReconcileOutcome, reconcile
+from core.changes.value_texts import field_label
+from core.exchange.reading.problems import ReadingState
+from core.model.errors import InputError
+from core.model.request import ChangeRequest
+from core.model.resource import Resource
+from core.model.trade_day import today
+from core.model.wording import first_few, pluralize
+from core.store.store import Store
+from core.workspace.master_files import read_master_files
+from core.workspace.requests import Requests
+from core.workspace.revisions import new_copy
+
+_MAX_NAMED = 8
+
+
+def reconcile_download(
+    store: Store,
+    registrations: Sequence[Resource],
+    complete: Callable[[Resource, Resource], Resource],
+    name: str,
+    day: date,
+    reading: ReadingState,
+) -> Reconciliation:
+    """Return the outcomes for a download of a date, or raise InputError if it is out of date.
+
+    `complete` gives a registration what the files have no place for, from a second one.
+    """
+    resource_ids = [registration.id for registration in registrations]
+    drafts = store.resources(resource_ids)
+    master_files = read_master_files(store, resource_ids)
+    _refuse_if_older(master_files, name, day)
+    resources = {}
+    for registration in registrations:
+        master_file = master_files[registration.id]
+        stored = drafts.get(registration.id)
+        mine = None if stored is None or stored.limits_only else stored
+        known = _known_registration(master_file, registration, day) or mine
+        theirs = complete(registration, known) if known else registration
+        base = master_file.registration_on(day)
+        parts = requests_not_in_effect(master_file, day)
+        requested = [change for part in parts for change in part.changes]
+        resources[registration.id] = ReconciledResource(
+            copy=new_copy(master_file, theirs, day, name),
+            stored_draft=stored,
+            master_file=master_file,
+            base=base,
+            values=reconcile(base, theirs, mine, requested),
+        )
+    reconciliation = Reconciliation(day, resources, _completed_requests(store, resources))
+
+    if day > today():
+        message = f"The download's date, {day}, is still to come. An earlier one will be refused."
+        reading.warn("file.download", message)
+    _warn_of_kept_values(registrations, resources, reading)
+    for line in reconciliation.lines:
+        if line.value.outcome in (ReconcileOutcome.THEIRS, ReconcileOutcome.CONFLICT):
+            for message in (*_request_warnings(line, day), *_card_warnings(store, line, day)):
+                reading.warn("file.download", message, line.resource_id)
+    return reconciliation
+
+
+def _refuse_if_older(master_files: Mapping[str, MasterFile], name: str, day: date) -> None:
+    newer = [
+        f"{resource_id} ({copy.effective})"
+        for resource_id, master_file in master_files.items()
+        if (copy := master_file.latest_copy) and copy.effective > day
+    ]
+    if newer:
+        raise InputError(
+            f"{name} is dated {day}, which is older than CAISO's latest copy of "
+            f"{first_few(newer, _MAX_NAMED)}. Check its date, or download the template again."
+        )
+
+
+def _known_registration(master_file: MasterFile, read: Resource, day: date) -> Resource | None:
+    """Return the base, with each row that a request adds and that the download now has."""
+    base = master_file.nearest_registration(day)
+    sent = master_file.as_sent
+    if base is None or sent is None or sent is base:
+        return base
+    downloaded = records_of(read)
+    changes = changes_between(base, sent)
+    added = [change for change in changes if change.adds_record and change.path in downloaded]
+    return with_changes(base, added)
+
+
+def _completed_requests(
+    store: Store, resources: Mapping[str, ReconciledResource]
+) -> list[ChangeRequest]:
+    """Return the submitted requests that the download shows in full, for all their resources."""
+    shown = {
+        (part.details.number, resource_id)
+        for resource_id, resource in resources.items()
+        for part in resource.master_file.waiting
+        if resource.shows(part)
+    }
+    if not shown:
+        return []
+    return [
+        request
+        for request in Requests(store).listed()
+        if all((request.details.number, covered) in shown for covered in request.resource_ids)
+    ]
+
+
+def _warn_of_kept_values(
+    registrations: Sequence[Resource],
+    resources: Mapping[str, ReconciledResource],
+    reading: ReadingState,
+) -> None:
+    """Say which values the files have no place for, and so were kept as Stagecard had them."""
+    labels: dict[str, None] = {}
+    resource_ids = []
+    for read in registrations:
+        if changes := changes_between(read, resources[read.id].copy.registration):
+            resource_ids.append(read.id)
+        for path in (change.path for change in changes):
+            records = "Transitions" if path.move else "Configurations"
+            labels[field_label(path) if path.field else records] = None
+    if labels:
+        reading.warn(
+            "file.download",
+            "The download lacks sheets or columns, so Stagecard's own values were kept for "
+            f"{first_few(resource_ids, 3)}: {first_few(list(labels), _MAX_NAMED * 2)}.",
+        )
+
+
+def _request_warnings(line: ReconciledLine, day: date) -> Iterator[str]:
+    """Yield a warning if a request that is on its way would overwrite what CAISO has changed."""
+    path = line.value.path
+    master_file = line.resource.master_file
+    for part in requests_not_in_effect(master_file, day):
+        if not any(change.path.overlaps(path) for change in part.changes):
+            continue
+        if not means_the_same(path, value_at(master_file.as_sent, path), line.value.theirs):
+            yield (
+                f"{line.resource_id}, {line.subject}: {part.details.label} still asks for "
+                "something other than what CAISO now has. To keep CAISO's, take that request "
+                "back or send another."
+            )
+
+
+def _card_warnings(store: Store, line: ReconciledLine, day: date) -> Iterator[str]:
+    """Yield a warning if CAISO has removed a configuration that cards limit from that day on."""
+    path = line.value.path
+    if path.config is None or path.field or line.value.theirs is not None:
+        return
+    titles = [
+        card.title
+        for card in store.cards_between(line.resource_id, day, None)
+        if card.limits_plant and any(segment.config == path.config for segment in card.segments)
+    ]
+    if titles:
+        yield (
+            f"CAISO no longer has {line.resource_id}'s configuration {path.config}. Check the "
+            f"{pluralize(len(titles), 'card')} with limits on it: {first_few(titles, _MAX_NAMED)}."
+        )

@@ -1,0 +1,140 @@
+"""This module shows the outcomes of reconciling a download, and takes the user's choices."""
+
+from collections.abc import Sequence
+from datetime import date
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QWidget
+
+from core.changes.reconciliation import ConflictChoice, ReconciledLine, Reconciliation
+from core.changes.reconciling import ReconcileOutcome
+from core.model.wording import pluralize
+from desktopapp.session.grid.sheet import Cell, FixedSheet, Tone
+from desktopapp.session.grid.view import Grid
+from desktopapp.session.pending import MAX_PREVIEW_LINES
+from desktopapp.session.session import Session
+from desktopapp.widgets.actions import button
+from desktopapp.widgets.dates import DateBox
+from desktopapp.widgets.layouts import STRETCH, column, panel, row
+from desktopapp.widgets.notes import NoteLevel
+from desktopapp.widgets.text import title
+
+_HEADINGS = ("What", "Base", "CAISO's", "Mine", "Outcome")
+_OUTCOME_TEXTS = {
+    ReconcileOutcome.THEIRS: "CAISO changed it, and the draft takes it",
+    ReconcileOutcome.AGREED: "Agreed: both changed it alike",
+    ReconcileOutcome.MINE: "You changed it, and it stays",
+}
+_CHOICE_TEXTS = {
+    ConflictChoice.CAISO: "Conflict: the draft takes CAISO's",
+    ConflictChoice.MINE: "Conflict: the draft keeps yours",
+}
+
+
+class ReconcilePanel(QWidget):
+    """This panel lists each value three ways. A click on one side of a conflict chooses it."""
+
+    chosen = Signal()
+
+    def __init__(self, session: Session, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.reconciliation: Reconciliation | None = None
+        self._title = title()
+        self.grid = Grid(session, "Reconciled values")
+        self._buttons = panel(
+            row(
+                button("Take all CAISO's", partial(self._choose_all, ConflictChoice.CAISO)),
+                button("Keep all mine", partial(self._choose_all, ConflictChoice.MINE)),
+            )
+        )
+        # Each completed request has a row, with a box to tick and a date, under its number.
+        self._offers: dict[int, tuple[QWidget, QCheckBox, DateBox]] = {}
+        self._layout = column(row((self._title, 1), self._buttons), (self.grid, 1))
+        self.setLayout(self._layout)
+
+    @property
+    def accepted_dates(self) -> dict[int, date]:
+        """Return the effective date of each request that is to be recorded, by number."""
+        return {
+            number: date_box.day
+            for number, (_, check_box, date_box) in self._offers.items()
+            if check_box.isChecked()
+        }
+
+    def present(self, reconciliation: Reconciliation) -> None:
+        """Show a download's outcomes, keeping the choices on conflicts that are still the same."""
+        if earlier := self.reconciliation:
+            shown = {line.key: line.value for line in earlier.conflicts}
+            for choice in ConflictChoice:
+                same = [
+                    line
+                    for line in reconciliation.conflicts
+                    if earlier.choices.get(line.key) is choice and shown[line.key] == line.value
+                ]
+                reconciliation = reconciliation.choosing(same, choice)
+        self._offer_to_accept(reconciliation)
+        self._show(reconciliation)
+
+    def _show(self, reconciliation: Reconciliation) -> None:
+        self.reconciliation = reconciliation
+        conflict_count = len(reconciliation.conflicts)
+        # Every conflict is listed, however many there are.
+        lines = reconciliation.lines[: conflict_count + MAX_PREVIEW_LINES]
+        if undecided := reconciliation.undecided:
+            heading = f"{pluralize(len(undecided), 'conflict')} to settle: click the value to keep"
+        elif len(lines) < len(reconciliation.lines):
+            heading = f"What has changed: the first {len(lines):,}"
+        else:
+            heading = "What has changed" if lines else "CAISO's copy and your drafts agree"
+        self._title.setText(heading)
+        self._buttons.setVisible(conflict_count > 0)
+        cells = [self._cells(line, reconciliation.choices.get(line.key)) for line in lines]
+        sheet = FixedSheet(_HEADINGS, cells, [line.resource_id for line in lines])
+        sheet.wrapped_columns = range(len(_HEADINGS))
+        self.grid.present(sheet)
+
+    def _cells(self, line: ReconciledLine, choice: ConflictChoice | None) -> list[Cell | str]:
+        base, theirs, mine = line.texts
+        if not line.value.is_conflict:
+            return [line.subject, base, theirs, mine, _OUTCOME_TEXTS[line.value.outcome]]
+        sides = [
+            Cell(
+                text,
+                display_text=f"{'◉' if side is choice else '○'} {text or '(blank)'}",
+                tone=Tone.LINK,
+                on_open=partial(self._choose, [line], side),
+            )
+            for side, text in ((ConflictChoice.CAISO, theirs), (ConflictChoice.MINE, mine))
+        ]
+        if choice:
+            outcome = Cell(_CHOICE_TEXTS[choice], badge_level=NoteLevel.DONE)
+        else:
+            outcome = Cell("Conflict: choose one", tone=Tone.STRONG, badge_level=NoteLevel.ERROR)
+        return [line.subject, base, *sides, outcome]
+
+    def _choose_all(self, choice: ConflictChoice) -> None:
+        if self.reconciliation:
+            self._choose(self.reconciliation.conflicts, choice)
+
+    def _choose(self, lines: Sequence[ReconciledLine], choice: ConflictChoice) -> None:
+        if self.reconciliation:
+            self._show(self.reconciliation.choosing(lines, choice))
+            self.chosen.emit()
+
+    def _offer_to_accept(self, reconciliation: Reconciliation) -> None:
+        """Show a row for each submitted request that the download completes."""
+        ticked = self.accepted_dates
+        for offer, _, _ in self._offers.values():
+            offer.setParent(None)
+            offer.deleteLater()
+        self._offers = {}
+        for request in reconciliation.completed_requests:
+            number = request.details.number
+            check_box = QCheckBox(f"CAISO has made request {number}. Record it as accepted, from")
+            check_box.setChecked(number in ticked)
+            effective = reconciliation.likely_effective(request)
+            date_box = DateBox(f"Request {number} in effect from", effective)
+            offer = panel(row(check_box, date_box, STRETCH))
+            self._layout.addWidget(offer)
+            self._offers[number] = offer, check_box, date_box
