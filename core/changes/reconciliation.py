@@ -11,7 +11,7 @@ from core.changes.dependencies import premature_changes
 from core.changes.field_changes import changes_in_record, means_the_same, value_at
 from core.changes.master_file import MasterFile
 from core.changes.reconciling import ReconciledValue, ReconcileOutcome, merged_draft
-from core.changes.value_texts import field_label, path_subject, value_text
+from core.changes.value_texts import field_label, path_code, path_subject, value_text
 from core.model.edit import Change, StoredValue
 from core.model.errors import InputError
 from core.model.field_change import FieldPath
@@ -22,6 +22,7 @@ from core.model.wording import first_few, list_text, pluralize
 
 CONFLICTS_TOPIC = "conflicts"  # An answer under this topic settles every conflict one way.
 _MAX_FIELDS_NAMED = 4
+_MAX_CONFLICTS_NAMED = 50
 
 
 class ConflictChoice(StrEnum):
@@ -157,6 +158,18 @@ class Reconciliation:
         """Return the reconciliation with these conflicts settled one way."""
         return replace(self, choices={**self.choices, **{line.key: choice for line in lines}})
 
+    def settled(self, answer: str) -> "Reconciliation":
+        """Return it with every conflict settled by the answer, or raise InputError if none is."""
+        if not answer:
+            if self.undecided:
+                raise UnsettledConflictsError(self)
+            return self
+        try:
+            choice = ConflictChoice(answer.strip().casefold())
+        except ValueError as error:
+            raise InputError(f"Conflicts are settled by mine or caiso, not by {answer}.") from error
+        return self.choosing(self.conflicts, choice)
+
     def merged_drafts(self) -> dict[str, Resource]:
         """Return each resource's new draft, by ID. An undecided conflict has the user's value."""
         return {resource_id: self._merged_draft(resource_id) for resource_id in self.resources}
@@ -167,7 +180,9 @@ class Reconciliation:
     def likely_effective(self, request: ChangeRequest) -> date:
         """Return the date that a completed request asked for if that fits, or the download's."""
         wanted = request.details.wanted or self.day
-        copies = [self.resources[part.resource_id].master_file.latest_copy for part in request.parts]
+        copies = [
+            self.resources[part.resource_id].master_file.latest_copy for part in request.parts
+        ]
         is_after_copies = all(copy.effective < wanted for copy in copies if copy)
         return wanted if is_after_copies and wanted < self.day else self.day
 
@@ -209,6 +224,30 @@ class Reconciliation:
             if self.choices.get((resource_id, value.path)) is ConflictChoice.CAISO
         }
         return merged_draft(draft, resource.values, taken)
+
+
+class UnsettledConflictsError(InputError):
+    """CAISO and the user have changed a value differently, and nobody has chosen between them."""
+
+    def __init__(self, reconciliation: Reconciliation) -> None:
+        conflicts = reconciliation.undecided
+        lines = [_describe_conflict(line) for line in conflicts[:_MAX_CONFLICTS_NAMED]]
+        if unnamed := conflicts[_MAX_CONFLICTS_NAMED:]:
+            lines.append(f"And {pluralize(len(unnamed), 'more conflict')}.")
+        lines.append(
+            f"Nothing was stored. Say whose values to keep with --choose {CONFLICTS_TOPIC}=mine or "
+            f"{CONFLICTS_TOPIC}=caiso, or choose one by one in the window."
+        )
+        super().__init__("\n".join(lines))
+        self.reconciliation = reconciliation
+
+
+def _describe_conflict(line: ReconciledLine) -> str:
+    base, theirs, mine = (text or "blank" for text in line.texts)
+    return (
+        f"{line.resource_id}, {line.subject} ({path_code(line.value.path)}) is in conflict. "
+        f"Base: {base}. CAISO's: {theirs}. Yours: {mine}."
+    )
 
 
 def requests_not_in_effect(master_file: MasterFile, day: date) -> list[RequestPart]:

@@ -107,10 +107,14 @@ def _touched_paths(
         if not change.adds_record:
             continue
         is_whole = change.path == WHOLE_REGISTRATION
-        for path, sent in (records_of(change.new) if is_whole else {change.path: change.new}).items():
+        for path, sent in (
+            records_of(change.new) if is_whole else {change.path: change.new}
+        ).items():
             touched.add(path)
             if path in my_records:
-                touched.update(edit.path for edit in changes_in_record(path, sent, my_records[path]))
+                touched.update(
+                    edit.path for edit in changes_in_record(path, sent, my_records[path])
+                )
     return touched
 
 

@@ -1,17 +1,11 @@
-"""This module defines the commands that read and write files: `import` and most of `export`."""
+"""This module defines most of the `export` commands."""
 
-from dataclasses import asdict
 from datetime import date
-from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from core.exchange.reading.files import BackgroundRead
-from core.exchange.reading.ledger import SheetSummary
-from core.exchange.reading.questions import DATE_TOPIC, RESOURCE_TOPIC
-from core.model.errors import InputError
 from core.model.paths import is_pdf
 from core.outages.query import OutageQuery
 from desktopapp.cli.context import (
@@ -25,77 +19,8 @@ from desktopapp.cli.context import (
     load_printing,
     run_command,
 )
-from desktopapp.cli.differences import report_differences
 
 export_commands = typer.Typer(help="Write a file.", no_args_is_help=True)
-
-
-def import_files(
-    context: typer.Context,
-    paths: Annotated[list[Path], typer.Argument(metavar="FILE...", help="In any order.")],
-    all_resources: Annotated[
-        bool,
-        typer.Option("--all", help="From the public outage report, take unregistered ones too."),
-    ] = False,
-    dry_run: Annotated[
-        bool, typer.Option("--dry-run", help="Only show what would change.")
-    ] = False,
-    resource: Annotated[
-        str, typer.Option(metavar="ID", help="For a sheet that does not say its resource.")
-    ] = "",
-    day: Annotated[date | None, date_option("--date", "For a sheet that does not say.")] = None,
-    choose: Annotated[
-        list[str] | None,
-        typer.Option(metavar="TOPIC=CHOICE", help="Settles what a file leaves open."),
-    ] = None,
-    as_json: AsJson = False,
-) -> None:
-    """Load templates, cards, prices or CAISO's public outage report."""
-    # The first file is read in the background while the store opens.
-    files: list[BackgroundRead | Path] = [BackgroundRead(paths[0]), *paths[1:]]
-    with run_command(context, as_json) as (workspace, output):
-        answers = _parse_choices(choose or []) | {
-            RESOURCE_TOPIC: resource,
-            DATE_TOPIC: str(day or ""),
-        }
-        with output.progress() as progress:
-            plan_import = partial(workspace.imports.plan, files, all_resources, progress, answers)
-            if dry_run:
-                report = plan_import()
-            else:
-                committed = workspace.commit_result_with_retry(
-                    plan_import, lambda planned: planned.edit
-                )
-                report = workspace.imports.with_rule_findings(committed)
-        if any(sheet.notes for sheet in report.sheets):
-            rows = (_sheet_row(sheet) for sheet in report.sheets)
-            output.print_table(("Sheet", "Read as", "Rows", "Notes"), rows, numeric_columns=[2])
-        report_differences(output, report.draft_differences(workspace.parameters()))
-        output.print_text(report.summary + (" A dry run: nothing was stored." if dry_run else ""))
-        output.findings = report.findings
-        output.json |= {
-            "resources": len(report.resources),
-            "cards": len(report.cards) + len(report.published),
-            "prices": len(report.prices),
-            "rows_left_out": report.rows_left_out,
-            "changed": report.change_count,
-            "sheets": [asdict(sheet) for sheet in report.sheets],
-        }
-
-
-def _parse_choices(options: list[str]) -> dict[str, str]:
-    """Return the choice for each topic, from --choose options of the form TOPIC=CHOICE."""
-    choices = {}
-    for option in options:
-        if "=" not in option:
-            raise InputError(f"--choose takes TOPIC=CHOICE, and not {option}.")
-        topic, _, choice = option.partition("=")
-        choices[topic] = choice
-    return choices
-
-
-def _sheet_row(sheet: SheetSummary) -> tuple[str, ...]:
-    return sheet.name, sheet.read_as, f"{sheet.rows_taken:,}", " ".join(sheet.notes)
 
 
 @export_commands.command()

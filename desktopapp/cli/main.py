@@ -10,6 +10,7 @@ from desktopapp.cli import (
     costs,
     downloads,
     files,
+    importing,
     obligations,
     outage_edits,
     outage_life,
@@ -26,7 +27,7 @@ from desktopapp.cli.gui import open_window
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 # Help lists the commands in this order.
-app.command("import")(files.import_files)
+app.command("import")(importing.import_files)
 app.command("list")(reports.list_resources)
 app.command()(reports.check)
 app.command()(reports.preview)

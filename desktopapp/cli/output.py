@@ -41,6 +41,7 @@ class Output:
     def __init__(self, as_json: bool) -> None:
         self._as_json = as_json
         self.json: dict[str, Any] = {}
+        self.json_on_failure: dict[str, Any] = {}  # This is what explains a refusal.
         self.findings: Sequence[Finding] = ()
 
     def print_text(self, text: str) -> None:
@@ -124,7 +125,7 @@ class Output:
         """Print why the command was not done. In JSON, the reason replaces the whole result."""
         self.warn(reason)
         if self._as_json:
-            self.json = {"error": reason}
+            self.json = {"error": reason} | self.json_on_failure
             self.findings = ()
             self._print_json()
 

@@ -5,18 +5,20 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
 
+from core.workspace.import_report import ImportReport
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QListWidgetItem, QWidget
 
 from core.exchange.formats.catalog import UnrecognisedFileError
+from core.exchange.formats.template.layout import RDT_TABLES
 from core.exchange.reading.ledger import SheetSummary
 from core.model.edit import Edit
-from core.model.errors import ConflictError, StagecardError
+from core.model.errors import ConflictError, InputError, StagecardError
+from core.model.import_mode import ImportMode
 from core.model.progress import Progress
 from core.model.resource import Resource
 from core.model.trade_day import today, trade_day_of
 from core.model.wording import pluralize
-from core.workspace.imports import ImportReport
 from desktopapp.session.pending import MAX_PREVIEW_LINES, PendingChanges, remarks_list
 from desktopapp.session.session import Session
 from desktopapp.widgets.actions import button
@@ -26,18 +28,26 @@ from desktopapp.widgets.dialogs import TaskDialog
 from desktopapp.widgets.layouts import STRETCH, panel, row
 from desktopapp.widgets.notes import NoteLevel
 from desktopapp.widgets.text import label
+from desktopapp.window.import_mode_row import ImportModeRow
 from desktopapp.window.import_questions import QuestionsPanel
 from desktopapp.window.mapping_dialog import ask_mapping
+from desktopapp.window.reconcile_panel import ReconcilePanel
 
 # Reading the files gives either a plan of the import, or the reasons why there cannot be one yet.
 _Outcome = ImportReport | UnrecognisedFileError
+_TEMPLATE_TITLES = {kind.layout.title for kind in RDT_TABLES}
 
 
 class ImportDialog(TaskDialog):
     """This dialog previews an import, and reads the files again whenever a question is answered."""
 
     def __init__(
-        self, session: Session, parent: QWidget, paths: Sequence[Path], all_resources: bool
+        self,
+        session: Session,
+        parent: QWidget,
+        paths: Sequence[Path],
+        all_resources: bool,
+        mode: ImportMode,
     ) -> None:
         name = paths[0].name if len(paths) == 1 else pluralize(len(paths), "file")
         super().__init__(parent, f"Import {name}", "Import", self._store_import)
@@ -46,9 +56,14 @@ class ImportDialog(TaskDialog):
         self._paths = paths
         self._all_resources = all_resources
         self._outcome: _Outcome | None = None
+        self._read_with = mode, today()  # These are the mode and date that gave the outcome.
         self._resources_without_revision: Sequence[Resource] = ()
 
         self._summary = label(wrap=True)
+        self._mode_row = ImportModeRow(self, mode)
+        self._mode_row.setHidden(mode is ImportMode.UPDATE)
+        self._reconciled = ReconcilePanel(session, self)
+        self._reconciled.chosen.connect(self._on_conflict_chosen)
         self._questions = QuestionsPanel(session.focus.resource_id, session.focus.day)
         self._remarks = remarks_list("What was read")
         self._changes = PendingChanges(session, "After the import")
@@ -67,9 +82,9 @@ class ImportDialog(TaskDialog):
             self._record_row,
         ):
             widget.setParent(self)
-        self._questions.answered.connect(
-            self.preview_handler(self._read_and_preview), Qt.ConnectionType.QueuedConnection
-        )
+        read_again = self.preview_handler(self._read_and_preview)
+        for signal in (self._questions.answered, self._mode_row.changed):
+            signal.connect(read_again, Qt.ConnectionType.QueuedConnection)
 
     def ask(self) -> ImportReport | None:
         """Show the dialog, and return the report of what was imported, or None if nothing was."""
@@ -80,11 +95,13 @@ class ImportDialog(TaskDialog):
             raise
         is_imported = self.run(
             row((self._summary, 1), self._mapping_button),
+            self._mode_row,
             self._questions,
             (self._remarks, 2),
+            (self._reconciled, 5),
             (self._changes, 3),
             self._record_row,
-            initial_focus=self._questions.first_required_box() or self.ok_button,
+            initial_focus=self._questions.first_required_box() or self._next_step(),
         )
         return self._outcome if is_imported and isinstance(self._outcome, ImportReport) else None
 
@@ -93,20 +110,45 @@ class ImportDialog(TaskDialog):
         self.ok_button.setEnabled(False)
         outcome = run_in_background("Reading", self._read_files)
         self._outcome = outcome
+        self._read_with = self._mode_row.mode, self._mode_row.date_box.day
         self._questions.add_new_questions(outcome.questions)
+        mode_inputs = (*self._mode_row.buttons, self._mode_row.date_box)
         for first, second in pairwise(
-            (self._mapping_button, *self._questions.boxes, self._remarks)
+            (self._mapping_button, *mode_inputs, *self._questions.boxes, self._remarks)
         ):
             QWidget.setTabOrder(first, second)
+        if any(sheet.read_as in _TEMPLATE_TITLES for sheet in outcome.sheets):
+            self._mode_row.show()
         self._mapping_button.setVisible(bool(outcome.unrecognised_sheets))
         self._summary.setText(_headline(outcome))
         self._remarks.clear()
         for level, text in _remarks_on(outcome):
             QListWidgetItem(level.icon, text, self._remarks)
-        plan = outcome if isinstance(outcome, ImportReport) else None
-        self._changes.present(plan.edit if plan else Edit.from_changes(""))
-        self._offer_to_record(plan.resources if plan else ())
-        self.ok_button.setEnabled(plan is not None)
+        self._show_changes(outcome if isinstance(outcome, ImportReport) else None)
+
+    def _show_changes(self, plan: ImportReport | None) -> None:
+        """Show what would change. A download's registrations are shown three ways."""
+        reconciliation = plan.reconciliation if plan else None
+        edit = plan.edit if plan else Edit.from_changes("")
+        if reconciliation:
+            self._reconciled.present(reconciliation)
+        self._reconciled.setVisible(reconciliation is not None)
+        self._changes.present(edit)
+        self._changes.setVisible(reconciliation is None or not edit.is_empty)
+        self._offer_to_record(plan.resources if plan and not reconciliation else ())
+        self.ok_button.setEnabled(plan is not None and not self._has_undecided_conflicts)
+
+    @property
+    def _has_undecided_conflicts(self) -> bool:
+        reconciliation = self._reconciled.reconciliation
+        return bool(not self._reconciled.isHidden() and reconciliation and reconciliation.undecided)
+
+    def _next_step(self) -> QWidget:
+        return self._reconciled.grid if self._has_undecided_conflicts else self.ok_button
+
+    def _on_conflict_chosen(self) -> None:
+        self.ok_button.setEnabled(not self._has_undecided_conflicts)
+        self._next_step().setFocus()
 
     def _offer_to_record(self, resources: Sequence[Resource]) -> None:
         """Offer to record the resources that have no revision as what CAISO already has."""
@@ -121,7 +163,14 @@ class ImportDialog(TaskDialog):
         """Return the plan of the import, or the error that says why the files cannot be read."""
         imports = self._session.workspace.imports
         try:
-            return imports.plan(self._paths, self._all_resources, progress, self._questions.answers)
+            return imports.read(
+                self._paths,
+                self._all_resources,
+                progress,
+                self._questions.answers,
+                self._mode_row.mode,
+                self._mode_row.date_box.day,
+            )
         except UnrecognisedFileError as error:
             return error
 
@@ -134,6 +183,10 @@ class ImportDialog(TaskDialog):
         """Store the previewed import as one undo step, unless the store has changed meanwhile."""
         plan = self._outcome
         assert isinstance(plan, ImportReport)
+        if self._read_with != (self._mode_row.mode, self._mode_row.date_box.day):
+            raise InputError("The date has changed. Look again, and import.")
+        if plan.reconciliation and (chosen := self._reconciled.reconciliation):
+            plan = plan.with_settled(chosen, self._reconciled.accepted_dates)
         to_record = self._resources_without_revision if self._record_box.isChecked() else ()
         revisions = self._session.workspace.revisions
         edit = revisions.edit_to_import_as_existing(plan.edit, to_record, self._effective_date.day)
@@ -142,6 +195,7 @@ class ImportDialog(TaskDialog):
         except ConflictError as error:
             self._read_and_preview()
             raise ConflictError("The store has just changed. Look again, and import.") from error
+        self._outcome = plan
 
 
 def _headline(outcome: _Outcome) -> str:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
+from core.model.import_mode import ImportMode
 from core.model.wording import first_few
 from core.rules.finding import severity_counts_text
 from desktopapp.session.session import Session
@@ -24,8 +25,18 @@ def choose_and_import(session: Session, parent: QWidget, all_resources: bool = F
         import_files(session, parent, paths, all_resources)
 
 
+def choose_and_reconcile(session: Session, parent: QWidget) -> None:
+    """Ask the user for a download from CAISO, and reconcile it."""
+    if paths := ask_files_to_open(parent, "Reconcile a download", _FILE_TYPES, several=True):
+        import_files(session, parent, paths, mode=ImportMode.RECONCILE)
+
+
 def import_files(
-    session: Session, parent: QWidget, paths: Sequence[Path], all_resources: bool = False
+    session: Session,
+    parent: QWidget,
+    paths: Sequence[Path],
+    all_resources: bool = False,
+    mode: ImportMode = ImportMode.UPDATE,
 ) -> None:
     """Preview the files, store them if the user agrees, and announce the findings on them.
 
@@ -34,7 +45,7 @@ def import_files(
     # This import is late so that a start need not load the file formats.
     from desktopapp.window.import_dialog import ImportDialog
 
-    plan = ImportDialog(session, parent, paths, all_resources).ask()
+    plan = ImportDialog(session, parent, paths, all_resources, mode).ask()
     if plan is None:
         return
     imports = session.workspace.imports

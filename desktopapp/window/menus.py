@@ -22,7 +22,7 @@ from desktopapp.widgets.text import escape_ampersands, tooltip
 from desktopapp.widgets.theme import Appearance, apply_appearance
 from desktopapp.window.deadline_alert import DeadlineAlert
 from desktopapp.window.exporting import ExportTasks
-from desktopapp.window.importing import choose_and_import
+from desktopapp.window.importing import choose_and_import, choose_and_reconcile
 from desktopapp.window.outage_entry import new_outage, trip_or_return
 from desktopapp.window.screens import Screens
 from desktopapp.window.stores import StoresMenu
@@ -108,9 +108,14 @@ class Menus(QObject):
         session = self._session
         window = self._window
         import_report = partial(choose_and_import, session, window, all_resources=True)
+        reconcile = self._task_action(
+            "&Reconcile a download from CAISO…", partial(choose_and_reconcile, session, window)
+        )
+        session.reconciling_requested.connect(reconcile.trigger)
         self._add_menu(
             "&File",
             self.import_files,
+            reconcile,
             self._task_action("Import a &whole public outage report…", import_report),
             self._task_action("&Download prices…", partial(show_download_dialog, session, window)),
             self._export_menu,
