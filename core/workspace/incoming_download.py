@@ -1,6 +1,6 @@
 """This module reconciles the registrations of a download with what the store holds."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 
 from core.changes.field_changes import (
@@ -19,12 +19,15 @@ from core.changes.reconciliation import (
 )
 from core.changes.reconciling import ReconcileOutcome, reconcile
 from core.changes.value_texts import field_label
+from core.exchange.formats.template.given import GivenColumns
+from core.exchange.formats.template.table import TemplateTable
 from core.exchange.reading.problems import ReadingState
+from core.exchange.reading.table import Table
 from core.model.errors import InputError
 from core.model.request import ChangeRequest
 from core.model.resource import Resource
 from core.model.trade_day import today
-from core.model.wording import first_few, pluralize
+from core.model.wording import first_few, list_text, pluralize
 from core.store.store import Store
 from core.workspace.master_files import read_master_files
 from core.workspace.requests import Requests
@@ -36,15 +39,19 @@ _MAX_NAMED = 8
 def reconcile_download(
     store: Store,
     registrations: Sequence[Resource],
-    complete: Callable[[Resource, Resource], Resource],
-    name: str,
+    tables: Sequence[Table],
     day: date,
     reading: ReadingState,
 ) -> Reconciliation:
     """Return the outcomes for a download of a date, or raise InputError if it is out of date.
 
-    `complete` gives a registration what the files have no place for, from a second one.
+    Whatever the tables have no sheet or column for is kept as Stagecard has it.
     """
+    if not registrations:
+        raise InputError("There is no registration to reconcile. Choose a resource data template.")
+    templates = [table for table in tables if isinstance(table, TemplateTable)]
+    name = list_text(dict.fromkeys(table.sheet.file for table in templates))
+    given = GivenColumns(templates)
     resource_ids = [registration.id for registration in registrations]
     drafts = store.resources(resource_ids)
     master_files = read_master_files(store, resource_ids)
@@ -55,7 +62,7 @@ def reconcile_download(
         stored = drafts.get(registration.id)
         mine = None if stored is None or stored.limits_only else stored
         known = _known_registration(master_file, registration, day) or mine
-        theirs = complete(registration, known) if known else registration
+        theirs = given.completed(registration, known)
         base = master_file.registration_on(day)
         parts = requests_not_in_effect(master_file, day)
         requested = [change for part in parts for change in part.changes]

@@ -134,7 +134,8 @@ class ImportDialog(TaskDialog):
             self._reconciled.present(reconciliation)
         self._reconciled.setVisible(reconciliation is not None)
         self._changes.present(edit)
-        self._changes.setVisible(reconciliation is None or not edit.is_empty)
+        has_other_data = plan and (plan.cards or plan.published or plan.prices or plan.documents)
+        self._changes.setVisible(reconciliation is None or bool(has_other_data))
         self._offer_to_record(plan.resources if plan and not reconciliation else ())
         self.ok_button.setEnabled(plan is not None and not self._has_undecided_conflicts)
 

@@ -3,6 +3,7 @@
 import gc
 import json
 import lzma
+import shutil
 import time
 from dataclasses import replace
 from datetime import timedelta
@@ -10,6 +11,7 @@ from itertools import count
 
 from core import Workspace
 from core.exchange.formats.template.writer import write_rdt
+from core.model.edit import Change, Edit
 from desktopapp.__main__ import OBJECTS_BETWEEN_COLLECTIONS
 from tests.benchmarks import inputs
 from tests.benchmarks.measuring import RUNS, report, report_ratio, run_python, side_by_side
@@ -48,6 +50,23 @@ def workbook(folder):
         f"Import 2,000 resources, {int(baseline.printed):,} rows", ours, baseline, 0.5, 500
     )
     _imported(folder / "big.stagecard", path)
+
+
+def reconciling(folder):
+    """Time a download in which CAISO has changed every resource, against a first import of it."""
+    fleet = inputs.fleet(2000)
+    write_rdt(path := folder / "download.xlsx", [changed(plant, min_down=181) for plant in fleet])
+    with Workspace(registered := _fresh(folder)) as workspace:
+        store_all(workspace, *fleet)
+        workspace.accept_all(DAY)
+        drafts = (Change(plant, changed(plant, om_cost=9)) for plant in fleet[::10])
+        workspace.commit(Edit.from_changes("Change a tenth of the drafts", *drafts))
+    ours, baseline = side_by_side(
+        lambda: _imported(shutil.copy(registered, _fresh(folder)), path, "--as-caiso"),
+        lambda: _imported(_fresh(folder), path),
+    )
+    assert len(json.loads(ours.printed)["reconciled"]) == 2200
+    report_ratio("Reconcile 2,000 resources, against importing them", ours, baseline, 2, 600)
 
 
 def filling(folder):

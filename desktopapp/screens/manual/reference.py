@@ -38,6 +38,11 @@ _FILE_WARNINGS = (
     ("`file.assumed`", "A file left something open, and the usual reading was taken."),
     ("`file.repeated`", "Two rows of one table differ, and the later was taken."),
     ("`file.replaces`", "A file moves a card to other days, or takes a limit off it."),
+    ("`file.erases`", "Replacing a draft erases values, or changes that were not sent."),
+    (
+        "`file.download`",
+        "A download lacks columns, is dated ahead, or disagrees with a request or a card.",
+    ),
     ("`file.state`", "A card keeps its state against a file, or a denied one is changed."),
     ("`file.part-hour`", "An hour has prices or meter readings for only some of its intervals."),
     (
