@@ -22,7 +22,8 @@ from core.model.wording import first_few
 from core.rules.finding import Finding, Severity
 from core.rules.rule import OUR_READING
 from core.workspace import lookups
-from core.workspace.imports import ImportReport, Imports
+from core.workspace.import_report import ImportReport
+from core.workspace.imports import Imports
 from core.workspace.use_cases import UseCases, tracks_reads
 
 _MAX_DAYS = 366

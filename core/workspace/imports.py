@@ -1,11 +1,11 @@
 """This module computes what importing some files would change. It stores nothing."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 
-from core.changes.differences import Difference, find_differences
+from core.changes.erasures import erasure_warnings
+from core.changes.reconciliation import CONFLICTS_TOPIC
 from core.exchange.formats.cards.reader import read_cards
 from core.exchange.formats.catalog import (
     CARD_LAYOUTS,
@@ -20,31 +20,27 @@ from core.exchange.formats.public_report import PUBLIC_LAYOUT, publication_time
 from core.exchange.formats.survey import FileSurvey
 from core.exchange.reading.files import BackgroundRead, InputFile, read_sheets
 from core.exchange.reading.layout import Layout, find_header
-from core.exchange.reading.ledger import SheetSummary
 from core.exchange.reading.problems import ReadingState
-from core.exchange.reading.questions import ImportQuestion
 from core.exchange.reading.sheet import RawSheet
 from core.exchange.reading.table import Table
 from core.model.adequacy import Adequacy
-from core.model.card import Card
-from core.model.document import DayDocument, Document
+from core.model.document import DayDocument
 from core.model.edit import Edit
 from core.model.errors import InputError
-from core.model.imported_reports import ImportedReports
-from core.model.lmp import LmpDay
+from core.model.import_mode import ImportMode
 from core.model.mapping import ColumnMapping
 from core.model.outage import PublishedOutage
-from core.model.parameters import Parameters
 from core.model.plan import DayPlan, PlanHour
-from core.model.prices import PriceRow
 from core.model.progress import Progress, ignore_progress
 from core.model.resource import Resource
-from core.model.trade_day import FOREVER
-from core.model.wording import first_few, list_text, pluralize
+from core.model.trade_day import FOREVER, today
+from core.model.wording import pluralize
 from core.rules.catalog import CONTRACT_RULES, check_registration, errors_first, run_rules
-from core.rules.finding import Finding
 from core.workspace import checks, lookups
+from core.workspace.import_report import ImportReport
 from core.workspace.incoming import Incoming
+from core.workspace.incoming_download import reconcile_download
+from core.workspace.master_files import read_master_files
 from core.workspace.use_cases import UseCases
 
 _ImportFile = InputFile | BackgroundRead
@@ -57,68 +53,6 @@ _KNOWN_FORMATS_HELP = (
 )
 
 
-@dataclass(frozen=True)
-class ImportReport:
-    """An import report holds what the files contain, and the edit that would store it."""
-
-    edit: Edit
-    resources: Sequence[Resource]
-    cards: Sequence[Card]
-    published: Sequence[PublishedOutage]
-    prices: Sequence[PriceRow]
-    documents: Sequence[Document]
-    rows_left_out: int  # rows of CAISO's public report about resources that are not registered
-    findings: Sequence[Finding]
-    unrecognised_sheets: Sequence[RawSheet]  # the top rows of each sheet that has unknown headings
-    sheets: Sequence[SheetSummary] = ()
-    questions: Sequence[ImportQuestion] = ()  # each was either answered, or needed no answer
-
-    def draft_differences(self, parameters: Parameters) -> list[Difference]:
-        """Return what the import would change in the drafts that are already registered."""
-        draft_differences = []
-        for change in self.edit.changes:
-            before = change.before
-            after = change.after
-            if not (isinstance(before, Resource) and isinstance(after, Resource)):
-                continue
-            if not before.limits_only:
-                draft_differences += find_differences(before, after, parameters)
-        return draft_differences
-
-    @property
-    def change_count(self) -> int:
-        """Return how many values change, apart from the record of which reports were imported."""
-        return sum(not isinstance(change.value, ImportedReports) for change in self.edit.changes)
-
-    @property
-    def summary(self) -> str:
-        """Return a few sentences that say what was read, and what was left out."""
-        text = f"Read {list_text(self._count_phrases()) or 'nothing'}."
-        if lmp_days := [document for document in self.documents if isinstance(document, LmpDay)]:
-            text += f" {_lmp_coverage_text(lmp_days)}"
-        if not self.change_count:
-            text += " Nothing changed."
-        if self.rows_left_out:
-            left_out = pluralize(self.rows_left_out, "outage row")
-            text += f" Left out {left_out} for resources that are not registered."
-        return text
-
-    def _count_phrases(self) -> list[str]:
-        """Return a phrase such as '3 cards' for each kind of value that was read."""
-        phrases = []
-        if self.resources:
-            phrases.append(pluralize(len(self.resources), "resource"))
-        if self.cards:
-            phrases.append(pluralize(len(self.cards), "card"))
-        if self.published:
-            phrases.append(pluralize(len(self.published), "published outage"))
-        if self.prices:
-            phrases.append(pluralize(len(self.prices), "row of prices", "rows of prices"))
-        for noun, count in Counter(document.noun for document in self.documents).items():
-            phrases.append(pluralize(count, f"set of {noun}", f"sets of {noun}"))
-        return phrases
-
-
 class Imports(UseCases):
     """These use cases read files into an edit, and check what was imported."""
 
@@ -128,17 +62,34 @@ class Imports(UseCases):
         all_resources: bool = False,
         progress: Progress = ignore_progress,
         answers: Mapping[str, str] | None = None,
-        is_update: bool = False,
+        mode: ImportMode = ImportMode.REPLACE,
+        download_day: date | None = None,
     ) -> ImportReport:
         """Read the files, and return a report with the edit that would import them.
 
         With `all_resources`, CAISO's public outage report is also taken for resources that are not
-        in the fleet. `answers` reply to the questions that the files raise, by key or by topic.
-        With `is_update`, a template changes only the values that it gives.
+        in the fleet. `answers` reply to the questions that the files raise, by key or by topic,
+        and settle a download's conflicts. A download's date is today, unless it is given.
         """
+        report = self.read(paths, all_resources, progress, answers, mode, download_day)
+        if report.reconciliation is None:
+            return report
+        answer = (answers or {}).get(CONFLICTS_TOPIC, "")
+        return report.with_settled(report.reconciliation.settled(answer))
+
+    def read(
+        self,
+        paths: Sequence[_ImportFile],
+        all_resources: bool,
+        progress: Progress,
+        answers: Mapping[str, str] | None,
+        mode: ImportMode,
+        download_day: date | None,
+    ) -> ImportReport:
+        """Return what `plan` does, but leave a download's registrations for `with_settled`."""
+        reading = ReadingState(progress, answers or {})
         with self._store.tracking_reads() as premises:
-            reading = ReadingState(progress, answers or {})
-            report = self._read_files(paths, all_resources, reading, is_update)
+            report = self._read_files(paths, all_resources, reading, mode, download_day or today())
         return replace(report, edit=report.edit.with_premises(premises))
 
     def with_rule_findings(self, imported: ImportReport) -> ImportReport:
@@ -162,21 +113,36 @@ class Imports(UseCases):
         paths: Sequence[_ImportFile],
         all_resources: bool,
         reading: ReadingState,
-        is_update: bool,
+        mode: ImportMode,
+        download_day: date,
     ) -> ImportReport:
         """Return the report on the files, or raise an error that lists their unknown sheets."""
         incoming = Incoming(self._store)
         surveyed_files: list[_SurveyedFile] = []
+        is_update = mode is ImportMode.UPDATE
+        reconciliation = None
         try:
             surveyed_files = _survey_files(paths, incoming, reading, is_update)
             _read_tables(surveyed_files, incoming, all_resources, reading, is_update)
+            reading.progress("Comparing with the store", 1)
+            if mode is ImportMode.RECONCILE:
+                tables = [table for _, survey in surveyed_files for table in survey.tables]
+                read = incoming.registrations
+                reconciliation = reconcile_download(
+                    self._store, read, tables, download_day, reading
+                )
         except InputError as error:
             unfamiliar = _unfamiliar_sheets(surveyed_files)
             raise UnrecognisedFileError(str(error), unfamiliar, reading) from error
-        reading.progress("Comparing with the store", 1)
         files_text = paths[0].name if len(paths) == 1 else pluralize(len(paths), "file")
+        if reconciliation:
+            edit = incoming.edit_to_store(f"Reconcile {files_text}", reconciliation.resources)
+        else:
+            edit = incoming.edit_to_store(f"Import {files_text}")
+        if mode is ImportMode.REPLACE:
+            self._warn_of_erasures(edit, reading)
         return ImportReport(
-            edit=incoming.edit_to_store(f"Import {files_text}"),
+            edit=edit,
             resources=list(incoming.resources.values()),
             cards=incoming.incoming_cards.cards,
             published=list(incoming.published.values()),
@@ -187,7 +153,22 @@ class Imports(UseCases):
             unrecognised_sheets=_unfamiliar_sheets(surveyed_files),
             sheets=reading.sheet_summaries(),
             questions=list(reading.questions.values()),
+            reconciliation=reconciliation,
         )
+
+    def _warn_of_erasures(self, edit: Edit, reading: ReadingState) -> None:
+        """Warn of the values and the unsent changes that an edit's new drafts would erase."""
+        replaced = {
+            old.id: (old, new)
+            for change in edit.changes
+            if isinstance(old := change.before, Resource)
+            and isinstance(new := change.after, Resource)
+            and not old.limits_only
+        }
+        master_files = read_master_files(self._store, replaced)
+        for resource_id, (old, new) in replaced.items():
+            for message in erasure_warnings(master_files[resource_id].as_sent, old, new):
+                reading.warn("file.erases", message, resource_id)
 
     def _resource_days_to_check(self, imported: ImportReport) -> set[tuple[str, date]]:
         """Return the (resource ID, day) pairs on which the import may have broken a rule.
@@ -216,15 +197,6 @@ def _is_only_meter_data(document: DayDocument) -> bool:
         replace(hour, metered=None, intervals=()) == PlanHour(hour.ending)
         for hour in document.hours
     )
-
-
-def _lmp_coverage_text(lmp_days: Sequence[LmpDay]) -> str:
-    """Return a sentence that names the nodes and the span of days that the LMPs cover."""
-    nodes = sorted({lmp_day.node for lmp_day in lmp_days})
-    first = min(lmp_day.day for lmp_day in lmp_days)
-    last = max(lmp_day.day for lmp_day in lmp_days)
-    period = str(first) if first == last else f"{first} to {last}"
-    return f"The LMPs are for {first_few(nodes, 3)}, {period}."
 
 
 def _survey_files(

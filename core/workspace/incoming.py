@@ -1,6 +1,6 @@
 """This module collects what an import has read so far, on top of what the store holds."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
@@ -54,6 +54,11 @@ class Incoming:
         self._reports_change: Change[StoredValue] = Change(None, None)
         self._columns_change: Change[StoredValue] = Change(None, None)
         self.incoming_cards = IncomingCards(store, self)
+
+    @property
+    def registrations(self) -> list[Resource]:
+        """Return the resources that templates define, and not those known only by their limits."""
+        return [resource for resource in self.resources.values() if not resource.limits_only]
 
     def find_resource(self, written: str) -> Resource | None:
         """Return the imported or stored resource that has this ID or unique name, if any."""
@@ -193,13 +198,17 @@ class Incoming:
             earlier = self.prices.get(key) or self._stored_prices.get(key) or row
             self.prices[key] = merge_price_rows(earlier, row)
 
-    def edit_to_store(self, label: str) -> Edit:
-        """Return an edit that stores all that has been read, where it differs from the store."""
-        unread_ids = self.resources.keys() - self._stored_resources.keys()
+    def edit_to_store(self, label: str, reconciled_ids: Collection[str] = ()) -> Edit:
+        """Return an edit that stores all that has been read, where it differs from the store.
+
+        It leaves out the drafts of resources that are being reconciled.
+        """
+        resources = {key: new for key, new in self.resources.items() if key not in reconciled_ids}
+        unread_ids = resources.keys() - self._stored_resources.keys()
         stored_resources = self._stored_resources | self._store.resources(unread_ids)
         self._load_stored_published(self.published)
         changes: list[Change[StoredValue]] = []
-        for resource_id, resource in self.resources.items():
+        for resource_id, resource in resources.items():
             changes.append(Change(stored_resources.get(resource_id), resource))
         changes += self.incoming_cards.changes
         for outage_key, outage in self.published.items():

@@ -21,6 +21,7 @@ from core.model.card_event import CardEvent
 from core.model.document import Document
 from core.model.edit import Edit, JournalEntry
 from core.model.errors import ConflictError, InputError, StoreError
+from core.model.import_mode import ImportMode
 from core.model.parameters import Parameters
 from core.model.progress import Progress, ignore_progress
 from core.model.resource import FleetEntry, Resource
@@ -65,7 +66,8 @@ from core.workspace.view import ResourceDayView, read_view
 if TYPE_CHECKING:
     from core.workspace.downloads import Downloads
     from core.workspace.exports import ExportReport, FileExports
-    from core.workspace.imports import ImportReport, Imports
+    from core.workspace.import_report import ImportReport
+    from core.workspace.imports import Imports
     from core.workspace.packages import Packages
     from core.workspace.preparing import Preparing
     from core.workspace.templates import Templates
@@ -460,16 +462,22 @@ class Workspace:
         paths: Iterable[PathName],
         all_resources: bool = False,
         answers: Mapping[str, str] | None = None,
+        update: bool = False,
+        as_caiso: bool = False,
+        day: date | None = None,
     ) -> "ImportReport":
         """Import all of the files, or raise InputError and import none.
 
         With `all_resources`, CAISO's public outage report is also taken for resources that are not
         in the fleet. `answers` reply to the questions that the files raise, by key or by topic.
+        With `update`, a template changes only the values that it gives. With `as_caiso`, it is
+        reconciled as CAISO's copy of `day`, by default today.
         """
         files = [Path(path) for path in paths]
+        mode = ImportMode.from_flags(update, as_caiso)
 
         def plan_import() -> "ImportReport":
-            return self.imports.plan(files, all_resources, answers=answers)
+            return self.imports.plan(files, all_resources, ignore_progress, answers, mode, day)
 
         imported = self.commit_result_with_retry(plan_import, lambda report: report.edit)
         return self.imports.with_rule_findings(imported)

@@ -1,7 +1,6 @@
 """This module defines most of the `export` commands."""
 
 from datetime import date
-from pathlib import Path
 from typing import Annotated
 
 import typer

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
 
-from core.workspace.import_report import ImportReport
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QListWidgetItem, QWidget
 
@@ -19,6 +18,7 @@ from core.model.progress import Progress
 from core.model.resource import Resource
 from core.model.trade_day import today, trade_day_of
 from core.model.wording import pluralize
+from core.workspace.import_report import ImportReport
 from desktopapp.session.pending import MAX_PREVIEW_LINES, PendingChanges, remarks_list
 from desktopapp.session.session import Session
 from desktopapp.widgets.actions import button

@@ -20,6 +20,7 @@ from core.model.field_change import FieldPath
 from core.model.import_mode import ImportMode
 from tests.core.changes.test_requests import NEW_YEAR, Analyst, august, june, with_duct_firing
 from tests.plants import (
+    at,
     card,
     changed,
     configuration,
@@ -57,12 +58,14 @@ class Reconciler(Analyst):
         super().__init__(workspace)
         self.path = folder / "download.xlsx"
 
-    def reconcile(self, *plants, day=june(15), choose="", **dropped):
+    def reconcile(self, *plants, day=None, choose="", **dropped):
         write_rdt(self.path, plants)
         if dropped:
             drop(self.path, **dropped)
         answers = {"conflicts": choose}
-        return self.workspace.import_files([self.path], answers=answers, as_caiso=True, day=day)
+        return self.workspace.import_files(
+            [self.path], answers=answers, as_caiso=True, day=day or june(15)
+        )
 
     def conflicts(self, *plants, **options):
         last_edit = self.workspace.latest_edit()
@@ -93,7 +96,7 @@ def warnings(report):
 
 @pytest.fixture
 def newcomer(workspace, tmp_path, set_clock):
-    set_clock("2027-12-01 09:00")
+    set_clock(at("09:00", date(2027, 12, 1)))
     return Reconciler(workspace, tmp_path)
 
 

@@ -14,6 +14,7 @@ from core.exchange.reading.problems import ReadingState
 from core.model.curves import Certification, HeatPoint, RampPoint, StartSegment
 from core.model.errors import InputError
 from core.model.field_change import FieldPath
+from core.model.import_mode import ImportMode
 from core.model.mapping import ColumnMapping
 from core.model.other_columns import with_value
 from core.model.template_columns import TemplateColumns
@@ -30,7 +31,7 @@ def update(workspace, write):
 
     def plan(*texts):
         paths = [write(f"part{index}.csv", text) for index, text in enumerate(texts)]
-        return workspace.imports.plan(paths, is_update=True)
+        return workspace.imports.plan(paths, mode=ImportMode.UPDATE)
 
     return plan
 
@@ -120,7 +121,7 @@ def test_an_export_changes_nothing_and_a_new_resource_is_read_whole(workspace, t
     bare = with_config(repeated, "C", heat=(), ramp=(), starts=(), unit_sets=())
     store_all(workspace, bare)
     write_rdt(tmp_path / "all.xlsx", [bare, msg(id="NEW")])
-    report = workspace.imports.plan([tmp_path / "all.xlsx"], is_update=True)
+    report = workspace.imports.plan([tmp_path / "all.xlsx"], mode=ImportMode.UPDATE)
     assert (report.resources, report.change_count) == ([bare, msg(id="NEW")], 1)
 
 
