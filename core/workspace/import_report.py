@@ -14,6 +14,7 @@ from core.model.card import Card
 from core.model.document import Document
 from core.model.edit import Change, Edit
 from core.model.imported_reports import ImportedReports
+from core.model.last_template import LastTemplates
 from core.model.lmp import LmpDay
 from core.model.outage import PublishedOutage
 from core.model.parameters import Parameters
@@ -77,8 +78,9 @@ class ImportReport:
 
     @property
     def change_count(self) -> int:
-        """Return how many values change, apart from the record of which reports were imported."""
-        return sum(not isinstance(change.value, ImportedReports) for change in self.edit.changes)
+        """Return how many values change, apart from the records of which files were imported."""
+        records = ImportedReports, LastTemplates
+        return sum(not isinstance(change.value, records) for change in self.edit.changes)
 
     @property
     def summary(self) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
+from pathlib import Path
 
 from core.changes.erasures import erasure_warnings
 from core.changes.reconciliation import CONFLICTS_TOPIC
@@ -18,6 +19,7 @@ from core.exchange.formats.mapping import MAPPING_LAYOUT, read_mapping
 from core.exchange.formats.monthly import ADEQUACY_LAYOUT
 from core.exchange.formats.public_report import PUBLIC_LAYOUT, publication_time
 from core.exchange.formats.survey import FileSurvey
+from core.exchange.formats.template.table import TemplateTable
 from core.exchange.reading.files import BackgroundRead, InputFile, read_sheets
 from core.exchange.reading.layout import Layout, find_header
 from core.exchange.reading.problems import ReadingState
@@ -40,6 +42,7 @@ from core.workspace import checks, lookups
 from core.workspace.import_report import ImportReport
 from core.workspace.incoming import Incoming
 from core.workspace.incoming_download import reconcile_download
+from core.workspace.last_template import template_changes
 from core.workspace.master_files import read_master_files
 from core.workspace.use_cases import UseCases
 
@@ -137,6 +140,7 @@ class Imports(UseCases):
         files_text = paths[0].name if len(paths) == 1 else pluralize(len(paths), "file")
         if reconciliation:
             edit = incoming.edit_to_store(f"Reconcile {files_text}", reconciliation.resources)
+            edit = self._remembering_template(edit, surveyed_files)
         else:
             edit = incoming.edit_to_store(f"Import {files_text}")
         if mode is ImportMode.REPLACE:
@@ -155,6 +159,17 @@ class Imports(UseCases):
             questions=list(reading.questions.values()),
             reconciliation=reconciliation,
         )
+
+    def _remembering_template(self, edit: Edit, surveyed_files: Sequence[_SurveyedFile]) -> Edit:
+        """Return the edit, extended to make a download of one file the next template to fill."""
+        templates = [
+            file.path if isinstance(file, BackgroundRead) else file
+            for file, survey in surveyed_files
+            if any(isinstance(table, TemplateTable) for table in survey.tables)
+        ]
+        if len(templates) != 1 or not isinstance(templates[0], Path):
+            return edit
+        return replace(edit, changes=(*edit.changes, *template_changes(self._store, templates[0])))
 
     def _warn_of_erasures(self, edit: Edit, reading: ReadingState) -> None:
         """Warn of the values and the unsent changes that an edit's new drafts would erase."""

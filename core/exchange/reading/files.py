@@ -58,6 +58,7 @@ class BackgroundRead:
     """A background read opens a file on another thread, while the caller does something else."""
 
     def __init__(self, path: Path) -> None:
+        self.path = path
         self.name = path.name
         executor = ThreadPoolExecutor(1)
         self.sheets = executor.submit(read_sheets, path)

@@ -18,6 +18,7 @@ from core.model.curves import HeatPoint
 from core.model.errors import ConflictError, InputError
 from core.model.field_change import FieldPath
 from core.model.import_mode import ImportMode
+from core.workspace.last_template import remembered_template
 from tests.core.changes.test_requests import NEW_YEAR, Analyst, august, june, with_duct_firing
 from tests.plants import (
     at,
@@ -29,6 +30,7 @@ from tests.plants import (
     rows,
     single,
     store_all,
+    store_of,
     with_config,
     with_transition,
 )
@@ -121,6 +123,7 @@ def test_each_field_is_compared_three_ways_and_stored_in_one_edit(analyst, works
     assert analyst.draft == msg(max_starts=3, om_cost=7, min_up=30, min_down=180)
     assert (analyst.on(june(14)), analyst.on(june(15))) == (msg(max_starts=2), download)
     assert analyst.copies[-1].download == "download.xlsx"
+    assert remembered_template(store_of(workspace)).path == analyst.path
     assert len(workspace.revisions.for_resource("SOLO")) == 1  # It is not in the download.
 
     again = analyst.reconcile(download)
