@@ -46,6 +46,7 @@ class Section(Enum):
     OPERATION = "Operation"
     COSTS = "Costs"
     ADEQUACY = "Resource adequacy"
+    OTHER = "Other columns"  # These are the columns of a template that Stagecard does not know.
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,11 @@ Each is a text field of its resource, configuration or transition, named after i
 """
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
-from core.model.fields import Field, FieldKind, fields_of
+from core.model.fields import Field, FieldKind, Section, fields_of
 
 T = TypeVar("T")
 _PREFIX = "other:"  # No attribute's name can begin with this.
@@ -29,6 +30,7 @@ def other_field(heading: str) -> Field:
         code=heading,
         label=heading,
         help="Stagecard keeps this column, and has no rule for it.",
+        section=Section.OTHER,
         name=_PREFIX + heading,
         kind=FieldKind.TEXT,
         blank_value="",
@@ -62,6 +64,14 @@ def value_of(record: Any, name: str) -> Any:
     if is_other_field(name):
         return dict(record.other_values).get(name.removeprefix(_PREFIX), "")
     return getattr(record, name)
+
+
+def with_values(record: T, values: Mapping[str, Any]) -> T:
+    """Return the record with several values set, by the name of each attribute or other column."""
+    for name in filter(is_other_field, values):
+        record = with_value(record, name, values[name])
+    attributes = {name: value for name, value in values.items() if not is_other_field(name)}
+    return replace(record, **attributes)  # type: ignore[type-var]
 
 
 def with_value(record: T, name: str, value: Any) -> T:

@@ -3,6 +3,7 @@
 When a configuration is renamed or deleted, whatever refers to it is changed to match.
 """
 
+import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
@@ -13,6 +14,7 @@ from core.model.curves import HeatPoint
 from core.model.errors import InputError
 from core.model.fields import fields_of
 from core.model.graph import OFF, Move, allowed_moves
+from core.model.other_columns import with_values
 from core.model.resource import Resource
 from core.model.stage import Stage
 from core.model.wording import first_few, list_text, uncapitalize
@@ -140,6 +142,24 @@ def with_duplicate_configuration(resource: Resource, original: Configuration) ->
     )
 
 
+def with_own_configuration_ids(copy: Resource, original_id: str) -> Resource:
+    """Return a plant's copy with IDs for its configurations that begin with the copy's own.
+
+    In a copy of CC that is named DD, CC_A and A would each become DD_A.
+    """
+    prefix = re.compile(rf"{re.escape(original_id)}(?![a-z])[\s_.-]*", re.IGNORECASE)
+    new_ids: list[str] = []
+    for config in copy.configurations:
+        start = found.end() if (found := prefix.match(config.id)) else 0
+        new_id = f"{copy.id}_{config.id[start:] or len(new_ids) + 1}"
+        if new_id.casefold() in map(str.casefold, new_ids):
+            new_id = unused_name(f"{new_id}_", new_ids, first=2)
+        new_ids.append(new_id)
+    pairs = list(zip(copy.configurations, new_ids, strict=True))
+    renames = {config.id: new_id for config, new_id in reversed(pairs)}
+    return with_configurations(copy, (replace(config, id=new) for config, new in pairs), renames)
+
+
 def with_move(resource: Resource, move: Move, allowed: bool, **values: Any) -> Resource:
     """Return the resource with a start, a shut-down or a transition allowed or barred.
 
@@ -158,11 +178,11 @@ def with_move(resource: Resource, move: Move, allowed: bool, **values: Any) -> R
         ]
     elif existing:
         transitions = [
-            replace(transition, **values) if transition is existing else transition
+            with_values(transition, values) if transition is existing else transition
             for transition in resource.transitions
         ]
     else:
-        transitions = [*resource.transitions, Transition(source, target, **values)]
+        transitions = [*resource.transitions, with_values(Transition(source, target), values)]
     return replace(resource, transitions=tuple(transitions))
 
 

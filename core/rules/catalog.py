@@ -22,6 +22,7 @@ from core.rules.registration import (
     paths,
     ramps,
     ranges,
+    reference_only,
     starts,
     transitions,
     values,
@@ -43,6 +44,7 @@ REGISTRATION_RULES = [
 ]
 REGISTERED_COST_RULES = [elections.registered_cap, elections.proxy_passed]
 CHANGE_RULES = _rules_in(changes)
+REFERENCE_ONLY_RULES = _rules_in(reference_only)
 CARD_RULES = _rules_in(entries, energy, effects, units, details, overlaps, substitutes)
 # These judge a card as a whole, so they say the same on each of its days.
 _WHOLE_CARD_RULES = [
@@ -61,7 +63,7 @@ PLAN_RULES = _rules_in(schedules, uses)
 OFFER_RULES = _rules_in(offers)
 RULES_BY_SUBJECT: dict[str, Sequence[Rule[Any]]] = {
     "Registration": REGISTRATION_RULES,
-    "Changing a registration": CHANGE_RULES,
+    "Changing a registration": [*CHANGE_RULES, *REFERENCE_ONLY_RULES],
     "Outage cards": CARD_RULES,
     "Costs": COST_RULES,
     "Resource adequacy": [*CONTRACT_RULES, *OBLIGATION_RULES],

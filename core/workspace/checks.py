@@ -10,6 +10,7 @@ from core.model.resource import Resource
 from core.rules.catalog import (
     CHANGE_RULES,
     CONTRACT_RULES,
+    REFERENCE_ONLY_RULES,
     REGISTERED_COST_RULES,
     check_day,
     check_registration,
@@ -19,8 +20,8 @@ from core.rules.catalog import (
 )
 from core.rules.finding import Finding
 from core.store.store import Store
-from core.workspace.change_reviews import draft_request_reviews, price_for_review
-from core.workspace.lookups import price_as_submitted, settings
+from core.workspace.change_reviews import draft_request_reviews, pending_changes, price_for_review
+from core.workspace.lookups import price_as_submitted, settings, template_columns
 from core.workspace.schedules import recent_plans, schedule
 
 
@@ -30,7 +31,7 @@ def findings(store: Store, draft: Resource, day: PricedDay | None = None) -> lis
     Errors come first.
     """
     parameters = day.parameters if day else settings(store).parameters
-    results = check_registration(draft, parameters)
+    results = check_registration(draft, parameters) + reference_only_findings(store, draft)
     for number, review in draft_request_reviews(store, draft).items():
         results += [
             replace(finding, place=replace(finding.place, request=number))
@@ -42,6 +43,14 @@ def findings(store: Store, draft: Resource, day: PricedDay | None = None) -> lis
     if adequacy:
         results += run_rules(CONTRACT_RULES, adequacy)
     return errors_first(results)
+
+
+def reference_only_findings(store: Store, draft: Resource) -> list[Finding]:
+    """Check that a draft has what CAISO has accepted in each reference-only column."""
+    columns = template_columns(store)
+    if not columns.reference_only:
+        return []
+    return run_rules(REFERENCE_ONLY_RULES, pending_changes(store, draft), columns)
 
 
 def _check_day_and_draft_costs(store: Store, draft: Resource, day: PricedDay) -> list[Finding]:
@@ -83,4 +92,5 @@ def submission_findings(store: Store, planned: ChangeReview) -> list[Finding]:
         check_registration(planned.proposed, planned.parameters)
         + run_rules(REGISTERED_COST_RULES, priced_draft)
         + run_rules(CHANGE_RULES, planned)
+        + run_rules(REFERENCE_ONLY_RULES, planned.changes, template_columns(store))
     )

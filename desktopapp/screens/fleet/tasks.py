@@ -55,9 +55,12 @@ class FleetTasks:
             self._save_added_configuration(f"Duplicate {configuration.label}", edited)
             return
         copy = self._session.workspace.registrations.duplicate_of(draft)
-        self._ask_id_and_name(
-            f"Duplicate {draft.label}", "Duplicate", copy, self._save_new_resource
-        )
+
+        def save_copy(named: Stage) -> None:
+            assert isinstance(named, Resource)
+            self._save_new_resource(restructure.with_own_configuration_ids(named, draft.id))
+
+        self._ask_id_and_name(f"Duplicate {draft.label}", "Duplicate", copy, save_copy)
 
     def rename(self) -> None:
         """Ask for a new ID and name for the selected configuration or the resource."""

@@ -3,7 +3,8 @@
 from core.model.place import Place
 from core.model.resource import Resource
 from desktopapp.charts.registration import ranges_chart
-from desktopapp.screens.registration.tables import ConfigurationsSheet, table_sheet
+from desktopapp.screens.registration.marks import has_marks, marks_note
+from desktopapp.screens.registration.tables import ConfigurationsSheet, StageTableSheet
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.page import Page
 from desktopapp.widgets.layouts import column, make_splitter, panel, row
@@ -27,12 +28,16 @@ class ConfigurationsPage(Page):
         splitter = make_splitter(
             "configurations", (self._configurations_grid, 270), (bottom, 250), vertical=True
         )
-        self.setLayout(column(self._advice, (splitter, 1), margin=6))
+        self._marks_note = marks_note()
+        self.setLayout(column(self._advice, (splitter, 1), self._marks_note, margin=6))
 
     def refresh(self, draft: Resource) -> None:
         self._advice.setVisible(len(draft.configurations) < 2)
         self._configurations_grid.present(ConfigurationsSheet(self.session, draft))
-        self._groups_grid.present(table_sheet(self.session, draft, draft, "groups"))
+        self._groups_grid.present(StageTableSheet(self.session, draft, draft, "groups"))
+        self._marks_note.setVisible(
+            has_marks(self._configurations_grid.sheet, self._groups_grid.sheet)
+        )
         self._plot.draw(ranges_chart(draft))
 
     def shows_place(self, place: Place) -> bool:

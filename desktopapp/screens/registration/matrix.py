@@ -16,6 +16,7 @@ from core.model.graph import OFF, Move, State, allowed_moves
 from core.model.place import Place
 from core.model.resource import Resource
 from core.model.restructure import describe_removed_transitions, with_move, with_move_values
+from desktopapp.screens.registration.transition_list import save_transition_list
 from desktopapp.session.grid.pasting import start_paste
 from desktopapp.session.grid.sheet import (
     Cell,
@@ -90,6 +91,9 @@ class MatrixSheet(Sheet):
         """Return a cell's name for a message, such as "1x1 → 2x1"."""
         source, target = self._move_at((row, column))
         return f"{self._state_label(source)} → {self._state_label(target)}"
+
+    def save_block(self, block: TextBlock) -> str | None:
+        return save_transition_list(self._session, self._draft, self, block, self._field)
 
     def place_block(self, block: TextBlock, top: int, left: int) -> PlacedTexts | None:
         """Place a pasted matrix by its headings, in any order. Return None if it has none."""

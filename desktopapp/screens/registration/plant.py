@@ -6,19 +6,21 @@ from PySide6.QtGui import QResizeEvent
 
 from core.costs.inputs import suggested_om_cost
 from core.model.fields import Field, Section, fields_of
+from core.model.other_columns import value_of
 from core.model.place import Place
 from core.model.resource import Resource
 from core.model.wording import dollars, number_text
 from desktopapp.charts.registration import ranges_chart
+from desktopapp.screens.registration.marks import has_marks, marked, marks_note
 from desktopapp.session.grid.form import FormSheet
 from desktopapp.session.grid.sheet import Cell
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.page import Page
-from desktopapp.widgets.layouts import row
+from desktopapp.widgets.layouts import column, row
 from desktopapp.widgets.plot import Plot
 
 _SECTIONS_BY_FORM = {
-    "Identity and limits": (Section.IDENTITY, Section.LIMITS, Section.STORAGE),
+    "Identity and limits": (Section.IDENTITY, Section.LIMITS, Section.STORAGE, Section.OTHER),
     "Operation and costs": (Section.OPERATION, Section.COSTS, Section.ADEQUACY),
 }
 _MIN_CHARS_FOR_PLOT = 150
@@ -31,21 +33,28 @@ class PlantPage(Page):
         self._grids = {name: Grid(self.session, name) for name in _SECTIONS_BY_FORM}
         self._plot = Plot("Registered range")
         left, right = self._grids.values()
-        self.setLayout(row((left, 11), (right, 12), (self._plot, 10), margin=6))
+        self._marks_note = marks_note()
+        forms = row((left, 11), (right, 12), (self._plot, 10))
+        self.setLayout(column((forms, 1), self._marks_note, margin=6))
         self._show_plot_if_it_fits()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._show_plot_if_it_fits()
 
     def refresh(self, draft: Resource) -> None:
+        columns = self.session.workspace.registrations.template_columns()
+        all_fields = [*fields_of(Resource).values(), *columns.other_fields(Resource, draft)]
         for name, grid in self._grids.items():
             sections = _SECTIONS_BY_FORM[name]
             fields = [
                 field
-                for field in fields_of(Resource).values()
+                for field in all_fields
                 if field.section in sections and _is_shown(field, draft)
             ]
-            grid.present(_PlantSheet(draft, fields, self.session.save_draft, self.shows_place))
+            sheet = _PlantSheet(draft, fields, self.session.save_draft, self.shows_place)
+            sheet.rows = marked(sheet.rows, Resource, columns)
+            grid.present(sheet)
+        self._marks_note.setVisible(has_marks(*(grid.sheet for grid in self._grids.values())))
         self._plot.draw(ranges_chart(draft))
 
     def shows_place(self, place: Place) -> bool:
@@ -61,7 +70,7 @@ class PlantPage(Page):
 
 def _is_shown(field: Field, draft: Resource) -> bool:
     """Return whether the form has a field. Another plant shows a battery's only to be cleared."""
-    is_filled = getattr(draft, field.name) is not None
+    is_filled = value_of(draft, field.name) is not None
     return field.section is not Section.STORAGE or draft.is_storage or is_filled
 
 

@@ -6,7 +6,8 @@ from core.model.resource import Resource
 from core.model.stage import Stage
 from desktopapp.charts.energy_bid import bid_chart
 from desktopapp.charts.registration import heat_chart, ramp_chart, ranges_chart, start_chart
-from desktopapp.screens.registration.tables import table_sheet
+from desktopapp.screens.registration.marks import has_marks, marks_note
+from desktopapp.screens.registration.tables import StageTableSheet
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.page import Page
 from desktopapp.session.stage_bar import StageBar
@@ -32,7 +33,9 @@ class StagePage(Page):
         for table, grid in zip(tables, self._grids, strict=True):
             width_share = len(fields_of(table.record_type)) + 1
             titled_grids.append((column(title(table.label), grid), width_share))
-        self.setLayout(column(self._stage_bar, (row(*titled_grids), 4), (plots, 5), margin=6))
+        self._marks_note = marks_note()
+        grids = row(*titled_grids)
+        self.setLayout(column(self._stage_bar, (grids, 4), self._marks_note, (plots, 5), margin=6))
 
     def charts(self, draft: Resource, stage: Stage) -> list[Chart]:
         """Return a chart for each of the page's plots."""
@@ -41,9 +44,10 @@ class StagePage(Page):
     def refresh(self, draft: Resource) -> None:
         stage = self._stage_bar.present(draft, self._editable_stages(draft), self.notes())
         for name, grid in zip(self.table_names, self._grids, strict=True):
-            sheet = table_sheet(self.session, draft, stage, name)
+            sheet = StageTableSheet(self.session, draft, stage, name)
             sheet.subject = stage.config_id or ""
             grid.present(sheet)
+        self._marks_note.setVisible(has_marks(*(grid.sheet for grid in self._grids)))
         for plot, chart in zip(self._plots, self.charts(draft, stage), strict=True):
             plot.draw(chart)
 

@@ -9,22 +9,43 @@ from core.model.place import Place
 from core.model.resource import Resource
 from core.model.restructure import new_configuration, with_curve, with_rewritten_configurations
 from core.model.stage import Stage
+from desktopapp.screens.registration.marks import marked
 from desktopapp.session.grid.records import ListSheet, RecordChange, RecordsSheet
-from desktopapp.session.grid.sheet import CellPosition
+from desktopapp.session.grid.sheet import CellPosition, TextBlock
 from desktopapp.session.session import Session
 
 
-def table_sheet(session: Session, draft: Resource, stage: Stage, table_name: str) -> ListSheet:
-    """Return a sheet of one table, such as "heat", of the plant or of a configuration."""
+class StageTableSheet(ListSheet):
+    """This sheet shows one table, such as "heat", of the plant or of a configuration."""
 
-    def save(label: str, rows: tuple[Any, ...]) -> None:
-        session.save_draft(label, with_curve(draft, stage, table_name, rows))
+    def __init__(self, session: Session, draft: Resource, stage: Stage, table_name: str) -> None:
+        def save(label: str, rows: tuple[Any, ...]) -> None:
+            session.save_draft(label, with_curve(draft, stage, table_name, rows))
 
-    def is_in_this_table(place: Place) -> bool:
-        return place.table == table_name and place.config == stage.config_id
+        def is_in_this_table(place: Place) -> bool:
+            return place.table == table_name and place.config == stage.config_id
 
-    record_type = tables_of(type(stage))[table_name].record_type
-    return ListSheet(record_type, getattr(stage, table_name), save, is_in_this_table)
+        self._session = session
+        self._draft = draft
+        self._table_name = table_name
+        record_type = tables_of(type(stage))[table_name].record_type
+        super().__init__(record_type, getattr(stage, table_name), save, is_in_this_table)
+        columns = session.workspace.registrations.template_columns()
+        self.columns = marked(self.columns, record_type, columns)
+
+    def save_block(self, block: TextBlock) -> str | None:
+        """Save a block whose rows name their configurations, each in its own one's table."""
+        if self._table_name not in tables_of(Stage):
+            return None
+        # These imports are late so that a start need not load the file formats.
+        from core.exchange.formats.pasted.registration import paste_curves
+        from desktopapp.session.grid.pasting import start_paste
+
+        pasted = paste_curves(start_paste(self, 0, 0), block, self._draft, self._table_name)
+        if pasted is None:
+            return None
+        self._session.save_draft(pasted.label, pasted.draft)
+        return pasted.remarks
 
 
 class ConfigurationsSheet(RecordsSheet):
@@ -33,7 +54,10 @@ class ConfigurationsSheet(RecordsSheet):
     def __init__(self, session: Session, draft: Resource) -> None:
         self._session = session
         self._draft = draft
-        super().__init__(fields_of(Configuration).values(), draft.configurations)
+        columns = session.workspace.registrations.template_columns()
+        other_fields = columns.other_fields(Configuration, *draft.configurations)
+        super().__init__([*fields_of(Configuration).values(), *other_fields], draft.configurations)
+        self.columns = marked(self.columns, Configuration, columns)
 
     def row_name(self, row: int) -> str:
         return str(self.records[row].label)

@@ -8,15 +8,19 @@ from functools import partial
 from PySide6.QtWidgets import QTabBar
 
 from core.model.configuration import Configuration, Transition
-from core.model.fields import fields_of
+from core.model.fields import Field, fields_of
 from core.model.graph import State, unreachable_configurations
+from core.model.other_columns import is_other_field
 from core.model.place import Place
 from core.model.resource import Resource
 from core.model.routes import Route, best_route, move_minutes
 from core.model.wording import dollars, number_text
 from desktopapp.charts.diagram import DiagramDrawing
 from desktopapp.screens.registration.diagram import DiagramWidget
+from desktopapp.screens.registration.marks import MARK, has_marks, marks_note
 from desktopapp.screens.registration.matrix import MatrixSheet
+from desktopapp.screens.registration.transition_list import TransitionListSheet
+from desktopapp.session.grid.sheet import Sheet
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.page import Page
 from desktopapp.widgets.layouts import column, make_splitter, panel
@@ -26,17 +30,23 @@ from desktopapp.widgets.theme import colours
 
 # These are a transition's fields apart from its two ends, which are the required ones.
 _VALUE_FIELDS = [field for field in fields_of(Transition).values() if not field.required]
+_LIST_TAB = len(_VALUE_FIELDS)
+_MATRIX_ADVICE = (
+    "Type a value to add a transition. Space adds or removes one; ✓ is one with no value here. "
+    "A pasted matrix with headings, or a list with From and To, is placed by name."
+)
+_LIST_ADVICE = "Type or paste in the + row. From and To take a configuration's name or its ID."
 
 
 class TransitionsPage(Page):
-    """This page shows the matrix for one transition field at a time, chosen by a tab."""
+    """This page shows the matrix for one transition field at a time, or a list with them all."""
 
     def build(self) -> None:
         session = self.session
         self._field_tabs = QTabBar(expanding=False, drawBase=False)
         self._field_tabs.setAccessibleName("Value shown")
-        for field in _VALUE_FIELDS:
-            self._field_tabs.addTab(field.heading.removeprefix("Transition ").capitalize())
+        for title in (*map(_tab_title, _VALUE_FIELDS), "List"):
+            self._field_tabs.addTab(title)
         self._field_tabs.currentChanged.connect(self.finish_editing_and_refresh)
         self._grid = Grid(session, "Transition matrix")
         self._advice = hint()
@@ -48,22 +58,27 @@ class TransitionsPage(Page):
             lambda config: session.change_focus(config=config)
         )
         self._column_states: list[State] = []
-        matrix = panel(column(self._field_tabs, (self._grid, 1), self._advice))
+        self._marks_note = marks_note()
+        matrix = panel(column(self._field_tabs, (self._grid, 1), self._marks_note, self._advice))
         self._diagram_panel = panel(column(self._legend, (self._diagram, 1), self._routes_label))
         splitter = make_splitter("transitions", (matrix, 690), (self._diagram_panel, 420))
         self.setLayout(column(splitter, margin=6))
 
     def refresh(self, draft: Resource) -> None:
-        sheet = MatrixSheet(self.session, draft, _VALUE_FIELDS[self._field_tabs.currentIndex()])
-        sheet.subject = self._field_tabs.currentIndex()
-        self._column_states = sheet.states
-        self._grid.present(sheet)
-        if draft.configurations:
-            advice = (
-                "Type a value to add a transition. Space adds or removes one; ✓ is one with no "
-                "value here. A matrix pasted from Excel with its headings is placed by name."
-            )
+        tab = self._field_tabs.currentIndex()
+        sheet: Sheet
+        if tab == _LIST_TAB:
+            sheet = TransitionListSheet(self.session, draft)
+            self._column_states = []
+            advice = _LIST_ADVICE
         else:
+            sheet = MatrixSheet(self.session, draft, _VALUE_FIELDS[tab])
+            self._column_states = sheet.states
+            advice = _MATRIX_ADVICE
+        sheet.subject = tab
+        self._grid.present(sheet)
+        self._show_marks()
+        if not draft.configurations:
             advice = "Only a multi-stage plant has transitions. Add its configurations first."
         self._advice.setText(advice)
         self._diagram_panel.setVisible(bool(draft.configurations))
@@ -78,9 +93,19 @@ class TransitionsPage(Page):
         """Show the matrix of the field that a finding is about."""
         if place.field in _VALUE_FIELDS:
             self._field_tabs.setCurrentIndex(_VALUE_FIELDS.index(place.field))
+        elif place.field and is_other_field(place.field.name):
+            self._field_tabs.setCurrentIndex(_LIST_TAB)
+
+    def _show_marks(self) -> None:
+        """Mark the tab of each field that is reference only."""
+        columns = self.session.workspace.registrations.template_columns()
+        marks = [columns.is_reference_only(Transition, field) for field in _VALUE_FIELDS]
+        for tab, (field, is_marked) in enumerate(zip(_VALUE_FIELDS, marks, strict=True)):
+            self._field_tabs.setTabText(tab, _tab_title(field) + (MARK if is_marked else ""))
+        self._marks_note.setVisible(any(marks) or has_marks(self._grid.sheet))
 
     def _select_configuration_under_cursor(self, _row: int, column: int) -> None:
-        if config := self._column_states[column]:
+        if self._column_states and (config := self._column_states[column]):
             self.session.select_configuration(config)
 
     def _show_routes(self, draft: Resource) -> None:
@@ -109,6 +134,10 @@ class TransitionsPage(Page):
             f"Cheapest: {cheapest_text}\n"
             f"From a hot start, at the prices of {day.day}."
         )
+
+
+def _tab_title(field: Field) -> str:
+    return field.heading.removeprefix("Transition ").capitalize()
 
 
 def _describe_route(

@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import product
 from typing import Any
 
+from core.model.other_columns import value_of
 from desktopapp.session.grid.records import RecordsSheet
 from desktopapp.session.grid.sheet import CellPosition, Heading, Sheet
 
@@ -113,7 +114,7 @@ def _match_records(old: RecordsSheet, new: RecordsSheet, entered_rows: Sequence[
 
 
 def _values(sheet: RecordsSheet, row: int) -> tuple[Any, ...]:
-    return tuple(getattr(sheet.records[row], field.name) for field in sheet.fields)
+    return tuple(value_of(sheet.records[row], field.name) for field in sheet.fields)
 
 
 def _keys(sheet: RecordsSheet, rows: Mapping[int, tuple[Any, ...]]) -> dict[int, Hashable]:

@@ -1,11 +1,11 @@
 """This module shows one record as a form, with a row for each field."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
 from core.model.fields import Field
+from core.model.other_columns import value_of, with_values
 from core.model.place import Place
 from desktopapp.session.grid.sheet import Cell, CellPosition, Heading, Sheet
 
@@ -46,7 +46,7 @@ class FormSheet(Sheet):
 
     def cell(self, row: int, column: int) -> Cell:
         field = self._row_fields[row]
-        return Cell.for_field(field, getattr(self.record, field.name)) if field else Cell()
+        return Cell.for_field(field, value_of(self.record, field.name)) if field else Cell()
 
     def enter_values(self, label: str, values: Mapping[CellPosition, Any]) -> None:
         """Save a copy of the record that has the entered values."""
@@ -54,7 +54,7 @@ class FormSheet(Sheet):
         for (row, _), value in values.items():
             if field := self._row_fields[row]:
                 changes[field.name] = value
-        self._save(label, replace(self.record, **changes))
+        self._save(label, with_values(self.record, changes))
 
     def locate(self, place: Place) -> Iterable[CellPosition]:
         """Yield the cell of the place's field, if the place is in this record."""

@@ -1,10 +1,10 @@
 """This module shows a list of records as a table, with a spare row for adding another."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 from core.model.fields import Field, fields_of
+from core.model.other_columns import value_of, with_values
 from core.model.place import Place
 from core.model.wording import pluralize
 from desktopapp.session.grid.sheet import Cell, CellPosition, Heading, Sheet
@@ -46,7 +46,7 @@ class RecordsSheet(Sheet):
     def cell(self, row: int, column: int) -> Cell:
         field = self.fields[column]
         is_spare = row >= len(self.records)
-        return Cell.for_field(field, None if is_spare else getattr(self.records[row], field.name))
+        return Cell.for_field(field, None if is_spare else value_of(self.records[row], field.name))
 
     def enter_values(self, label: str, values: Mapping[CellPosition, Any]) -> None:
         """Save the values, adding records for new rows and removing any that is left all blank."""
@@ -56,11 +56,11 @@ class RecordsSheet(Sheet):
         changes = self._unchanged_records()
         for row, row_values in values_by_row.items():
             if row < len(self.records):
-                edited = replace(self.records[row], **row_values)
+                edited = with_values(self.records[row], row_values)
                 changes[row] = (self.records[row], None if self._is_blank(edited) else edited)
             elif filled_values := self._without_blanks(row_values):
                 others = [after for _, after in changes if after]
-                changes.append((None, replace(self.new_record(others), **filled_values)))
+                changes.append((None, with_values(self.new_record(others), filled_values)))
         self.save(label, changes)
 
     def insert_row(self, before: int) -> None:
@@ -89,7 +89,7 @@ class RecordsSheet(Sheet):
         return [(record, record) for record in self.records]
 
     def _is_blank(self, record: Any) -> bool:
-        return all(getattr(record, field.name) == field.blank_value for field in self.fields)
+        return all(value_of(record, field.name) == field.blank_value for field in self.fields)
 
     def _without_blanks(self, values: Mapping[str, Any]) -> dict[str, Any]:
         """Return the values, by field name, that are not their field's blank value."""

@@ -1,6 +1,6 @@
 """This module copies, pastes, clears and fills a grid's selected cells, and edits its rows."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 
 from PySide6.QtWidgets import QApplication
@@ -50,7 +50,7 @@ class Selection:
         QApplication.clipboard().setText(text)
         QApplication.clipboard().setProperty(_COPIED_CELLS, text)
 
-    def paste(self, moved_from: Iterable[CellPosition] = ()) -> str:
+    def paste(self, moved_from: Collection[CellPosition] = ()) -> str:
         """Paste the clipboard, and empty the cells in `moved_from` that it does not cover.
 
         Return remarks on anything that was not pasted just as it was laid out, or "".
@@ -59,6 +59,8 @@ class Selection:
         if not clipboard_text:
             return ""
         block = block_from_text(clipboard_text) or [[""]]
+        if not moved_from and (remarks := self.sheet.save_block(block)) is not None:
+            return remarks
         # This import is late so that a start need not load the file formats.
         from desktopapp.session.grid.pasting import place_long_text, place_pasted_block
 

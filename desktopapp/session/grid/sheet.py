@@ -203,6 +203,13 @@ class Sheet:
         column_name = self.columns[column].text.replace("\n", " ")
         return f"{column_name}, {row_name}"
 
+    def save_block(self, block: TextBlock) -> str | None:
+        """Save a pasted block that is about more than this sheet's cells, and return remarks on it.
+
+        Return None, and change nothing, to have the block placed in cells.
+        """
+        return None
+
     def place_block(self, block: TextBlock, top: int, left: int) -> PlacedTexts | None:
         """Place a block pasted at (top, left), or return None to have it placed the usual way."""
         return None
