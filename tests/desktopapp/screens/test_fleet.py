@@ -43,7 +43,10 @@ def test_a_taken_id_is_refused_in_the_dialog(start, workspace):
     user = start(msg(), single())
     with user.answering(try_both):
         user.click("Duplicate")
-    assert workspace.draft("MESA_B") == msg(id="MESA_B")
+    copy = workspace.draft("MESA_B")
+    assert [config.id for config in copy.configurations] == ["MESA_B_A", "MESA_B_B", "MESA_B_C"]
+    assert copy.transition("MESA_B_A", "MESA_B_B").time == 40
+    assert workspace.draft("MESA") == msg()
 
 
 def test_a_configuration_is_duplicated_with_its_transitions(start, workspace):
