@@ -11,7 +11,7 @@ from core.model.request import ChangeRequest, RequestDetails, RequestState
 from core.model.revision import CaisoCopy
 from core.model.wording import first_few, pluralize
 from desktopapp.screens.registration.requests.contents import CopyKey, ListKey, PageContents
-from desktopapp.widgets.icons import blank_icon
+from desktopapp.widgets.icons import BADGE_SIZE, blank_icon
 from desktopapp.widgets.notes import NoteLevel
 from desktopapp.widgets.text import tooltip
 
@@ -33,7 +33,7 @@ class RequestList(QListWidget):
     key_chosen = Signal(object)  # It carries the ListKey that the user has selected.
 
     def __init__(self) -> None:
-        super().__init__(spacing=3)
+        super().__init__(spacing=4, iconSize=BADGE_SIZE)
         self.setAccessibleName("Requests")
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)

@@ -44,7 +44,7 @@ class ReviewPanel(QWidget):
         self._heading = ElidedLabel()
         self._heading.setFont(title(scale=1.15).font())
         self._about = hint()
-        self.changes = ReviewTree("Changes", CHANGE_HEADINGS, (0.38, 0.16, 0.24, 0.14))
+        self.changes = ReviewTree("Changes", CHANGE_HEADINGS, (0.4, 0.18, 0.22, 0.14))
         self.costs = ReviewTree("Costs that move", COST_HEADINGS, (0.48, 0.2, 0.2))
         self._costs_title = title()
         self._findings_title = title()
@@ -59,14 +59,14 @@ class ReviewPanel(QWidget):
         self._earliest = title()
         self._earliest.setWordWrap(True)
 
-        self._findings_part = panel(column(self._findings_title, self._findings))
-        costs_part = panel(column(self._costs_title, self.costs))
+        self._findings_part = panel(column(self._findings_title, (self._findings, 1)))
+        costs_part = panel(column(self._costs_title, (self.costs, 1)))
         self._checks = panel(row((costs_part, 1), (self._findings_part, 1)))
         for view in (self.changes, self.costs, self._findings):
             view.setMinimumHeight(self.fontMetrics().height() * 3)
             view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self._lists = make_splitter(
-            "request review", (self.changes, 260), (self._checks, 130), vertical=True
+            "request review", (self.changes, 270), (self._checks, 140), vertical=True
         )
         self._reason_part = panel(row(label("Reason"), (self.reason, 1)))
         self._form = panel(
@@ -124,6 +124,8 @@ class ReviewPanel(QWidget):
 
 
 def _costs_title(contents: PageContents) -> str:
-    if not (contents.costs and contents.review):
+    if not (contents.review and contents.review.reviews):
+        return "Nothing is ticked to price"
+    if not contents.costs:
         return "No minimum load, start-up or transition cost moves"
     return f"Costs at the prices of {contents.review.reviews[0].submit_date}"

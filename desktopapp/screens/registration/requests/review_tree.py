@@ -4,16 +4,24 @@ import csv
 import io
 from collections.abc import Iterator, Sequence
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QColor, QIcon, QKeyEvent, QKeySequence, QResizeEvent
-from PySide6.QtWidgets import QApplication, QTreeWidget, QTreeWidgetItem
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QColor, QIcon, QKeyEvent, QKeySequence, QPainter, QResizeEvent
+from PySide6.QtWidgets import (
+    QApplication,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTreeWidget,
+    QTreeWidgetItem,
+)
 
 from desktopapp.screens.registration.requests.rows import ReviewRow
+from desktopapp.session.grid.model import Index
 from desktopapp.widgets.actions import action
 from desktopapp.widgets.text import tooltip
 from desktopapp.widgets.theme import colours
 
 _NEW_COLUMN = 2
+_KIND_COLUMN = 3
 _WHY_COLUMN = 4
 _MAX_ROWS_OPENED = 12  # In a longer list, the rows under each wait until it is opened.
 _PADDING = 14  # pixels
@@ -21,6 +29,38 @@ _PADDING = 14  # pixels
 
 class _RowItem(QTreeWidgetItem):
     row = ReviewRow(())
+
+
+class _OverflowDelegate(QStyledItemDelegate):
+    """This delegate lets a new value run on into the empty cells beside it, as Excel does."""
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        if not _overflows(index):
+            super().paint(painter, option, index)
+            return
+        # Each cell paints its own part of the value, since Qt may repaint any one alone.
+        tree = self.parent()
+        assert isinstance(tree, QTreeWidget)
+        value_index = index.sibling(index.row(), _NEW_COLUMN)
+        last_index = index.sibling(index.row(), tree.columnCount() - 1)
+        wide_option = QStyleOptionViewItem(option)
+        wide_option.rect = tree.visualRect(value_index).united(tree.visualRect(last_index))
+        painter.save()
+        painter.setClipRect(option.rect)
+        super().paint(painter, wide_option, value_index)
+        painter.restore()
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        size = super().sizeHint(option, index)
+        return QSize(0, size.height()) if _overflows(index) else size
+
+
+def _overflows(index: Index) -> bool:
+    """Return whether a cell is a record's value, or one of the empty cells after that."""
+    is_listed_value = (
+        index.parent().isValid() and not index.sibling(index.row(), _KIND_COLUMN).data()
+    )
+    return is_listed_value and index.column() >= _NEW_COLUMN
 
 
 class ReviewTree(QTreeWidget):
@@ -36,6 +76,7 @@ class ReviewTree(QTreeWidget):
         self.setHeaderLabels(list(headings))
         self.setSelectionMode(QTreeWidget.SelectionMode.ExtendedSelection)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.setItemDelegate(_OverflowDelegate(self))
         self._max_shares = max_shares
         self._rows: Sequence[ReviewRow] = ()
         copy = action(self, "&Copy", self._copy, QKeySequence.StandardKey.Copy)

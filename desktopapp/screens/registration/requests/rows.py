@@ -114,11 +114,11 @@ def _heading_row(items: Sequence[UnsentChange], rows: Sequence[ReviewRow]) -> Re
     fundamental = [row for row in rows if row.level is NoteLevel.FUNDAMENTAL]
     first = (fundamental or rows)[0]
     if items[0].group == WHOLE_REGISTRATION:
-        why = "They go together, as each follows from the new layout of configurations."
+        why = "Sent together, as all follow from the new layout."
     elif len(items) > 1:
-        why = "They go together, as the notification time includes the transition time."
+        why = "Sent together, as one time includes the other."
     else:
-        why = "They go together, as a curve or a table is sent whole."
+        why = "Sent together, as a table is one field."
     subject = f"{first.texts[0]}, and {pluralize(len(rows) - 1, 'more change')}"
     kind = "Fundamental" if fundamental else "Ordinary"
     return ReviewRow((subject, "", "", kind, why), first.level, target=first.target, children=rows)
@@ -141,6 +141,8 @@ def difference_row(
     old, new = difference.old_and_new_text
     if difference.path == WHOLE_REGISTRATION and difference.values:
         old, new = "", pluralize(len(difference.values), "value")
+    elif not difference.kind.endswith(("-added", "-removed")):
+        old, new = old or "blank", new or "blank"
     values = [
         ReviewRow((value.subject, "", value.text), target=place) for value in difference.values
     ]
