@@ -224,7 +224,7 @@ def _work_the_window(path, workbook):
 _TABS = [
     *(
         ["Registration", page]
-        for page in ("Configurations", "Transitions", "Curves", "Change review", "Revisions")
+        for page in ("Configurations", "Transitions", "Curves", "Change requests")
     ),
     *(["Outage cards", page] for page in ("Day sheet", "Details and spans", "Temperatures")),
     *(["Costs", page] for page in ("Costs, bids and caps", "Default energy bid", "Re-rate")),

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QApplication
 from core.model.curves import StartSegment
 from desktopapp.session.grid.view import Grid
 from desktopapp.widgets.names import shorten_name
+from tests.desktopapp.requests_page import RequestsOnScreen
 from tests.plants import DAY, card, hours, msg, plain_unit, prices, revise, rows, with_config
 
 
@@ -73,13 +74,13 @@ def test_a_template_is_recorded_as_existing_with_its_import(start, workspace, tm
 
 def test_what_caiso_has_is_recorded_for_all_at_once_and_undone_at_once(start, workspace):
     def record():
-        user.click("Likewise for 1 other resource with no revision")
+        user.click("Likewise for 1 other plant with no record")
         user.click("Record")
 
     user = start(msg(), plain_unit())
-    user.tab("Registration", "Revisions")
+    page = RequestsOnScreen(user).open()
     with user.answering(record):
-        user.click("CAISO accepted it")
+        page.click("Record what CAISO already has")
     assert [
         workspace.revisions.for_resource(resource_id)[0].is_existing
         for resource_id in ("MESA", "SOLO")

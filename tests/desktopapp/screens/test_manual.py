@@ -13,7 +13,7 @@ from tests.plants import two_on_one
     ("tabs", "title"),
     [
         (["Registration", "Curves"], "Register a plant"),
-        (["Registration", "Change review"], "Change a registration"),
+        (["Registration", "Change requests"], "Change a registration"),
         (["Outage cards"], "The day's cards"),
         (["Prices"], "Costs"),
         (["Day plan", "Offers"], "Day plan"),

@@ -1,113 +1,12 @@
 from datetime import date
 
 import pytest
-from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QTextBrowser
 
-from core.model.revision import Revision
 from core.rules.catalog import RULES_BY_SUBJECT
-from tests.desktopapp.user import LEFT, PLAIN
-from tests.plants import DAY, msg, prices, store_of, with_config
+from tests.plants import DAY, msg, prices, with_config
 
 MATRIX = "Transition matrix"
-
-
-@pytest.fixture
-def accepted(start, workspace):
-    user = start(msg(), prices())
-    user.tab("Revisions")
-
-    def give_date():
-        user.set_date(date(2025, 1, 6), "Effective from")
-        user.click("CAISO already had it, so it starts no 60-day or 30-day wait")
-        user.click("Record")
-
-    with user.answering(give_date):
-        user.click("CAISO accepted it")
-    return user
-
-
-def type_time(user, minutes):
-    user.tab("Transitions")
-    user.grid(MATRIX).click("From A", "To B")
-    user.type(f"{minutes}\n")
-
-
-def test_a_change_is_marked_on_its_cell_as_it_is_typed_and_dated_in_the_review(accepted):
-    user = accepted
-    type_time(user, 80)
-    assert "Ordinary change, from 40" in user.grid(MATRIX).tip("From A", "To B")
-    type_time(user, 81)
-    assert "Fundamental change, from 40" in user.grid(MATRIX).tip("From A", "To B")
-    user.tab("Change review")
-    user.set_date(date(2026, 12, 21), "Submit on")
-    assert "Earliest effective date: Thu 2027-01-14" in user.reads()
-    calendar = user.find("Calendar of the change")
-    QTest.mouseClick(calendar, LEFT, PLAIN, calendar.day_rect(date(2027, 1, 13)).center().toPoint())
-    assert "Last day to submit for 2027-01-13: Fri 2026-12-18" in user.reads()
-    assert "needs 16 business days' notice" in user.findings()[0]
-    user.grid("Changes").double_click(0, "Draft")
-    assert user.grid(MATRIX).current == ("From A", "To B")
-
-
-def test_a_submission_is_recorded_rejected_compared_and_restored(accepted, workspace, tmp_path):
-    user = accepted
-    type_time(user, 81)
-    user.tab("Change review")
-    with user.answering(
-        lambda: user.click("Stagecard's layout"),
-        user.naming(tmp_path / "package.xlsx"),
-        lambda: user.click("Record"),
-    ):
-        user.click("Submission package")
-    assert (tmp_path / "package.pdf").exists()
-    user.tab("Revisions")
-    user.grid("Revisions").click("Revision 2", "State")
-    user.click("CAISO rejected it")
-    assert [revision.state for revision in store_of(workspace).documents(Revision)] == [
-        "accepted",
-        "rejected",
-    ]
-    user.choose("Compare", "Revision 1")
-    user.choose("With", "Revision 2")
-    assert user.grid("Comparison").column("Revision 2") == ["81"]
-    user.grid("Revisions").click("Revision 1", "State")
-    user.click("Restore as the draft")
-    assert workspace.drafts() == [msg()]
-    user.tab("Who changed what")
-    assert user.grid("Field history").column("New")[:2] == ["40", "81"]
-
-
-def test_accepting_a_submission_offers_its_date_and_refuses_an_unreadable_one(accepted, workspace):
-    def mistype_then_leave_out_the_year():
-        assert user.find("Effective from").text() == "Mon 2099-03-02"
-        user.fill("Effective from", "soon")
-        user.click("Record")
-        assert "Effective from: 'soon' is not a date" in user.reads()
-        user.fill("Effective from", "3/4")
-        user.click("Record")
-
-    user = accepted
-    type_time(user, 81)
-    review = workspace.changes("MESA", date(2099, 1, 5), date(2099, 3, 2))
-    workspace.commit(workspace.revisions.edit_to_submit(review))
-    user.tab("Revisions")
-    with user.answering(mistype_then_leave_out_the_year):
-        user.click("CAISO accepted it")
-    assert store_of(workspace).documents(Revision)[1].effective == date(2099, 3, 4)
-
-
-def test_a_package_asks_before_it_replaces_a_pdf(accepted, write, tmp_path):
-    user, mine = accepted, write("mine.pdf", "my own")
-    type_time(user, 81)
-    user.tab("Change review")
-    with user.answering(
-        lambda: user.click("Stagecard's layout"),
-        user.naming(tmp_path / "mine.xlsx"),
-        lambda: user.click("Cancel"),
-    ):
-        user.click("Submission package")
-    assert mine.read_text() == "my own"
 
 
 def test_one_key_adds_or_removes_a_transition_and_the_diagram_follows(start):

@@ -4,6 +4,7 @@ import pytest
 from PySide6.QtCore import QEvent, QObject
 from PySide6.QtWidgets import QDialog, QMainWindow, QTabWidget, QWidget
 
+from tests.desktopapp.requests_page import RequestsOnScreen
 from tests.plants import card, hours, msg, prices, single
 
 
@@ -44,9 +45,9 @@ def test_nor_does_an_import_with_a_question(start, strays, write):
     assert strays == []
 
 
-def test_nor_does_recording_an_acceptance(start, strays):
+def test_nor_does_recording_what_caiso_has(start, strays):
     user = start(msg(), single())
-    user.tab("Registration", "Revisions")
+    page = RequestsOnScreen(user).open()
     with user.answering(lambda: user.click("Record")):
-        user.click("CAISO accepted it")
+        page.click("Record what CAISO already has")
     assert strays == []

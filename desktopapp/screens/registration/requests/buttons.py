@@ -37,7 +37,7 @@ class ReviewButtons:
         self._record_copy = self._button("Record what CAISO already has…", self._ask_for_copy)
         self.top = [self._record_copy, self._all, self._none, self._ordinary, self._fundamental]
         self.top.append(self.discard)
-        self.calendar = self._button("Calendar…", composer.show_calendar)
+        self.calendar = self._button("Show the calendar…", composer.show_calendar)
 
         self._package = self._button("Write package…", composer.write_package)
         self._submit = self._button("Record as submitted", composer.submit)

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import cached_property
 from typing import NamedTuple
 
 from core.changes.master_file import MasterFile
@@ -85,14 +86,14 @@ class PageContents:
         """Return whether the changes and the dates of what is shown can still be chosen."""
         return self.review is not None and self.review.details.state is RequestState.DRAFT
 
-    @property
+    @cached_property
     def groups(self) -> dict[ChangeGroup, list[UnsentChange]]:
         """Return the changes that can be ticked, by group. A plant's ordinary ones come first."""
         groups = defaultdict(list)
         for resource_id, unsent in self.offered.items():
             for item in sorted(unsent, key=lambda item: item.is_fundamental):
                 groups[ChangeGroup(resource_id, item.group)].append(item)
-        return groups
+        return dict(groups)
 
     def paths_in(self, groups: Collection[ChangeGroup]) -> dict[str, list[FieldPath]]:
         """Return the paths of the changes in these groups, by resource ID."""

@@ -57,7 +57,7 @@ class ReviewPanel(QWidget):
         self.reason = text_box("Reason", placeholder="Why the change is needed")
         self.dates = RequestDates()
         self._earliest = title()
-        self._earliest.setWordWrap(True)
+        self._timeline = hint()
 
         self._findings_part = panel(column(self._findings_title, (self._findings, 1)))
         costs_part = panel(column(self._costs_title, (self.costs, 1)))
@@ -72,7 +72,7 @@ class ReviewPanel(QWidget):
         self._form = panel(
             column(
                 row((self._reason_part, 1), self.dates),
-                row(calendar_button, (self._earliest, 1)),
+                row(calendar_button, self._earliest, (self._timeline, 1)),
             )
         )
         layout = column(
@@ -101,7 +101,9 @@ class ReviewPanel(QWidget):
         self._show_findings(view, has_changes)
         self._form.setVisible(contents.can_choose and bool(view.changes))
         self._reason_part.setVisible(contents.request is None)
-        self._earliest.setText(wording.earliest_text(contents))
+        earliest_text, timeline_text = wording.timeline_texts(contents)
+        self._earliest.setText(earliest_text)
+        self._timeline.setText(timeline_text)
         if review:
             deciding = review.deciding_review
             earliest = deciding.earliest if deciding else None

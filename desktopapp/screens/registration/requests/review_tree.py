@@ -56,11 +56,8 @@ class _OverflowDelegate(QStyledItemDelegate):
 
 
 def _overflows(index: Index) -> bool:
-    """Return whether a cell is a record's value, or one of the empty cells after that."""
-    is_listed_value = (
-        index.parent().isValid() and not index.sibling(index.row(), _KIND_COLUMN).data()
-    )
-    return is_listed_value and index.column() >= _NEW_COLUMN
+    """Return whether a cell is a new value with nothing after it, or one of those empty cells."""
+    return index.column() >= _NEW_COLUMN and not index.sibling(index.row(), _KIND_COLUMN).data()
 
 
 class ReviewTree(QTreeWidget):

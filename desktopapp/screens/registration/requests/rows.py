@@ -114,14 +114,16 @@ def _heading_row(items: Sequence[UnsentChange], rows: Sequence[ReviewRow]) -> Re
     fundamental = [row for row in rows if row.level is NoteLevel.FUNDAMENTAL]
     first = (fundamental or rows)[0]
     if items[0].group == WHOLE_REGISTRATION:
-        why = "Sent together, as all follow from the new layout."
+        why = "They go together, as all follow from the new layout."
     elif len(items) > 1:
-        why = "Sent together, as one time includes the other."
+        why = "They go together, as one time includes the other."
     else:
-        why = "Sent together, as a table is one field."
+        why = "They go together, as a table is sent whole."
     subject = f"{first.texts[0]}, and {pluralize(len(rows) - 1, 'more change')}"
     kind = "Fundamental" if fundamental else "Ordinary"
-    return ReviewRow((subject, "", "", kind, why), first.level, target=first.target, children=rows)
+    return ReviewRow(
+        (subject, "", f"{kind}. {why}"), first.level, target=first.target, children=rows
+    )
 
 
 def _in_group(row: ReviewRow, group: ChangeGroup) -> ReviewRow:

@@ -37,6 +37,10 @@ def about_text(contents: PageContents) -> str:
     if contents.request is None:
         return _about_unsent(contents)
     sentences = _about_request(contents.review.details)
+    needed = {part.details.number for review in contents.review.reviews for part in review.needed}
+    if needed and is_open(contents.review.details):
+        numbers = list_text(f"request {number}" for number in sorted(needed))
+        sentences.append(f"It cannot take effect before {numbers}.")
     if contents.can_choose and not contents.ticked:
         sentences.append("Its changes have been sent or discarded. Tick others, or withdraw it.")
     return " ".join(sentences)
@@ -51,13 +55,13 @@ def unrecorded_ids(contents: PageContents) -> list[str]:
     ]
 
 
-def earliest_text(contents: PageContents) -> str:
-    """Return the earliest effective date and, for a wanted date, the last day to submit."""
+def timeline_texts(contents: PageContents) -> tuple[str, str]:
+    """Return the earliest effective date, and then the sentences that bear on it."""
     review = contents.review.deciding_review if contents.review else None
     if review is None or not contents.can_choose:
-        return ""
-    lines = describe_timeline(review)
-    return " ".join(lines[:2] if review.requested_date else lines[:1])
+        return "", ""
+    answer, *reasons = describe_timeline(review)
+    return answer, " ".join(reasons)
 
 
 def findings_text(findings: Sequence[Finding]) -> str:
@@ -74,6 +78,10 @@ def _about_unsent(contents: PageContents) -> str:
         return (
             f"Nothing is recorded of what CAISO has for {plants}. "
             "If CAISO has the draft already, record that. If not, send it as a first registration."
+        )
+    if len({contents.groups[group][0].is_fundamental for group in contents.ticked}) > 1:
+        return (
+            "The ordinary changes would wait for the fundamental ones. Sent alone, they need not."
         )
     if contents.offered:
         return "Tick what goes into the request. Double-click a change to go to its cell."
