@@ -1,6 +1,6 @@
 """This module works the Change requests page as a user does, waiting for what it reads."""
 
-from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QPushButton, QTreeWidgetItemIterator
 
@@ -74,9 +74,8 @@ class RequestsOnScreen:
     def versions(self, letter):
         """Choose the item of the Versions menu that has this letter underlined."""
         self.wait()
-        # The button's click returns only once its menu has closed.
-        QTimer.singleShot(0, lambda: QTest.keyClick(QApplication.activePopupWidget(), letter))
         self._user.click("Versions")
+        QTest.keyClick(QApplication.activePopupWidget(), letter)
 
     def _click_row(self, click, subject, offset):
         item = next(item for item in self._items("Changes") if subject in item.text(0))

@@ -192,7 +192,7 @@ def test_a_draft_request_is_reviewed_by_a_second_person_until_it_is_edited(
         user.fill("Reason", "Contract")
         user.click("Save")
 
-    monkeypatch.setattr("getpass.getuser", lambda: "author")
+    monkeypatch.setattr("core.workspace.requests.current_user", lambda: "author")
     user, page = open_on(with_transition(msg(om_cost=3), "A", "B", time=55), msg())
     page.open().tick(TIME)
     page.click("Save as a draft request")
@@ -200,7 +200,7 @@ def test_a_draft_request_is_reviewed_by_a_second_person_until_it_is_edited(
         page.click("Reason and reference")
     page.click("Mark as reviewed")
     assert "a second person must review it" in user.message
-    monkeypatch.setattr("getpass.getuser", lambda: "checker")
+    monkeypatch.setattr("core.workspace.requests.current_user", lambda: "checker")
     page.click("Mark as reviewed")
     assert "Written by author. Reviewed by checker." in page.text
 
@@ -244,6 +244,7 @@ def test_one_request_covers_the_fleet_but_no_plant_that_has_no_record(open_on, w
     user.choose("Plants", "Whole fleet")
     assert [subject.split(" › ")[0] for subject in page.ticked] == ["MESA", "SOLO"]
     assert "Nothing is recorded of what CAISO has for NEW." in page.text
+    assert sum(text.startswith("MESA and SOLO › CAISO may take") for text in page.findings) == 1
     page.double_click("SOLO")
     assert user.window.session.focus.resource_id == "SOLO"
     page.open().click("Record as submitted")

@@ -12,6 +12,7 @@ from desktopapp.screens.registration.requests.contents import PageContents, is_o
 from desktopapp.screens.registration.requests.life_cycle import RequestTasks
 from desktopapp.session.session import Session
 from desktopapp.widgets.actions import button
+from desktopapp.widgets.layouts import STRETCH
 
 
 class ReviewButtons:
@@ -47,8 +48,15 @@ class ReviewButtons:
         self._withdraw = self._request_button("Withdraw", RequestTasks.withdraw)
         self._reviewed = self._request_button("Mark as reviewed", RequestTasks.mark_reviewed)
         self._describe = self._request_button("Reason and reference…", RequestTasks.describe)
-        self.bottom = [self._accept, self._reject, self._package, self._submit, self._save]
-        self.bottom += [self._reviewed, self._describe, self._withdraw]
+        # The last two stand apart, so that a double click on another cannot land on one of them.
+        self.bottom: list[QPushButton | None] = [
+            self._package,
+            self._submit,
+            self._accept,
+            self._save,
+            self._describe,
+        ]
+        self.bottom += [self._reviewed, STRETCH, self._reject, self._withdraw]
 
     def present(self, contents: PageContents) -> None:
         """Show the buttons that apply to the selected item."""
@@ -59,7 +67,8 @@ class ReviewButtons:
         if len(set(kinds)) > 1:
             shown += [self._ordinary, self._fundamental]
         for widget in (*self.top, *self.bottom):
-            widget.setVisible(widget in shown)
+            if widget:
+                widget.setVisible(widget in shown)
 
     def _for_unsent(self, contents: PageContents) -> list[QPushButton]:
         if not contents.offered:

@@ -166,10 +166,10 @@ class RequestsPage(Page):
     def _open(self, target: Place | Amount | None) -> None:
         if isinstance(target, Amount):
             show_derivation(target)
-        elif target and target.is_in_registration:
-            self.session.handler_for(partial(self.session.go_to_place, target))()
         elif target and self.shows_place(target):
             self.session.handler_for(self._composer.show_calendar)()
+        elif target and target.resource:
+            self.session.handler_for(partial(self.session.go_to_place, target))()
 
     def _versions_button(self) -> QPushButton:
         """Return the button with the menu of tasks on the plant in view."""

@@ -13,7 +13,7 @@ from desktopapp.screens.registration.requests.request_list import ListEntry
 from desktopapp.screens.registration.requests.review_tree import ReviewTree
 from desktopapp.screens.registration.requests.rows import CHANGE_HEADINGS, COST_HEADINGS, ReviewRow
 from desktopapp.widgets.inputs import text_box
-from desktopapp.widgets.layouts import STRETCH, column, make_splitter, panel, row
+from desktopapp.widgets.layouts import STRETCH, LayoutPart, column, make_splitter, panel, row
 from desktopapp.widgets.notes import Note
 from desktopapp.widgets.text import ElidedLabel, hint, label, title, tooltip
 
@@ -38,7 +38,7 @@ class ReviewPanel(QWidget):
         self,
         top_buttons: Sequence[QPushButton],
         calendar_button: QPushButton,
-        bottom_buttons: Sequence[QPushButton],
+        bottom_buttons: Sequence[LayoutPart],
     ) -> None:
         super().__init__()
         self._heading = ElidedLabel()
@@ -81,7 +81,7 @@ class ReviewPanel(QWidget):
             (self._lists, 1000),
             STRETCH,  # This takes the room while the lists are hidden.
             self._form,
-            row(*bottom_buttons, STRETCH),
+            row(*bottom_buttons),
         )
         self.setLayout(layout)
 
@@ -114,7 +114,7 @@ class ReviewPanel(QWidget):
         self._heading.setText("Reading…")
 
     def _show_findings(self, view: PageView, has_changes: bool) -> None:
-        summary = wording.findings_text(view.contents.findings)
+        summary = wording.findings_text(view.findings)
         self._findings_title.setText(summary if has_changes else "Nothing is ticked to check")
         self._notes = view.findings
         self._findings.clear()

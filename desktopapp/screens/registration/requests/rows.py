@@ -12,12 +12,13 @@ from core.model.place import Place
 from core.model.resource import Resource
 from core.model.revision import CaisoCopy
 from core.model.trade_day import DAY
-from core.model.wording import pluralize
+from core.model.wording import first_few, pluralize
 from desktopapp.screens.registration.requests.contents import ChangeGroup, CopyKey, PageContents
 from desktopapp.widgets.notes import Note, NoteLevel, level_of_change, level_of_finding
 
 CHANGE_HEADINGS = ("Change", "Old", "New", "Kind", "Why")
 COST_HEADINGS = ("Cost that moves", "Old", "New", "Difference")
+_MAX_PLANTS_NAMED = 3
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,21 +64,26 @@ def cost_rows(contents: PageContents) -> list[ReviewRow]:
 
 
 def finding_notes(contents: PageContents) -> list[Note]:
-    """Return the findings, each with its place in the draft and a text that names that."""
+    """Return the findings, each with its place in the draft. Plants that share one share a note."""
     reviews = contents.review.reviews if contents.review else ()
     reviews_by_id = {review.draft.id: review for review in reviews}
-    names_plants = _names_plants(contents)
-    notes = []
+    notes_by_text = defaultdict(list)
     for finding in contents.findings:
         place = finding.place
-        review = reviews_by_id[place.resource or ""]
-        where = [review.draft.id] if names_plants else []
-        if place.is_in_registration:
-            where.append(place.label_in(review.proposed))
-        text = f"{' › '.join(where)}: {finding.message}" if where else finding.message
-        place = _place_in_draft(place, review.proposed, review.draft)
-        notes.append(Note(place, level_of_finding(finding), f"{text} ({finding.source})"))
-    return notes
+        text = f"{finding.message} ({finding.source})"
+        review = reviews_by_id.get(place.resource or "")
+        if review and place.is_in_registration:
+            text = f"{place.label_in(review.proposed)}: {text}"
+            place = _place_in_draft(place, review.proposed, review.draft)
+        notes_by_text[text].append(Note(place, level_of_finding(finding), text))
+    merged = []
+    for text, notes in notes_by_text.items():
+        ids = list(dict.fromkeys(note.place.resource for note in notes if note.place.resource))
+        plants = (
+            f"{first_few(ids, _MAX_PLANTS_NAMED)} › " if ids and _names_plants(contents) else ""
+        )
+        merged.append(notes[0]._replace(text=plants + text))
+    return merged
 
 
 def _group_rows(contents: PageContents) -> Iterator[ReviewRow]:

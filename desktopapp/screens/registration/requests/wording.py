@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from core.changes.timeline import describe_timeline
 from core.model.request import RequestDetails, RequestState
 from core.model.wording import first_few, list_text, pluralize
-from core.rules.finding import Finding
 from desktopapp.screens.registration.requests.contents import CopyKey, PageContents, is_open
+from desktopapp.widgets.notes import Note, NoteLevel
 
 _MAX_PLANTS_NAMED = 3
 
@@ -64,10 +64,10 @@ def timeline_texts(contents: PageContents) -> tuple[str, str]:
     return answer, " ".join(reasons)
 
 
-def findings_text(findings: Sequence[Finding]) -> str:
+def findings_text(notes: Sequence[Note]) -> str:
     """Return a count such as "1 error and 2 warnings", or "No findings"."""
-    error_count = sum(finding.is_error for finding in findings)
-    counts = {"error": error_count, "warning": len(findings) - error_count}
+    error_count = sum(note.level is NoteLevel.ERROR for note in notes)
+    counts = {"error": error_count, "warning": len(notes) - error_count}
     texts = [pluralize(count, noun) for noun, count in counts.items() if count]
     return list_text(texts) or "No findings"
 
@@ -80,9 +80,7 @@ def _about_unsent(contents: PageContents) -> str:
             "If CAISO has the draft already, record that. If not, send it as a first registration."
         )
     if len({contents.groups[group][0].is_fundamental for group in contents.ticked}) > 1:
-        return (
-            "The ordinary changes would wait for the fundamental ones. Sent alone, they need not."
-        )
+        return "The ordinary changes would wait for the fundamental ones, unless sent alone."
     if contents.offered:
         return "Tick what goes into the request. Double-click a change to go to its cell."
     if all(draft.limits_only for draft in contents.drafts.values()):
