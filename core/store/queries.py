@@ -1,5 +1,6 @@
 """This module holds the store's longer queries, and the conditions that several of them share."""
 
+from collections.abc import Collection
 from datetime import date
 from functools import cache
 from typing import Any, TypeVar
@@ -12,6 +13,7 @@ from core.model.outage import PublishedOutage
 from core.model.prices import PRICE_NAMES, PriceRow
 from core.model.resource import Resource
 from core.model.trade_day import DAY, midnight
+from core.store.bulk import in_batches
 from core.store.documents import from_json
 from core.store.mapper import Where
 from core.store.mappers import CARDS, DOCUMENTS, PRICES, PUBLISHED, RESOURCES
@@ -79,6 +81,20 @@ def load_documents(
         query = query.where(columns.key >= first_key, columns.key <= last_key)
     texts = connection.scalars(query.order_by(columns.owner, columns.key))
     return [from_json(document_type, text) for text in texts]
+
+
+def load_documents_of_owners(
+    connection: Connection, document_type: type[DocumentT], owners: Collection[str]
+) -> list[DocumentT]:
+    """Return some owners' documents of one type, with each owner's in the order of their keys."""
+    columns = DOCUMENTS.columns
+    query = select(columns.document).where(columns.kind == document_type.kind)
+    query = query.order_by(columns.owner, columns.key)
+    return [
+        from_json(document_type, text)
+        for batch in in_batches(sorted(set(owners)))
+        for text in connection.scalars(query.where(columns.owner.in_(batch)))
+    ]
 
 
 def load_prices_in_force(connection: Connection, region: str, day: date) -> list[PriceRow]:

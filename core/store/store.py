@@ -339,6 +339,14 @@ class Store:
         """
         return self._cached_read(kind, queries.load_documents, kind, owner, first, last or first)
 
+    @tracked_read
+    def documents_of_owners(
+        self, kind: type[DocumentT], owners: Collection[str]
+    ) -> list[DocumentT]:
+        """Return the documents of one type that any of these owners has."""
+        with self._database.reading() as connection:
+            return queries.load_documents_of_owners(connection, kind, owners)
+
     def document(self, kind: type[DocumentT], owner: str = "", key: str = "") -> DocumentT | None:
         """Return the document with this type, owner and key, or None if there is none."""
         documents = self.documents(kind, owner, key)

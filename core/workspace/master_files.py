@@ -8,7 +8,7 @@ from core.model.request import RequestPart
 from core.model.revision import CaisoCopy
 from core.store.store import Store
 
-_MAX_READ_SINGLY = 3  # For more resources than this, one read of the whole fleet's is quicker.
+_MAX_READ_SINGLY = 3  # Reads of one resource are cached. For more, one read of all is quicker.
 
 
 def read_master_file(store: Store, resource_id: str) -> MasterFile:
@@ -23,10 +23,10 @@ def read_master_files(store: Store, resource_ids: Collection[str]) -> dict[str, 
     if len(resource_ids) <= _MAX_READ_SINGLY:
         return {resource_id: read_master_file(store, resource_id) for resource_id in resource_ids}
     copies = defaultdict(list)
-    for copy in store.documents(CaisoCopy):
+    for copy in store.documents_of_owners(CaisoCopy, resource_ids):
         copies[copy.resource_id].append(copy)
     parts = defaultdict(list)
-    for part in store.documents(RequestPart):
+    for part in store.documents_of_owners(RequestPart, resource_ids):
         parts[part.resource_id].append(part)
     return {
         resource_id: MasterFile(copies[resource_id], parts[resource_id])

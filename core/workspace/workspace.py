@@ -66,6 +66,7 @@ from core.workspace.view import ResourceDayView, read_view
 if TYPE_CHECKING:
     from core.workspace.downloads import Downloads
     from core.workspace.exports import ExportReport, FileExports
+    from core.workspace.fleet_table import FleetTable
     from core.workspace.import_report import ImportReport
     from core.workspace.imports import Imports
     from core.workspace.packages import Packages
@@ -109,7 +110,7 @@ class Workspace:
         self.setup = Setup(store)
         self.units = UnitOutages(store)
 
-    # These subjects import every file format, so they load on first use and not at start-up.
+    # These subjects load on first use and not at start-up, as most import every file format.
     @cached_property
     def imports(self) -> "Imports":
         from core.workspace.imports import Imports
@@ -145,6 +146,12 @@ class Workspace:
         from core.workspace.preparing import Preparing
 
         return Preparing(self._store)
+
+    @cached_property
+    def fleet_table(self) -> "FleetTable":
+        from core.workspace.fleet_table import FleetTable
+
+        return FleetTable(self._store)
 
     def close(self) -> None:
         self._store.close()

@@ -67,6 +67,14 @@ class Preferences:
         """Put a store at the top of the recent list, where each appears only once."""
         self.recent_stores = list(dict.fromkeys([address, *self.recent_stores]))
 
+    def fleet_columns(self, row_kind: str) -> list[str] | None:
+        """Return the names of the fields that the user picked for the fleet table, if they have."""
+        saved = self._settings.value(f"fleet_columns/{row_kind}")
+        return None if saved is None else str(saved).splitlines()
+
+    def set_fleet_columns(self, row_kind: str, names: list[str]) -> None:
+        self._settings.setValue(f"fleet_columns/{row_kind}", "\n".join(names))
+
     def save_layout(self, window: QMainWindow) -> None:
         """Save a window's position and size, and the sizes in each of its named splitters."""
         self._settings.setValue("geometry", window.saveGeometry())

@@ -19,7 +19,7 @@ from desktopapp.session.findings import FindingsPanel
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.page import Page
 from desktopapp.session.screen import Screen
-from desktopapp.session.session import Session
+from desktopapp.session.session import HighlightingPage, Session
 from desktopapp.session.stage_bar import StageBar
 from desktopapp.widgets.actions import action
 from desktopapp.widgets.icons import BADGE_SIZE, blank_icon
@@ -51,7 +51,8 @@ class Screens(QWidget):
         self.tabs.setAccessibleName("Screens")
         self.today = TodayPage(session)
         self.tabs.addTab(self.today, "Today")
-        self.tabs.addTab(RegistrationScreen(session), "Registration")
+        self._registration = RegistrationScreen(session)
+        self.tabs.addTab(self._registration, "Registration")
         cards_screen = CardsScreen(session)
         self.tabs.addTab(cards_screen, "Outage cards")
         self.tabs.addTab(CostsScreen(session), "Costs")
@@ -86,6 +87,7 @@ class Screens(QWidget):
         self.tabs.currentChanged.connect(self._refresh)
         session.place_requested.connect(self._go_to_place)
         session.changed.connect(self._refresh)
+        session.highlight_changed.connect(self._refresh)
         self._refresh()
 
     @property
@@ -122,6 +124,7 @@ class Screens(QWidget):
         ]
         return [
             *screen_actions,
+            action(self, "Fl&eet table", self._show_fleet_table, "Ctrl+Shift+F"),
             action(self, "Next ta&b", partial(self._step_tab, 1), "Ctrl+PgDown"),
             action(self, "Previous tab", partial(self._step_tab, -1), "Ctrl+PgUp"),
             action(self, "Next confi&guration", partial(self._step_stage, 1), "Alt+PgDown"),
@@ -162,6 +165,12 @@ class Screens(QWidget):
             self.tabs.setCurrentIndex(index)
             self._focus_first_grid()
 
+    def _show_fleet_table(self) -> None:
+        if self._session.leave_cell():
+            self._fill_all_screens()
+            self._registration.show_fleet_table()
+            self._show_screen(self.tabs.indexOf(self._registration))
+
     def _step_tab(self, step: int) -> None:
         """Move to the next (1) or previous (-1) tab of the screen in view."""
         screen = self.tabs.currentWidget()
@@ -192,7 +201,8 @@ class Screens(QWidget):
         is_on_today = self.tabs.currentWidget() is self.today
         if not is_on_today:
             self._fill_all_screens()
-        shows_fleet = is_on_today or self.tabs.currentWidget() is self._outages
+        lists_fleet = isinstance(self._session.page, HighlightingPage)
+        shows_fleet = is_on_today or lists_fleet or self.tabs.currentWidget() is self._outages
         self.findings.setHidden(shows_fleet)
         self._title.setText("" if shows_fleet else self._resource_title())
         badge_inputs = colours(), [(note.place, note.level) for note in self._session.notes]

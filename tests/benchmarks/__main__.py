@@ -7,6 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from tests.benchmarks import files
+from tests.benchmarks.fleet_table import fleet_table
 from tests.benchmarks.long_cards import long_cards
 from tests.benchmarks.outage_list import outage_list
 from tests.benchmarks.series import series
@@ -30,6 +31,7 @@ for package in ("core", "desktopapp", "resources"):  # as an installed copy woul
 with TemporaryDirectory() as scratch:
     os.environ["STAGECARD_HOME"] = scratch
     others = (
+        fleet_table,
         series,
         long_cards,
         files.reconciling,

@@ -4,6 +4,8 @@ from desktopapp.session.page import Page
 from desktopapp.session.screen import Screen
 from desktopapp.session.session import Session
 
+_FLEET_TABLE = "Fleet table"
+
 
 class RegistrationScreen(Screen):
     """This screen has a tab for each part of the draft, and for its change requests."""
@@ -14,6 +16,7 @@ class RegistrationScreen(Screen):
     def make_pages(self) -> dict[str, Page]:
         """Return the pages by tab title. They are imported late, to keep the start quick."""
         from desktopapp.screens.registration.configurations import ConfigurationsPage
+        from desktopapp.screens.registration.fleet_table.page import FleetTablePage
         from desktopapp.screens.registration.plant import PlantPage
         from desktopapp.screens.registration.requests.page import RequestsPage
         from desktopapp.screens.registration.stage_pages import (
@@ -31,4 +34,10 @@ class RegistrationScreen(Screen):
             "Entered bid": EnteredBidPage(self.session),
             "Regions and services": RegionsPage(self.session),
             "Change requests": RequestsPage(self.session),
+            _FLEET_TABLE: FleetTablePage(self.session),
         }
+
+    def show_fleet_table(self) -> None:
+        """Choose the fleet table's tab. The screen must have its pages."""
+        titles = [self.tabText(index) for index in range(self.count())]
+        self.setCurrentIndex(titles.index(_FLEET_TABLE))

@@ -72,7 +72,9 @@ class GridCommands:
         """
         if waits:
             self._session.entries.wait()
-        if not self._view.currentIndex().isValid():
+        # A paste by ID needs no cursor, so it works even if a filter has hidden every row.
+        is_paste_by_id = command == self._paste and self._get_selection().sheet.lists_fleet
+        if not (self._view.currentIndex().isValid() or is_paste_by_id):
             return
         with self._session.reporting_errors():
             if warning := command(self._get_selection()):

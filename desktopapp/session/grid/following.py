@@ -63,7 +63,11 @@ class SheetChange:
     def _rows(self) -> Matches:
         if isinstance(self._old, RecordsSheet) and isinstance(self._new, RecordsSheet):
             return _match_records(self._old, self._new, self._entered_rows)
-        return _match_equal(_heading_keys(self._old.rows), _heading_keys(self._new.rows))
+        return _match_equal(_row_keys(self._old), _row_keys(self._new))
+
+
+def _row_keys(sheet: Sheet) -> dict[int, Hashable]:
+    return {row: sheet.row_key(row) for row in range(len(sheet.rows))}
 
 
 def _heading_keys(headings: Sequence[Heading]) -> dict[int, Hashable]:

@@ -38,6 +38,8 @@ def place_pasted_block(
     """Return the cell that each value of a block goes to when it is pasted on a selection."""
     top = rows_in(selected)[0]
     left = columns_in(selected)[0]
+    if placed := sheet.place_by_id(block, top, left):
+        return placed
     paste = start_paste(sheet, top, left)
     block = split_at_commas(paste, block)
     if _tiles_selection(block, selected) and not has_headings(paste, block):
@@ -157,7 +159,7 @@ def _table_with_row_names(sheet: Sheet, block: TextBlock, left: int) -> PastedTa
     A form that was copied with its labels is such a block.
     """
     rows = block if any(block[0]) else block[1:]
-    if sheet.has_spare_row or not rows or len(rows[0]) < 2:
+    if sheet.has_spare_row or sheet.lists_fleet or not rows or len(rows[0]) < 2:
         return None
     if any(texts[0].strip().isdigit() for texts in rows):
         return None

@@ -4,7 +4,7 @@ A sheet is a snapshot. After an edit, the page builds a new one and presents it 
 """
 
 import dataclasses
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import cached_property
@@ -149,6 +149,9 @@ class Sheet:
     subject: object = ""
     # If this is False, entries only change a dialog, so they are made at once and never queued.
     is_stored = True
+    # If this is set, the sheet is the same whichever resource and day are in view, and a pasted
+    # block finds its rows only through `place_by_id`.
+    lists_fleet = False
 
     def cell(self, row: int, column: int) -> Cell:
         """Build one cell, writing any number with a decimal point."""
@@ -207,6 +210,17 @@ class Sheet:
         """Save a pasted block that is about more than this sheet's cells, and return remarks on it.
 
         Return None, and change nothing, to have the block placed in cells.
+        """
+        return None
+
+    def row_key(self, row: int) -> Hashable:
+        """Return what tells a row from the others, so that it can be found in the next sheet."""
+        return self.rows[row].text, self.rows[row].code
+
+    def place_by_id(self, block: TextBlock, top: int, left: int) -> PlacedTexts | None:
+        """Place a block that names its own rows or columns, whatever is selected, or return None.
+
+        The sheet's page may first show further rows and columns after its own, for the block.
         """
         return None
 

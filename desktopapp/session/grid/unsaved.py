@@ -37,6 +37,8 @@ class ShownSheet(NamedTuple):
 
         An entry may give the resource another ID, and anyone's edit may store a card that was new.
         """
+        if self.sheet.lists_fleet:
+            return self.sheet.subject == earlier.sheet.subject
         is_edit = update.is_from_entry or (update.has_others_edits and not update.is_asked_for)
         is_same_resource = self.focus.resource_id == earlier.focus.resource_id
         is_same_part = self.sheet.subject == earlier.sheet.subject
@@ -323,7 +325,8 @@ class UnsavedEntries:
 def _describe(entry: GridEntry) -> str:
     """Return text such as "'44' in PMax, HE3 (MESA, 2025-07-15)"."""
     focus = entry.shown.focus
-    place = f"({focus.resource_id}, {focus.day})"
+    lists_fleet = entry.shown.sheet.lists_fleet
+    place = "(the fleet table)" if lists_fleet else f"({focus.resource_id}, {focus.day})"
     if len(entry.texts) > 1:
         return f"{entry.label} {place}"
     ((position, text),) = entry.texts.items()
