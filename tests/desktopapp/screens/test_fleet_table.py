@@ -15,6 +15,7 @@ from core.model.request import RequestDetails
 from core.model.resource import Resource
 from core.model.template_columns import SheetColumn, TemplateColumns
 from tests.desktopapp.packages import writing_package
+from tests.desktopapp.requests_page import RequestsOnScreen
 from tests.desktopapp.user import LEFT, PLAIN
 from tests.plants import msg, plain_unit, prices, revise, single, store_all
 
@@ -71,9 +72,10 @@ def test_twelve_adders_are_changed_and_sent_in_eight_actions(
         user.wait_for("Send changes of 12 plants")
         user.click("Send changes of 12 plants")
         with writing_package(user, tmp_path) as written:
-            user.click("Write package")
+            RequestsOnScreen(user).click("Write package")
 
     assert actions.count <= 8
+
     (request,) = workspace.requests.listed()
     assert (list(request.resource_ids), request.details.state) == (ids[:12], "submitted")
     sheet = openpyxl.load_workbook(written.path)["RESOURCE"]

@@ -5,7 +5,9 @@ from collections.abc import Collection, Mapping, Sequence
 
 from core.exchange.formats.pasted.paste import Paste, TextBlock, first_text, quoted, refusal
 from core.exchange.formats.pasted.tables import PastedTable, are_headings, is_number
+from core.exchange.formats.template.marks import find_marks_row
 from core.exchange.reading.identifiers import IdIndex
+from core.exchange.reading.layout import Header
 from core.exchange.reading.row_kinds import is_blank_row, is_total_label
 from core.model.fleet_row import FleetRow, configuration_rows
 from core.model.resource import Resource
@@ -88,8 +90,8 @@ def with_id_headings(
     that the headings would not be taken for such.
     """
     field_for = paste.layout.field_for
-    top = next((index for index, texts in enumerate(block) if _is_heading_row(paste, texts)), None)
-    if top is None or top == len(block) - 1:
+    top = _heading_row(paste, block)
+    if top is None:
         return block
     headings = list(block[top])
     resource_field, config_field = (paste.fields[column] for column in id_columns)
@@ -112,8 +114,21 @@ def with_id_headings(
     return [*block[:top], headings, *block[top + 1 :]]
 
 
-def _is_heading_row(paste: Paste, texts: Sequence[str]) -> bool:
-    return not any(map(is_number, texts)) and any(map(paste.layout.field_for, texts))
+def without_marks_row(paste: Paste, block: TextBlock) -> TextBlock:
+    """Return a block without a template's row that says Reference Only or Modifiable."""
+    top = _heading_row(paste, block)
+    if top is None:
+        return block
+    marks = find_marks_row(paste.sheet_of(block), Header(paste.layout, top, block[top]))
+    return [texts for index, texts in enumerate(block) if marks is None or index != marks.row]
+
+
+def _heading_row(paste: Paste, block: TextBlock) -> int | None:
+    """Return the index of the first row with a known heading and no number, unless it is last."""
+    for index, texts in enumerate(block[:-1]):
+        if not any(map(is_number, texts)) and any(map(paste.layout.field_for, texts)):
+            return index
+    return None
 
 
 def table_without_headings(

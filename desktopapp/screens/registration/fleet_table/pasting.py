@@ -8,6 +8,7 @@ from core.exchange.formats.pasted.fleet import (
     table_without_headings,
     texts_by_fleet_row,
     with_id_headings,
+    without_marks_row,
 )
 from core.exchange.formats.pasted.paste import GridColumn, Paste, quoted, refusal
 from core.exchange.formats.pasted.tables import PastedTable, read_table, split_at_commas
@@ -45,7 +46,7 @@ def place_in_fleet(
         top, left = 0, id_columns[0]
     paste = Paste(columns, top, left, choose_or_cancel, decimal_mark())
     finder = RowFinder(sheet.drafts, sheet.subject is RowKind.CONFIGURATIONS, unregistered_ids)
-    block = _without_reference_marks(sheet, split_at_commas(paste, block))
+    block = without_marks_row(paste, _with_plain_headings(sheet, split_at_commas(paste, block)))
 
     table = read_table(paste, with_id_headings(paste, block, finder, id_columns))
     if table is None:
@@ -72,7 +73,7 @@ def _grid_column(field: Field) -> GridColumn:
     return GridColumn(heading, field.code, field if is_read else None)
 
 
-def _without_reference_marks(sheet: FleetSheet, block: TextBlock) -> TextBlock:
+def _with_plain_headings(sheet: FleetSheet, block: TextBlock) -> TextBlock:
     """Return a block in which each heading that was copied from this table is its field's own."""
     plain = {sheet.choices.heading(field).text: field.heading for field in sheet.choices.fields}
     return [[plain.get(text, text) for text in block[0]], *block[1:]]
