@@ -14,6 +14,7 @@ from core.model.other_columns import value_of, with_value
 from core.model.request import RequestDetails
 from core.model.resource import Resource
 from core.model.template_columns import SheetColumn, TemplateColumns
+from core.model.trade_day import today
 from tests.desktopapp.packages import writing_package
 from tests.desktopapp.requests_page import RequestsOnScreen
 from tests.desktopapp.user import LEFT, PLAIN
@@ -266,6 +267,34 @@ def test_a_large_fleet_takes_typing_and_a_paste_while_it_is_read(start, workspac
     assert table.column(OM) == ["1", "2", "3", *[""] * 226, "9"]
     assert table.current == ("UNIT_003", OM)
     user.wait_for("Send changes of 4 plants")  # The others have no copy, and were not edited.
+
+
+def test_findings_follow_prices_and_rows_follow_a_deleted_plant(start_with_copies, workspace):
+    user = start_with_copies(unit("ASH"), msg(), single(), others=[prices(today())])
+    table = open_table(user)
+    table.click("SOLO", ID)
+    user.paste("RES_ID\tMIN_LOAD_COST\nSOLO\t900000")
+    settle(user)
+    # With no projected gas price, a cost that is over its cap is only a warning.
+    assert table.text("SOLO", "Findings") == "1 warning"
+    assert "900,000" in table.tip("SOLO", "Registered min. load cost ($/h)")
+
+    session = user.window.session
+    session.save_edit(workspace.registrations.edit_to_delete(workspace.draft("ASH")))
+    assert (table.column(ID), table.current) == (["MESA", "SOLO"], ("SOLO", ID))
+    user.press("Ctrl+Z")
+    assert table.column(ID) == ["MESA", "SOLO", "ASH"]
+    user.pick("MESA")
+    assert table.current == ("MESA", ID)
+
+    user.choose("Rows", "Configurations")
+    table.click(1, PMAX)
+    user.type("400\n")
+    settle(user)
+    assert table.column("Changes") == ["", "1 unsent", ""]
+    assert "error" in table.text(1, "Findings")
+    table.double_click(1, "Configuration ID")
+    assert user.grid("Configurations").current == ("B", "Configuration ID")
 
 
 def test_columns_are_picked_and_remembered_with_the_templates_own(start_with_copies, workspace):

@@ -93,7 +93,7 @@ class FleetDrafts(QObject):
         drafts = self._unchecked(self.drafts)
 
         def check(progress: Progress) -> dict[str, DraftStatus]:
-            statuses = {}
+            statuses: dict[str, DraftStatus] = {}
             for start in range(0, len(drafts), _STATUSES_AT_A_TIME):
                 progress("Checking the fleet", start / len(drafts))
                 batch = drafts[start : start + _STATUSES_AT_A_TIME]

@@ -1,6 +1,6 @@
 """This module adds sorting to the grid, and keeps its cursor on a plant when the rows move."""
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QItemSelection, Qt, Signal
 
 from core.model.fleet_row import FleetRow
 from desktopapp.screens.registration.fleet_table.arrangement import Arrangement
@@ -108,4 +108,8 @@ class FleetGrid(Grid):
     def _select_current_column(self) -> None:
         if self.currentIndex().isValid():
             column = self.currentIndex().column()
-            self.select_rows(range(len(self.sheet.rows)), range(column, column + 1))
+            model, selection = self.model(), self.selectionModel()
+            cells = QItemSelection(
+                model.index(0, column), model.index(model.rowCount() - 1, column)
+            )
+            selection.select(cells, selection.SelectionFlag.ClearAndSelect)

@@ -39,6 +39,11 @@ class RowMarks:
     status: DraftStatus
 
     @property
+    def is_empty(self) -> bool:
+        """Return whether the row's whole plant has no finding and no change, as most have."""
+        return not (self.status.findings or self.status.unsent or self.status.on_their_way)
+
+    @property
     def findings(self) -> list[Finding]:
         config = self.row.config
         return [

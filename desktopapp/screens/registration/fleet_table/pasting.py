@@ -29,7 +29,7 @@ from desktopapp.session.grid.pasting import choose_or_cancel
 from desktopapp.session.grid.sheet import PlacedTexts, TextBlock
 from desktopapp.widgets.decimal_mark import decimal_mark
 
-_TextsByRow = Mapping[FleetRow, Mapping[int, str]]
+_TextsByRow = dict[FleetRow, dict[int, str]]
 
 
 def place_in_fleet(

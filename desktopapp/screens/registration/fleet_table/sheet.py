@@ -109,7 +109,7 @@ class FleetSheet(Sheet):
                 get_tooltip=lambda: "Double-click, or press Enter, to open it.",
             )
         cell = Cell.for_field(field, value)
-        return self._with_marks(cell, field, marks) if marks else cell
+        return self._with_marks(cell, field, marks) if marks and not marks.is_empty else cell
 
     def field(self, row: int, column: int) -> Field | None:
         return self.fields[column] if column >= self._fixed_count else None
