@@ -14,7 +14,7 @@ _MAX_NAMED = 6
 
 def erasure_warnings(sent: Resource | None, draft: Resource, new: Resource) -> Iterator[str]:
     """Yield a sentence on the values that `new` lacks, and one on the unsent changes it undoes."""
-    changes = changes_between(draft, new)
+    changes = sorted(changes_between(draft, new), key=_largest_first)
     if erased := [path_subject(change.path, draft) for change in changes if _erases(change)]:
         yield (
             f"Replacing {draft.id} erases what the file does not give: "
@@ -32,6 +32,12 @@ def erasure_warnings(sent: Resource | None, draft: Resource, new: Resource) -> I
             f"{first_few(undone, _MAX_NAMED)}. To keep your changes beside CAISO's, reconcile a "
             "download (--as-caiso)."
         )
+
+
+def _largest_first(change: FieldChange) -> tuple[bool, bool]:
+    """Return a key that puts whole records first, then tables, and then single values."""
+    path = change.path
+    return bool(path.field), path.field not in tables_of(path.record_type)
 
 
 def _erases(change: FieldChange) -> bool:
