@@ -1,8 +1,6 @@
-"""This module says what would be lost if a draft were replaced by another registration."""
+"""This module says what would be lost if a draft were replaced or updated from a file."""
 
-from collections.abc import Iterator
-
-from core.changes.field_changes import changes_between, means_the_same, value_at
+from core.changes.field_changes import changes_between
 from core.changes.value_texts import path_subject
 from core.model.field_change import FieldChange
 from core.model.fields import fields_of, tables_of
@@ -12,26 +10,37 @@ from core.model.wording import first_few, pluralize
 _MAX_NAMED = 6
 
 
-def erasure_warnings(sent: Resource | None, draft: Resource, new: Resource) -> Iterator[str]:
-    """Yield a sentence on the values that `new` lacks, and one on the unsent changes it undoes."""
-    changes = sorted(changes_between(draft, new), key=_largest_first)
-    if erased := [path_subject(change.path, draft) for change in changes if _erases(change)]:
-        yield (
-            f"Replacing {draft.id} erases what the file does not give: "
-            f"{first_few(erased, _MAX_NAMED)}. An update (--update) would keep that."
-        )
-    unsent = changes_between(sent, draft) if sent and changes else []
-    undone = [
-        path_subject(change.path, draft, sent)
-        for change in unsent
-        if not means_the_same(change.path, value_at(new, change.path), change.new)
+def erased_values_warning(draft: Resource, new: Resource) -> str:
+    """Return a sentence that names the draft's values that `new` lacks, or "" if there are none."""
+    changes = sorted(filter(_erases, changes_between(draft, new)), key=_largest_first)
+    if not changes:
+        return ""
+    subjects = [path_subject(change.path, draft) for change in changes]
+    return (
+        f"Replacing {draft.id} erases what the file does not give: "
+        f"{first_few(subjects, _MAX_NAMED)}. An update (--update) would keep that."
+    )
+
+
+def erased_unsent_warning(sent: Resource | None, draft: Resource, new: Resource) -> str:
+    """Return a sentence that names the unsent changes that `new` undoes, or "" if it keeps all."""
+    if sent is None:
+        return ""
+    unsent_paths = [change.path for change in changes_between(sent, draft)]
+    subjects = [
+        path_subject(change.path, draft, new)
+        for change in changes_between(draft, new)
+        # To fill in a blank of a row that is still to be sent takes nothing away from it.
+        if change.path in unsent_paths
+        or (not _is_blank(change.old) and any(map(change.path.overlaps, unsent_paths)))
     ]
-    if undone:
-        yield (
-            f"Replacing {draft.id} erases {pluralize(len(undone), 'unsent change')}: "
-            f"{first_few(undone, _MAX_NAMED)}. To keep your changes beside CAISO's, reconcile a "
-            "download (--as-caiso)."
-        )
+    if not subjects:
+        return ""
+    return (
+        f"The import overwrites {pluralize(len(subjects), 'unsent change')} of {draft.id}: "
+        f"{first_few(subjects, _MAX_NAMED)}. If the file is a download from CAISO, reconciling "
+        "(--as-caiso) keeps your changes."
+    )
 
 
 def _largest_first(change: FieldChange) -> tuple[bool, bool]:

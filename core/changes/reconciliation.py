@@ -1,21 +1,19 @@
 """This module holds a whole download as it was reconciled, and the choices made about it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from enum import StrEnum
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from core.changes.dependencies import premature_changes
-from core.changes.field_changes import changes_in_record, means_the_same, value_at
+from core.changes.completed_requests import CompletedRequest
+from core.changes.field_changes import changes_in_record
 from core.changes.master_file import MasterFile
 from core.changes.reconciling import ReconciledValue, ReconcileOutcome, merged_draft
 from core.changes.value_texts import field_label, path_code, path_subject, value_text
-from core.model.edit import Change, StoredValue
 from core.model.errors import InputError
 from core.model.field_change import FieldPath
-from core.model.request import ChangeRequest, RequestPart, RequestState
 from core.model.resource import Resource
 from core.model.revision import CaisoCopy
 from core.model.wording import first_few, list_text, pluralize
@@ -49,24 +47,6 @@ class ReconciledResource:
         if latest is None or latest.effective != self.copy.effective:
             return False
         return latest.registration == self.base == self.copy.registration
-
-    def shows(self, part: RequestPart) -> bool:
-        """Return whether the download has every change of a submitted request."""
-        # Of two requests that change one value, the second may only put the base's value back.
-        others = [
-            change.path
-            for other in requests_not_in_effect(self.master_file, self.copy.effective)
-            if other is not part
-            for change in other.changes
-        ]
-        for change in part.changes:
-            path = change.path
-            if not means_the_same(path, value_at(self.copy.registration, path), change.new):
-                return False
-            is_as_before = means_the_same(path, value_at(self.base, path), change.new)
-            if is_as_before and any(path.overlaps(other) for other in others):
-                return False
-        return True
 
 
 class ReconciledLine(NamedTuple):
@@ -115,7 +95,7 @@ class Reconciliation:
 
     day: date
     resources: Mapping[str, ReconciledResource]  # by ID
-    completed_requests: Sequence[ChangeRequest] = ()  # They wait, but the download shows them.
+    completed_requests: Sequence[CompletedRequest] = ()
     choices: Mapping[tuple[str, FieldPath], ConflictChoice] = field(default_factory=dict)
 
     @cached_property
@@ -177,42 +157,6 @@ class Reconciliation:
     def new_copies(self) -> list[CaisoCopy]:
         return [resource.copy for resource in self.resources.values() if not resource.is_repeat]
 
-    def likely_effective(self, request: ChangeRequest) -> date:
-        """Return the date that a completed request asked for if that fits, or the download's."""
-        wanted = request.details.wanted or self.day
-        copies = [
-            self.resources[part.resource_id].master_file.latest_copy for part in request.parts
-        ]
-        is_after_copies = all(copy.effective < wanted for copy in copies if copy)
-        return wanted if is_after_copies and wanted < self.day else self.day
-
-    def changes_to_accept(self, dates: Mapping[int, date]) -> Iterator[Change[StoredValue]]:
-        """Yield the changes that record completed requests as accepted, from dates by number."""
-        master_files: dict[str, MasterFile] = {}
-        for request in self.completed_requests:
-            effective = dates.get(request.details.number)
-            if effective is None:
-                continue
-            if effective > self.day:
-                raise InputError(
-                    f"{request.details.label} is in the download of {self.day}, so it cannot "
-                    "have taken effect after that."
-                )
-            details = replace(request.details.in_state(RequestState.ACCEPTED), effective=effective)
-            for part in request.parts:
-                accepted = replace(part, details=details)
-                stored = self.resources[part.resource_id].master_file
-                master_file = master_files.get(part.resource_id, stored)
-                master_files[part.resource_id] = master_file.with_part(accepted)
-                yield Change(part, accepted)
-        for resource_id, master_file in master_files.items():
-            stored = self.resources[resource_id].master_file
-            if premature := premature_changes(master_file).keys() - premature_changes(stored):
-                raise InputError(
-                    f"Request {min(premature)} needs an earlier request for {resource_id}. "
-                    "Record that as accepted too, from the same date or before."
-                )
-
     def _merged_draft(self, resource_id: str) -> Resource:
         resource = self.resources[resource_id]
         draft = resource.stored_draft
@@ -248,10 +192,3 @@ def _describe_conflict(line: ReconciledLine) -> str:
         f"{line.resource_id}, {line.subject} ({path_code(line.value.path)}) is in conflict. "
         f"Base: {base}. CAISO's: {theirs}. Yours: {mine}."
     )
-
-
-def requests_not_in_effect(master_file: MasterFile, day: date) -> list[RequestPart]:
-    """Return the requests that wait, and those that are accepted from a date after this one."""
-    accepted = master_file.in_state(RequestState.ACCEPTED)
-    later = [part for part in accepted if (part.details.effective or day) > day]
-    return [*later, *master_file.waiting]

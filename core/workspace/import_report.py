@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
+from core.changes.completed_requests import changes_to_accept
 from core.changes.differences import Difference, find_differences
 from core.changes.reconciliation import Reconciliation, UnsettledConflictsError
 from core.exchange.reading.ledger import SheetSummary
@@ -55,7 +56,7 @@ class ImportReport:
             self.edit.label,
             *(Change(reconciliation.resources[key].stored_draft, drafts[key]) for key in drafts),
             *(Change(None, copy) for copy in reconciliation.new_copies()),
-            *reconciliation.changes_to_accept(accepted_dates or {}),
+            *changes_to_accept(reconciliation.completed_requests, accepted_dates or {}),
         )
         return replace(
             self,

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
-from core.changes.erasures import erasure_warnings
+from core.changes.erasures import erased_unsent_warning, erased_values_warning
 from core.changes.reconciliation import CONFLICTS_TOPIC
 from core.exchange.formats.cards.reader import read_cards
 from core.exchange.formats.catalog import (
@@ -143,8 +143,7 @@ class Imports(UseCases):
             edit = self._remembering_template(edit, surveyed_files)
         else:
             edit = incoming.edit_to_store(f"Import {files_text}")
-        if mode is ImportMode.REPLACE:
-            self._warn_of_erasures(edit, reading)
+            self._warn_of_erasures(edit, reading, is_update)
         return ImportReport(
             edit=edit,
             resources=list(incoming.resources.values()),
@@ -171,7 +170,7 @@ class Imports(UseCases):
             return edit
         return replace(edit, changes=(*edit.changes, *template_changes(self._store, templates[0])))
 
-    def _warn_of_erasures(self, edit: Edit, reading: ReadingState) -> None:
+    def _warn_of_erasures(self, edit: Edit, reading: ReadingState, is_update: bool) -> None:
         """Warn of the values and the unsent changes that an edit's new drafts would erase."""
         replaced = {
             old.id: (old, new)
@@ -182,7 +181,9 @@ class Imports(UseCases):
         }
         master_files = read_master_files(self._store, replaced)
         for resource_id, (old, new) in replaced.items():
-            for message in erasure_warnings(master_files[resource_id].as_sent, old, new):
+            if not is_update and (message := erased_values_warning(old, new)):
+                reading.warn("file.erases", message, resource_id)
+            if message := erased_unsent_warning(master_files[resource_id].as_sent, old, new):
                 reading.warn("file.erases", message, resource_id)
 
     def _resource_days_to_check(self, imported: ImportReport) -> set[tuple[str, date]]:

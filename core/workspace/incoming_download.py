@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 
+from core.changes.completed_requests import CompletedRequest, is_shown_in, requests_not_in_effect
 from core.changes.field_changes import (
     changes_between,
     means_the_same,
@@ -15,17 +16,17 @@ from core.changes.reconciliation import (
     ReconciledLine,
     ReconciledResource,
     Reconciliation,
-    requests_not_in_effect,
 )
 from core.changes.reconciling import ReconcileOutcome, reconcile
 from core.changes.value_texts import field_label
 from core.exchange.formats.template.given import GivenColumns
 from core.exchange.formats.template.table import TemplateTable
+from core.exchange.reading.identifiers import IdIndex
 from core.exchange.reading.problems import ReadingState
 from core.exchange.reading.table import Table
 from core.model.errors import InputError
-from core.model.request import ChangeRequest
 from core.model.resource import Resource
+from core.model.restructure import apply_renames, with_configurations
 from core.model.trade_day import today
 from core.model.wording import first_few, list_text, pluralize
 from core.store.store import Store
@@ -56,6 +57,10 @@ def reconcile_download(
     drafts = store.resources(resource_ids)
     master_files = read_master_files(store, resource_ids)
     _refuse_if_older(master_files, name, day)
+    registrations = [
+        _with_known_spelling(read, [master_files[read.id].as_sent, drafts.get(read.id)])
+        for read in registrations
+    ]
     resources = {}
     for registration in registrations:
         master_file = master_files[registration.id]
@@ -73,7 +78,7 @@ def reconcile_download(
             base=base,
             values=reconcile(base, theirs, mine, requested),
         )
-    reconciliation = Reconciliation(day, resources, _completed_requests(store, resources))
+    reconciliation = Reconciliation(day, resources, _completed_requests(store, resources, day))
 
     if day > today():
         message = f"The download's date, {day}, is still to come. An earlier one will be refused."
@@ -111,23 +116,47 @@ def _known_registration(master_file: MasterFile, read: Resource, day: date) -> R
     return with_changes(base, added)
 
 
-def _completed_requests(
-    store: Store, resources: Mapping[str, ReconciledResource]
-) -> list[ChangeRequest]:
-    """Return the submitted requests that the download shows in full, for all their resources."""
-    shown = {
-        (part.details.number, resource_id)
-        for resource_id, resource in resources.items()
-        for part in resource.master_file.waiting
-        if resource.shows(part)
+def _with_known_spelling(read: Resource, known: Sequence[Resource | None]) -> Resource:
+    """Return a registration with its configuration IDs in the case that the store has them in."""
+    known_ids = IdIndex(config.id for other in known if other for config in other.configurations)
+    spellings = {
+        config.id: known_ids.find(config.id) or config.id for config in read.configurations
     }
-    if not shown:
-        return []
-    return [
-        request
-        for request in Requests(store).listed()
-        if all((request.details.number, covered) in shown for covered in request.resource_ids)
-    ]
+    renames = {old: new for old, new in spellings.items() if old != new}
+    if not renames or len(set(spellings.values())) < len(read.configurations):
+        return read
+    return with_configurations(read, apply_renames(read.configurations, renames, "id"), renames)
+
+
+def _completed_requests(
+    store: Store, resources: Mapping[str, ReconciledResource], day: date
+) -> list[CompletedRequest]:
+    """Return the submitted requests that the download shows in full.
+
+    For a resource that the download lacks, a copy that is newer than the request must show it.
+    """
+    numbers = {
+        part.details.number
+        for resource in resources.values()
+        for part in resource.master_file.waiting
+    }
+    completed = []
+    for request in Requests(store).listed() if numbers else ():
+        if request.details.number not in numbers:
+            continue
+        master_files = read_master_files(store, set(request.resource_ids) - resources.keys())
+        copies = {key: master_file.latest_copy for key, master_file in master_files.items()}
+        for resource_id in resources.keys() & request.resource_ids:
+            master_files[resource_id] = resources[resource_id].master_file
+            copies[resource_id] = resources[resource_id].copy
+        if all(
+            (copy := copies[part.resource_id])
+            and copy.revision > part.revision
+            and is_shown_in(copy, part, master_files[part.resource_id])
+            for part in request.parts
+        ):
+            completed.append(CompletedRequest(request, master_files, day))
+    return completed
 
 
 def _warn_of_kept_values(

@@ -149,11 +149,9 @@ def _outcome_json(line: ReconciledLine, reconciliation: Reconciliation) -> dict[
 def _report_completed_requests(output: Output, reconciliation: Reconciliation) -> None:
     """Say how to record each submitted request that the download shows in full."""
     requests = reconciliation.completed_requests
-    output.json["completed_requests"] = [request.details.number for request in requests]
+    output.json["completed_requests"] = [request.number for request in requests]
     for request in requests:
-        number = request.details.number
         output.print_text(
-            f"CAISO has made every change of request {number}. To record that, run: "
-            f"stagecard request accept {number} --effective "
-            f"{reconciliation.likely_effective(request)}"
+            f"CAISO has made every change of request {request.number}. To record that, run: "
+            f"stagecard request accept {request.number} --effective {request.likely_effective}"
         )

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
@@ -185,9 +186,11 @@ class ImportDialog(TaskDialog):
         plan = self._outcome
         assert isinstance(plan, ImportReport)
         if self._read_with != (self._mode_row.mode, self._mode_row.date_box.day):
-            raise InputError("The date has changed. Look again, and import.")
+            self._read_and_preview()
+            raise InputError("The preview was for another date or choice. Look again, and import.")
         if plan.reconciliation and (chosen := self._reconciled.reconciliation):
-            plan = plan.with_settled(chosen, self._reconciled.accepted_dates)
+            settle = partial(plan.with_settled, chosen, self._reconciled.accepted_dates)
+            plan = run_in_background("Merging", lambda _: settle(), can_cancel=False)
         to_record = self._resources_without_revision if self._record_box.isChecked() else ()
         revisions = self._session.workspace.revisions
         edit = revisions.edit_to_import_as_existing(plan.edit, to_record, self._effective_date.day)

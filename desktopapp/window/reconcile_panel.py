@@ -96,6 +96,8 @@ class ReconcilePanel(QWidget):
 
     def _cells(self, line: ReconciledLine, choice: ConflictChoice | None) -> list[Cell | str]:
         base, theirs, mine = line.texts
+        if not isinstance(line.value.theirs, str):  # Each point of a curve gets a line.
+            base, theirs, mine = (text.replace("; ", "\n") for text in line.texts)
         if not line.value.is_conflict:
             return [line.subject, base, theirs, mine, _OUTCOME_TEXTS[line.value.outcome]]
         sides = [
@@ -130,11 +132,10 @@ class ReconcilePanel(QWidget):
             offer.deleteLater()
         self._offers = {}
         for request in reconciliation.completed_requests:
-            number = request.details.number
+            number = request.number
             check_box = QCheckBox(f"CAISO has made request {number}. Record it as accepted, from")
             check_box.setChecked(number in ticked)
-            effective = reconciliation.likely_effective(request)
-            date_box = DateBox(f"Request {number} in effect from", effective)
+            date_box = DateBox(f"Request {number} in effect from", request.likely_effective)
             offer = panel(row(check_box, date_box, STRETCH))
             self._layout.addWidget(offer)
             self._offers[number] = offer, check_box, date_box

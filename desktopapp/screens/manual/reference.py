@@ -38,7 +38,7 @@ _FILE_WARNINGS = (
     ("`file.assumed`", "A file left something open, and the usual reading was taken."),
     ("`file.repeated`", "Two rows of one table differ, and the later was taken."),
     ("`file.replaces`", "A file moves a card to other days, or takes a limit off it."),
-    ("`file.erases`", "Replacing a draft erases values, or changes that were not sent."),
+    ("`file.erases`", "An import erases a draft's values, or overwrites its unsent changes."),
     (
         "`file.download`",
         "A download lacks columns, is dated ahead, or disagrees with a request or a card.",

@@ -9,6 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from core.changes.completed_requests import changes_to_accept
 from core.changes.field_changes import changes_between, records_of, value_at
 from core.changes.reconciliation import UnsettledConflictsError
 from core.changes.reconciling import merged_draft, reconcile
@@ -18,6 +19,7 @@ from core.model.curves import HeatPoint
 from core.model.errors import ConflictError, InputError
 from core.model.field_change import FieldPath
 from core.model.import_mode import ImportMode
+from core.model.restructure import apply_renames, with_configurations
 from core.workspace.last_template import remembered_template
 from tests.core.changes.test_requests import NEW_YEAR, Analyst, august, june, with_duct_firing
 from tests.plants import (
@@ -228,11 +230,26 @@ def test_a_request_is_complete_only_when_the_download_has_all_of_it(analyst, wor
     analyst.send(june(1), ids=("MESA", "SOLO"), wanted=june(14))
     download = msg(max_starts=2, om_cost=7)
     assert not analyst.reconcile(download, single(), day=june(10)).reconciliation.completed_requests
-    reconciliation = analyst.reconcile(download, single(om_cost=8)).reconciliation
-    (request,) = reconciliation.completed_requests
-    assert reconciliation.likely_effective(request) == june(14)
+    # One plant's download completes it, since the other plant's earlier one had the rest.
+    (request,) = analyst.reconcile(single(om_cost=8)).reconciliation.completed_requests
+    assert request.likely_effective == june(14)
     with pytest.raises(InputError, match="cannot have taken effect after"):
-        list(reconciliation.changes_to_accept({1: june(16)}))
+        list(changes_to_accept([request], {1: june(16)}))
+
+
+def test_a_request_that_caiso_made_late_is_offered_from_the_downloads_date(analyst):
+    analyst.edit(lambda draft: changed(draft, max_starts=3))
+    analyst.send(june(1), wanted=june(9))
+    analyst.reconcile(msg(max_starts=2), day=june(10))
+    (request,) = analyst.reconcile(msg(max_starts=3)).reconciliation.completed_requests
+    assert request.likely_effective == june(15)
+
+
+def test_a_configuration_id_in_another_case_is_the_same_configuration(analyst):
+    plant = msg(max_starts=2)
+    lower = apply_renames(plant.configurations, {"C": "c"}, "id")
+    assert outcomes(analyst.reconcile(with_configurations(plant, lower, {"C": "c"}))) == {}
+    assert analyst.on(june(15)) == plant
 
 
 def test_a_request_that_only_undoes_a_waiting_one_is_not_complete(analyst):
@@ -285,8 +302,10 @@ def test_replacing_warns_of_what_it_erases_and_updating_erases_nothing(analyst, 
     assert warnings(workspace.import_files([path], update=True)) == ""
     assert analyst.draft == msg(max_starts=3, om_cost=3.1)
     message = warnings(workspace.import_files([path]))
-    assert "Configuration A" in message
-    assert "erases 1 unsent change: Plant › Starts a day." in message
+    assert "erases what the file does not give: Configuration A" in message
+    assert "overwrites 1 unsent change of MESA: Plant › Starts a day." in message
+    path = write("om.csv", "RES_ID,OPER_MAINT_COST\nMESA,2.5\n")
+    assert "Plant › O&M adder" in warnings(workspace.import_files([path], update=True))
 
 
 def test_replacing_with_other_numbers_erases_nothing(analyst, workspace):
