@@ -24,6 +24,7 @@ _PAGE_NAMES = (
     "costs.md",
     "day-plan.md",
     "files.md",
+    "templates.md",
     "outage-files.md",
     "time-series.md",
     "store.md",

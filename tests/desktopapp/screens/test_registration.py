@@ -54,7 +54,8 @@ def test_an_import_shows_what_it_would_replace_and_can_be_undone(
     start, workspace, tmp_path, answer
 ):
     def look():
-        assert user.grid("What will change").column("Now") == ["45"]
+        user.click("Replace the draft")
+        user.wait_until(lambda: user.grid("What will change").column("Now") == ["45"])
         user.click(answer)
 
     user = start(msg())
