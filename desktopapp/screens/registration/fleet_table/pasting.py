@@ -1,6 +1,6 @@
 """This module places a pasted block in the fleet table, even in hidden rows and columns."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from core.exchange.formats.pasted.fleet import (
