@@ -12,6 +12,7 @@ from desktopapp.screens.registration.requests.request_dates import RequestDates
 from desktopapp.screens.registration.requests.request_list import ListEntry
 from desktopapp.screens.registration.requests.review_tree import ReviewTree
 from desktopapp.screens.registration.requests.rows import CHANGE_HEADINGS, COST_HEADINGS, ReviewRow
+from desktopapp.widgets.icons import BADGE_SIZE
 from desktopapp.widgets.inputs import text_box
 from desktopapp.widgets.layouts import STRETCH, LayoutPart, column, make_splitter, panel, row
 from desktopapp.widgets.notes import Note
@@ -45,10 +46,10 @@ class ReviewPanel(QWidget):
         self._heading.setFont(title(scale=1.15).font())
         self._about = hint()
         self.changes = ReviewTree("Changes", CHANGE_HEADINGS, (0.4, 0.18, 0.22, 0.14))
-        self.costs = ReviewTree("Costs that move", COST_HEADINGS, (0.48, 0.2, 0.2))
+        self.costs = ReviewTree("Costs that move", COST_HEADINGS, (0.46, 0.19, 0.19))
         self._costs_title = title()
         self._findings_title = title()
-        self._findings = QListWidget(wordWrap=True, spacing=1)
+        self._findings = QListWidget(wordWrap=True, spacing=1, iconSize=BADGE_SIZE)
         self._findings.setAccessibleName("Findings on the request")
         self._findings.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._findings.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
@@ -61,7 +62,7 @@ class ReviewPanel(QWidget):
 
         self._findings_part = panel(column(self._findings_title, (self._findings, 1)))
         costs_part = panel(column(self._costs_title, (self.costs, 1)))
-        self._checks = panel(row((costs_part, 1), (self._findings_part, 1)))
+        self._checks = panel(row((costs_part, 4), (self._findings_part, 3)))
         for view in (self.changes, self.costs, self._findings):
             view.setMinimumHeight(self.fontMetrics().height() * 3)
             view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
@@ -112,6 +113,7 @@ class ReviewPanel(QWidget):
     def show_reading(self) -> None:
         """Say that what is shown is about to be replaced."""
         self._heading.setText("Reading…")
+        self._findings_title.setText("Checking…")
 
     def _show_findings(self, view: PageView, has_changes: bool) -> None:
         summary = wording.findings_text(view.findings)

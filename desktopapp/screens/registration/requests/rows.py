@@ -56,7 +56,9 @@ def cost_rows(contents: PageContents) -> list[ReviewRow]:
     rows = []
     for cost in contents.costs:
         label, old, new, difference, note = cost.texts()
-        level = NoteLevel.WARNING if note else None
+        level = NoteLevel.WARNING if cost.missing else None
+        if note and not cost.missing:
+            label += " ≈"  # As on the Costs screen, this marks an amount that leaves something out.
         texts = label, old, new, difference or note
         row = ReviewRow(texts, level, note, target=cost.after or cost.before)
         rows.append((cost.resource_id, row))
