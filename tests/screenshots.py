@@ -8,9 +8,13 @@ from tempfile import TemporaryDirectory
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication
 
+from core.model.field_change import WHOLE_REGISTRATION
+from core.model.request import RequestDetails
+from core.model.trade_day import today
 from core.workspace.demo import open_demo
 from desktopapp.window.launch import QT_ARGUMENTS
 from tests.desktopapp.user import User
+from tests.plants import revise, with_transition
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 PICTURES = {
@@ -19,7 +23,22 @@ PICTURES = {
     "costs": ("Costs",),
     "outages": ("Outages",),
     "card": ("Outage cards",),
+    "requests": ("Registration", "Change requests"),
 }
+
+
+def make_changes(workspace, resource_id):
+    """Give a plant a copy, a request that waits, and two unsent changes."""
+    workspace.accept_all(today().replace(month=1, day=1))
+    revise(workspace, resource_id, min_down=180)
+    details = RequestDetails(reason="Shorter cool-down")
+    review = workspace.requests.review_unsent({resource_id: [WHOLE_REGISTRATION]}, details)
+    workspace.commit(workspace.requests.edit_to_submit(review))
+    draft = workspace.draft(resource_id)
+    move = draft.transitions[0]
+    slower = with_transition(draft, *move.endpoints, time=move.time * 3, notification=None)
+    revise(workspace, resource_id, om_cost=3.25, transitions=slower.transitions)
+
 
 if __name__ == "__main__":
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -28,6 +47,10 @@ if __name__ == "__main__":
     with TemporaryDirectory() as os.environ["STAGECARD_HOME"], open_demo() as demo:
         user = User(demo.address.path)
         for name, tabs in PICTURES.items():
+            if name == "requests":
+                make_changes(demo, user.window.session.draft.id)
+                user.window.session.reload()
+                user.window.banner.clear()
             user.tab(*tabs)
             loop = QEventLoop()  # Unlike QTest.qWait, this lets other threads run.
             QTimer.singleShot(1500, loop.quit)

@@ -152,6 +152,9 @@ class Session(SessionState):
 
     def show_unsent_changes(self, resource_ids: Sequence[str]) -> None:
         """Open Change requests on these resources' unsent changes. With none, it is the fleet's."""
+        if len(resource_ids) == 1:  # The window's title must name the plant that the page shows.
+            self.go_to_place(Place(resource_ids[0], table=WindowTable.CHANGES))
+            return
         # The first signal has the window create the page, if it has not yet.
         self.place_requested.emit(Place(self.focus.resource_id, table=WindowTable.CHANGES))
         self.unsent_changes_requested.emit(tuple(resource_ids))

@@ -251,6 +251,8 @@ def test_one_request_covers_the_fleet_but_no_plant_that_has_no_record(open_on, w
     request = workspace.requests.with_number(1)
     assert (request.resource_ids, request.details.reason) == (["MESA", "SOLO"], "")
     assert page.listed[1].endswith("MESA and SOLO")
+    user.window.session.show_unsent_changes(["NEW"])
+    assert (user.window.session.focus.resource_id, page.ticked) == ("NEW", ["First registration"])
 
 
 def test_today_opens_the_request_that_waits_for_an_answer(start, workspace):

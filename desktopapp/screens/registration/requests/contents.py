@@ -97,7 +97,7 @@ class PageContents:
 
     def paths_in(self, groups: Collection[ChangeGroup]) -> dict[str, list[FieldPath]]:
         """Return the paths of the changes in these groups, by resource ID."""
-        paths = defaultdict(list)
+        paths: dict[str, list[FieldPath]] = defaultdict(list)
         for group, items in self.groups.items():
             if group in groups:
                 paths[group.resource_id] += [item.change.path for item in items]

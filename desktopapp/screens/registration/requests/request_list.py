@@ -33,7 +33,9 @@ class RequestList(QListWidget):
     key_chosen = Signal(object)  # It carries the ListKey that the user has selected.
 
     def __init__(self) -> None:
-        super().__init__(spacing=4, iconSize=BADGE_SIZE)
+        super().__init__()
+        self.setSpacing(4)
+        self.setIconSize(BADGE_SIZE)
         self.setAccessibleName("Requests")
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)

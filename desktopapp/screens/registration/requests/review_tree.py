@@ -68,7 +68,10 @@ class ReviewTree(QTreeWidget):
 
     def __init__(self, name: str, headings: Sequence[str], max_shares: Sequence[float]) -> None:
         """`max_shares` limits each column but the last to a share of the width."""
-        super().__init__(uniformRowHeights=True, expandsOnDoubleClick=False, indentation=16)
+        super().__init__()
+        self.setUniformRowHeights(True)
+        self.setExpandsOnDoubleClick(False)
+        self.setIndentation(16)
         self.setAccessibleName(name)
         self.setHeaderLabels(list(headings))
         self.setSelectionMode(QTreeWidget.SelectionMode.ExtendedSelection)
