@@ -11,7 +11,13 @@ from typing import Any
 from core.model.configuration import Configuration, Transition
 from core.model.field_change import WHOLE_REGISTRATION, FieldChange, FieldPath
 from core.model.fields import Field, FieldKind, cache_by_class, fields_of, tables_of
-from core.model.other_columns import other_fields_of, value_of, with_value
+from core.model.other_columns import (
+    is_other_field,
+    meaning_of_text,
+    other_fields_of,
+    value_of,
+    with_value,
+)
 from core.model.resource import Resource
 
 Record = Resource | Configuration | Transition
@@ -125,8 +131,10 @@ def means_the_same(path: FieldPath, first: Any, second: Any) -> bool:
         if path == WHOLE_REGISTRATION:
             return not changes_between(first, second)
         return not any(changes_in_record(path, first, second))
+    if is_other_field(path.field):
+        return meaning_of_text(first or "") == meaning_of_text(second or "")
     field = fields_of(path.record_type).get(path.field)
-    if field is None:  # It is a table, or a column that Stagecard does not know.
+    if field is None:  # It is a table.
         return _rows_meaning(first) == _rows_meaning(second)
     return meaning_of(field, first) == meaning_of(field, second)
 

@@ -6,12 +6,15 @@ Each is a text field of its resource, configuration or transition, named after i
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from decimal import Decimal
 from typing import Any, NamedTuple, TypeVar
 
 from core.model.fields import Field, FieldKind, Section, fields_of
 
 T = TypeVar("T")
 _PREFIX = "other:"  # No attribute's name can begin with this.
+_NUMBER = re.compile(r"-?(0|[1-9]\d*|[1-9]\d{0,2}(,\d{3})+)(\.\d+)?", re.ASCII)
+_DATE_WITH_SLASHES = re.compile(r"(\d\d?)/(\d\d?)/(\d{4})")
 
 
 class OtherValue(NamedTuple):
@@ -40,6 +43,19 @@ def other_field(heading: str) -> Field:
 def heading_key(heading: str) -> str:
     """Return a heading without the case and spacing that may vary from one file to the next."""
     return re.sub(r"[\s_-]", "", heading).casefold()
+
+
+def meaning_of_text(text: str) -> object:
+    """Return a value in a form that equates the ways in which Excel saves one number or date.
+
+    A date with slashes has its month first, as in California. Leading zeros always count.
+    """
+    if _NUMBER.fullmatch(text):
+        return Decimal(text.replace(",", ""))
+    if found := _DATE_WITH_SLASHES.fullmatch(text):
+        month, day, year = found.groups()
+        return f"{year}-{month:0>2}-{day:0>2}"
+    return text
 
 
 def is_other_field(name: str) -> bool:

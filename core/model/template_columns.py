@@ -54,6 +54,10 @@ class TemplateColumns(Document):
     def with_other(self, record_type: type, heading: str) -> Self:
         return replace(self, others=(*self.others, SheetColumn.of(record_type, heading)))
 
+    def without_other(self, record_type: type, heading: str) -> Self:
+        gone = SheetColumn.of(record_type, heading)
+        return replace(self, others=tuple(column for column in self.others if column != gone))
+
     def with_marks(
         self, reference_only: Iterable[SheetColumn], modifiable: Iterable[SheetColumn]
     ) -> Self:

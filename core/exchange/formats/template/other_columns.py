@@ -16,11 +16,13 @@ from core.exchange.reading.rows import Row
 from core.exchange.reading.values import match_key
 from core.model.configuration import Configuration
 from core.model.fields import fields_of
-from core.model.other_columns import OtherValue, OtherValues
+from core.model.other_columns import OtherValue, OtherValues, heading_key
 from core.model.template_columns import SheetColumn, TemplateColumns
 from core.model.wording import first_few, list_text
 
-_CLOSE_RATIO = 0.8  # This much of two headings is the same, if one is the other mistyped.
+# These say how much of two headings is the same, if one may be the other and if it surely is.
+_CLOSE_RATIO = 0.8
+_MISTYPED_RATIO = 0.9
 _MOST_MARKS_NAMED = 12
 
 
@@ -29,6 +31,7 @@ def learn_columns(tables: Sequence[TemplateTable], known: TemplateColumns) -> Te
     marks: list[tuple[SheetColumn, bool]] = []
     for table in tables:
         record_type = table.kind.record
+        known = _without_corrected_columns(table, known)
         new_headings = [
             heading
             for heading in table.other_columns
@@ -72,6 +75,25 @@ def other_values_in(row: Row, columns: dict[str, int]) -> OtherValues:
     return tuple(values)
 
 
+def _without_corrected_columns(table: TemplateTable, known: TemplateColumns) -> TemplateColumns:
+    """Forget each mistyped heading that the sheet now has right, or that the user has mapped."""
+    if not table.keeps_other_columns:
+        return known
+    present = {heading_key(heading) for heading in table.other_columns}
+    for field in known.other_fields(table.kind.record):
+        heading = field.code
+        if heading_key(heading) in present:
+            continue
+        if table.header.field_for(heading) or _mistyped_code(table, heading) in table.columns:
+            known = known.without_other(table.kind.record, heading)
+    return known
+
+
+def _mistyped_code(table: TemplateTable, heading: str) -> str | None:
+    """Return the code of the known column that a heading misses by only a letter or two."""
+    return _close_code(table, heading, _MISTYPED_RATIO)
+
+
 def _warn_of_new_columns(table: TemplateTable, headings: Sequence[str]) -> None:
     sentence = (
         f"Not recognised: column {list_text(headings)}. Stagecard keeps the values under such a "
@@ -85,10 +107,10 @@ def _warn_of_new_columns(table: TemplateTable, headings: Sequence[str]) -> None:
     table.reading.warn_about_sheet(table.sheet, "file.unread", sentence)
 
 
-def _close_code(table: TemplateTable, heading: str) -> str | None:
+def _close_code(table: TemplateTable, heading: str, ratio: float = _CLOSE_RATIO) -> str | None:
     """Return the code of the known column whose name is most like a heading, if any is close."""
     codes = _codes_by_name(table.kind)
-    close = get_close_matches(match_key(heading), codes, n=1, cutoff=_CLOSE_RATIO)
+    close = get_close_matches(match_key(heading), codes, n=1, cutoff=ratio)
     return codes[close[0]] if close else None
 
 

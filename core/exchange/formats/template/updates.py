@@ -27,7 +27,7 @@ from core.exchange.reading.rows import Row
 from core.exchange.reading.table import Table
 from core.model.configuration import Configuration, Transition
 from core.model.field_change import WHOLE_REGISTRATION, FieldChange, FieldPath
-from core.model.other_columns import OtherValue
+from core.model.other_columns import OtherValue, meaning_of_text
 from core.model.resource import Resource
 from core.model.template_columns import TemplateColumns
 from core.model.wording import list_text
@@ -70,6 +70,9 @@ def read_updates(
                 updaters[resource_id] = _DraftUpdater(drafts[resource_id])
             updaters[resource_id].add_row(table, other_columns, row)
             return
+        if new_resources.has(written_id) and table.missing_codes:
+            cause = f"{written_id} is new, so this sheet needs {list_text(table.missing_codes)}"
+            raise CellError(RES_ID.code, cause)
         if table.missing_codes or not (table.kind is RESOURCES or new_resources.has(written_id)):
             needed = table.missing_codes if table.kind is RESOURCES else []
             raise CellError(RES_ID.code, _describe_unknown_resource(written_id, needed))
@@ -81,7 +84,7 @@ def read_updates(
 
 
 def _describe_unknown_resource(written_id: str, missing_codes: Sequence[str]) -> str:
-    needs = list_text(missing_codes) or f"a row on the {RESOURCES.sheet} sheet, and whole tables"
+    needs = list_text(missing_codes) or f"a row on the {RESOURCES.sheet} sheet"
     return f"{written_id} is not registered. Correct the ID or, to add it, give it {needs}"
 
 
@@ -155,7 +158,10 @@ class _DraftUpdater:
             return
         record: Record = self._records[path]
         if others:
-            merged = dict(record.other_values) | others
+            merged = dict(record.other_values)
+            for heading, text in others.items():
+                if meaning_of_text(merged.get(heading, "")) != meaning_of_text(text):
+                    merged[heading] = text
             values["other_values"] = tuple(OtherValue(*pair) for pair in sorted(merged.items()))
         self._records[path] = replace(record, **values)
         table.ledger.mark_taken([row.index])

@@ -5,9 +5,11 @@ from datetime import date, datetime
 import openpyxl
 import pytest
 
+from core.changes.field_changes import changes_between
 from core.exchange.formats.template.writer import write_rdt
 from core.model.configuration import Configuration
-from core.model.other_columns import other_field
+from core.model.import_mode import ImportMode
+from core.model.other_columns import other_field, with_value
 from core.model.resource import Resource
 
 HEADINGS = ["RES_ID", "MIN_GEN", "MAX_GEN"]
@@ -70,8 +72,27 @@ def test_a_column_is_warned_of_once_however_it_is_spelled(workspace, take):
     assert "column MIN_ONN and PGA_NAME" in warnings
     assert "MIN_ONN is close to MIN_ON." in warnings
     assert "PGA_NAME is close" not in warnings
-    assert take(RESOURCE=[[*HEADINGS, " Pga name"], [*MESA, "New"]]) == ""
-    assert workspace.drafts()[0].other_values == (("PGA_NAME", "New"),)
+    assert take(RESOURCE=[[*HEADINGS, "min onn", " Pga name"], [*MESA, 60, "New"]]) == ""
+    assert workspace.drafts()[0].other_values == (("MIN_ONN", "60"), ("PGA_NAME", "New"))
+
+
+def test_a_mistyped_heading_is_forgotten_once_it_is_corrected(workspace, take):
+    take(RESOURCE=[[*HEADINGS, "MIN_ONN", "PGA_NAME"], [*MESA, 60, "Old"]])
+    take(RESOURCE=[[*HEADINGS, "MIN_ON"], [*MESA, 60]])
+    fields = workspace.registrations.template_columns().other_fields(Resource)
+    assert [field.code for field in fields] == ["PGA_NAME"]
+
+
+def test_a_number_or_date_as_excel_saves_it_in_a_csv_file_is_no_change(workspace, take, write):
+    take(RESOURCE=[[*HEADINGS, "COD", "LOSS", "METER"], [*MESA, date(2019, 6, 1), 1250.5, "007"]])
+    (stored,) = workspace.drafts()
+    path = write(
+        "a.csv", 'RES_ID,MIN_GEN,MAX_GEN,COD,LOSS,METER\nMESA,50,300,6/1/2019,"1,250.50",7'
+    )
+    (replaced,) = workspace.imports.plan([path]).resources
+    assert [change.path.field for change in changes_between(stored, replaced)] == ["other:METER"]
+    (updated,) = workspace.imports.plan([path], mode=ImportMode.UPDATE).resources
+    assert updated == with_value(stored, "other:METER", "7")
 
 
 def test_a_mapping_wins(workspace, take, write):
