@@ -57,7 +57,7 @@ class TemplateTable(Table):
             first_by_key.setdefault(heading_key(heading), (heading, column))
         return dict(first_by_key.values())
 
-    @property
+    @cached_property
     def missing_codes(self) -> list[str]:
         """Return the codes of the required columns that the sheet lacks."""
         return [group[0] for group in self.layout.missing_groups(self.columns)]
@@ -95,7 +95,7 @@ class TemplateTable(Table):
     def _warn_of_unrecognised_columns(self) -> None:
         """Warn of each column that is neither read nor kept, and say why."""
         unknown = self._unknown_columns()
-        sentences = []
+        sentences: list[str] = []
         if self.keeps_other_columns:
             self._warn_of_unread_columns(
                 [

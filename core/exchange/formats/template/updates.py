@@ -134,9 +134,11 @@ class _DraftUpdater:
             old = getattr(self._records[path], kind.attribute)
             try:
                 new = updated_rows(kind, old, rows, path.config or self._stored.id)
-                changes.append(FieldChange(replace(path, field=kind.attribute), old, new))
             except CellError as error:
                 rows[0].table.refuse_row(rows[0].index, error)
+                continue
+            if new != old:
+                changes.append(FieldChange(replace(path, field=kind.attribute), old, new))
         plant = self._records[WHOLE_REGISTRATION]
         assert isinstance(plant, Resource)
         return RegistrationUpdate(self._stored, with_changes(plant, changes))

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 import pytest
 
+from core.changes.field_changes import value_at
 from core.exchange.formats.survey import FileSurvey
 from core.exchange.formats.template.given import GivenColumns
 from core.exchange.formats.template.reader import read_registrations
@@ -14,6 +15,7 @@ from core.exchange.reading.problems import ReadingState
 from core.model.curves import Certification, HeatPoint, RampPoint, StartSegment
 from core.model.errors import InputError
 from core.model.field_change import FieldPath
+from core.model.fields import FieldKind, fields_of
 from core.model.import_mode import ImportMode
 from core.model.mapping import ColumnMapping
 from core.model.other_columns import with_value
@@ -69,6 +71,24 @@ CHANGES = {
 def test_an_update_changes_only_what_it_gives(update):
     for text, expected in CHANGES.items():
         assert update(text).resources == [expected], text
+
+
+@pytest.mark.parametrize("heading", ["code", "heading"])
+def test_any_one_column_is_enough(update, heading):
+    owners = [
+        (FieldPath(), "RES_ID", "MESA"),
+        (FieldPath(config="B"), "RES_ID,CONFIG_ID", "MESA,B"),
+        (FieldPath(move=("A", "B")), "RES_ID,FROM_CONFIG,TO_CONFIG", "MESA,A,B"),
+    ]
+    for owner, id_headings, ids in owners:
+        for name, field in fields_of(owner.record_type).items():
+            if name in ("id", "source", "target"):
+                continue
+            value = "N" if field.kind is FieldKind.FLAG else "7"
+            text = f"{id_headings},{getattr(field, heading)}\n{ids},{value}"
+            (updated,) = update(text).resources
+            stored = value_at(updated, replace(owner, field=name))
+            assert field.format_value(stored) in ("7", "No"), text
 
 
 def test_a_whole_curve_replaces_the_stored_one_and_names_what_is_lost(update):
