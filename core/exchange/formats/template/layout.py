@@ -12,6 +12,7 @@ from core.model.template_columns import RESOURCE_SHEET
 
 RES_ID = fields_of(Resource)["id"]
 CONFIG_ID = fields_of(Configuration)["id"]
+UNIT_SETS = fields_of(Configuration)["unit_sets"]  # A template gives it as rows of the next two.
 UNIT_SET = Field(
     "UNIT_SET",
     "Unit set",

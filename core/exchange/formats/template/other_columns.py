@@ -8,6 +8,7 @@ from core.exchange.formats.template.layout import (
     CONFIGURATIONS,
     RESOURCES,
     UNIT_ID,
+    UNIT_SETS,
     UNITS,
     RdtTable,
 )
@@ -15,7 +16,6 @@ from core.exchange.formats.template.table import TemplateTable, other_text
 from core.exchange.reading.rows import Row
 from core.exchange.reading.values import match_key
 from core.model.configuration import Configuration
-from core.model.fields import fields_of
 from core.model.other_columns import OtherValue, OtherValues, heading_key
 from core.model.template_columns import SheetColumn, TemplateColumns
 from core.model.wording import first_few, list_text
@@ -128,7 +128,7 @@ def _marks_by_column(table: TemplateTable, known: TemplateColumns) -> dict[Sheet
         return {}
     kind = table.kind
     if kind is UNITS:  # The whole sheet is one field of a configuration.
-        units = SheetColumn.of(Configuration, fields_of(Configuration)["unit_sets"].code)
+        units = SheetColumn.of(Configuration, UNIT_SETS.code)
         columns = {units: table.columns[UNIT_ID.code][0]}
     else:
         indexes = {

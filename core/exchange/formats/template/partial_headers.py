@@ -37,6 +37,9 @@ def find_partial_header(
     kinds = {_partial_layout(kind): kind for kind in RDT_TABLES}
     named = [kinds[layout] for layout in layouts_named_for(sheet, mapping, list(kinds))]
     found = find_header(sheet, list(kinds), mapping)
+    if found is None and not named:
+        # Where a label such as Fuel is also a curve's or a group's, it means the plant's own.
+        found = find_header(sheet, [_partial_layout(RESOURCES)], mapping)
     if found and not found.missing_groups:
         header = replace(found, layout=kinds[found.layout].layout)
     elif named or is_only_sheet:

@@ -11,6 +11,7 @@ from core.exchange.formats.template.layout import (
     RES_ID,
     RESOURCES,
     TRANSITIONS,
+    UNIT_SETS,
     kind_of,
 )
 from core.exchange.formats.template.marks import find_marks_row
@@ -21,12 +22,13 @@ from core.exchange.reading.problems import ReadingState
 from core.exchange.reading.row_kinds import is_empty
 from core.exchange.reading.sheet import RawSheet, column_letters
 from core.exchange.reading.table import Table
-from core.exchange.reading.values import as_text, parse_value, tidy_text
+from core.exchange.reading.values import as_text, match_key, parse_value, tidy_text
 from core.model.other_columns import heading_key, other_field
 from core.model.wording import list_text
 
 _MARKS = SkipError("it marks columns as Reference Only or Modifiable", expected=True)
 _ANY_OTHER_FIELD = other_field("")
+_UNITS_KEYS = (match_key(UNIT_SETS.code), match_key(UNIT_SETS.label))
 
 
 class TemplateTable(Table):
@@ -89,8 +91,13 @@ class TemplateTable(Table):
         return [
             (column, " ".join(tidy_text(heading).split()))
             for column, heading in self.header.unrecognised_columns()
-            if self.header.field_for(heading) is None and tidy_text(heading)
+            if tidy_text(heading) and not self._names_a_field(heading)
         ]
+
+    def _names_a_field(self, heading: str) -> bool:
+        """Return whether a heading names a field, even the units, which have their own sheet."""
+        is_units = self.kind is CONFIGURATIONS and match_key(heading) in _UNITS_KEYS
+        return is_units or self.header.field_for(heading) is not None
 
     def _warn_of_unrecognised_columns(self) -> None:
         """Warn of each column that is neither read nor kept, and say why."""

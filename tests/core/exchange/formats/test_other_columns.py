@@ -106,10 +106,12 @@ def test_a_mapping_wins(workspace, take, write):
 def test_whatever_is_not_kept_is_named(workspace, take):
     warnings = take(
         RESOURCE=[[*HEADINGS, "TAG", None, "tag", "LINK"], [*MESA, "a", "b", "c", "#REF!"]],
+        MSG_CONFIG=[["CONFIG_ID", *HEADINGS, "Physical units"], ["A", *MESA, "GT1+ST"]],
         HEATRATE=[["RES_ID", "HEAT_MW_OUTPUT", "HEAT_EMISSION"], ["MESA", 50, 1]],
     )
     assert "Columns D and F are both headed tag, so only the first was kept" in warnings
     assert "column E, which has values but no heading" in warnings
+    assert "not read: column Physical units" in warnings
     assert "cell G2 (LINK) was not read" in warnings
     assert "not read: column HEAT_EMISSION. Only a resource, configuration or" in warnings
     assert workspace.drafts()[0].other_values == (("TAG", "a"),)

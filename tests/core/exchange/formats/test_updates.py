@@ -82,7 +82,7 @@ def test_any_one_column_is_enough(update, heading):
     ]
     for owner, id_headings, ids in owners:
         for name, field in fields_of(owner.record_type).items():
-            if name in ("id", "source", "target"):
+            if name in ("id", "source", "target", "unit_sets"):
                 continue
             value = "N" if field.kind is FieldKind.FLAG else "7"
             text = f"{id_headings},{getattr(field, heading)}\n{ids},{value}"
