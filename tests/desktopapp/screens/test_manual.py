@@ -32,7 +32,7 @@ def test_a_link_turns_to_its_page(start):
     browser = user.window.findChild(HelpWindow).browser
     QTest.keyClick(browser, Qt.Key.Key_Tab)
     QTest.keyClick(browser, Qt.Key.Key_Return)
-    assert browser.toPlainText().startswith("Files")
+    assert browser.toPlainText().startswith("Registrations in files")
 
 
 def test_every_shortcut_of_the_menus_is_on_the_keys_page(start):
