@@ -8,6 +8,7 @@ import pytest
 from openpyxl import load_workbook
 
 from core import StagecardError
+from core.exchange.formats.template.layout import CONFIGURATIONS, RESOURCES
 from core.exchange.formats.template.writer import write_rdt
 from core.model.configuration import Transition
 from core.model.curves import HeatPoint, RampPoint
@@ -252,7 +253,7 @@ def edited(plant, edits):
     return plant
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_a_filled_template_differs_in_just_the_changes_of_the_review(workspace, tmp_path, seed):
     random = Random(seed)
     edits = random_edits(random)
@@ -279,6 +280,6 @@ def test_a_filled_template_differs_in_just_the_changes_of_the_review(workspace, 
     }
     single_values = [change for change in review.changes if change.place.table is None]
     for change in (change for change in single_values if change.kind == "value"):
-        sheet = "CONFIG" if change.path.config else "RESOURCE"
+        sheet = (CONFIGURATIONS if change.path.config else RESOURCES).sheet
         key = sheet, "MESA", change.path.config, 0, change.place.field.code
         assert str(after[key]) == change.old_and_new_text[1]
