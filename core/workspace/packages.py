@@ -12,6 +12,7 @@ from core.exchange.formats.template.filling.report import FillReport
 from core.model.edit import Edit
 from core.model.errors import InputError
 from core.model.paths import long_path, pdf_form_path
+from core.model.place import WindowTable
 from core.model.request import RequestDetails, RequestPart, RequestState
 from core.model.resource import Resource
 from core.model.trade_day import today
@@ -86,6 +87,9 @@ class Packages(UseCases):
         if not review.changes:
             raise InputError(f"{review.details.label} has no change to submit.")
         findings = Requests(self._store).findings(review)
+        if not review.details.can_become(RequestState.WITHDRAWN):
+            # CAISO's answer has settled the dates, and there is nothing left in them to mend.
+            findings = [item for item in findings if item.place.table != WindowTable.CHANGES]
         if not review.details.author:
             review = replace(review, details=replace(review.details, author=current_user()))
         sources = [_source_of_review(item) for item in review.reviews]

@@ -19,7 +19,9 @@ from PySide6.QtGui import (
     QPainter,
     QPalette,
     QPdfWriter,
+    QTextCursor,
     QTextDocument,
+    QTextFormat,
     QTextOption,
 )
 from PySide6.QtWidgets import QApplication
@@ -31,6 +33,7 @@ from desktopapp.widgets.theme import HIGHLIGHTER, LIGHT
 _DOTS_PER_INCH = 96  # Every length here is in these dots, except the page's margins.
 _PICTURE_OVERSAMPLING = 3  # A picture has this many pixels across a dot, so that it prints sharply.
 _FOOTER_HEIGHT = 22
+_ROOM_UNDER_HEADING = 70
 _TOP_BLEED = 3  # Each page is clipped from this far above its top.
 _TEXT_SIZE = 11
 _FOOTER_TEXT_SIZE = 9
@@ -145,12 +148,14 @@ class PdfDocument:
         self._html.append(f"<p style='margin-top: 10px'>{caption}<br>{image_html}</p>")
         self._pictures.append(image)
 
-    def save(self, path: Path) -> None:
+    def save(self, path: Path, *, keep_headings_with_text: bool = False) -> None:
         """Write the PDF. If anything is too wide for the page, everything is shrunk to fit."""
         document = self._text_document()
         document.setTextWidth(self._body_size.width())
         scale = min(1, self._body_size.width() / document.size().width())
         document.setPageSize(self._body_size / scale)
+        if keep_headings_with_text:
+            _move_low_headings_to_next_page(document)
         buffer = QBuffer()
         buffer.open(QBuffer.OpenModeFlag.WriteOnly)
         writer = QPdfWriter(buffer)
@@ -207,6 +212,21 @@ class PdfDocument:
         bottom = Qt.AlignmentFlag.AlignBottom
         painter.drawText(area, bottom | Qt.AlignmentFlag.AlignLeft, notice)
         painter.drawText(area, bottom | Qt.AlignmentFlag.AlignRight, page_label)
+
+
+def _move_low_headings_to_next_page(document: QTextDocument) -> None:
+    """Start a new page at each heading that has no room for a table's first row under it."""
+    page_height = document.pageSize().height()
+    block = document.begin()
+    while block.isValid():
+        cursor = QTextCursor(block)
+        if block.charFormat().font().bold() and cursor.currentTable() is None:
+            bottom = document.documentLayout().blockBoundingRect(block).bottom()
+            if page_height - bottom % page_height < _ROOM_UNDER_HEADING:
+                style = block.blockFormat()
+                style.setPageBreakPolicy(QTextFormat.PageBreakFlag.PageBreak_AlwaysBefore)
+                cursor.setBlockFormat(style)
+        block = block.next()
 
 
 def _text_html(text: str) -> str:

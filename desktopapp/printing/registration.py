@@ -39,7 +39,7 @@ def request_form(path: Path, form: PackageForm) -> None:
             document.add_paragraph(sentence)
     _add_changes(document, review)
     _add_costs(document, form)
-    _add_findings(document, form.findings)
+    _add_findings(document, form.findings, len(review.reviews))
     for difference in review.changes:
         if difference.values:
             document.add_heading(
@@ -50,7 +50,7 @@ def request_form(path: Path, form: PackageForm) -> None:
         # A request for many plants stays short, unless it changes how one of them is built.
         if len(review.reviews) == 1 or item.is_fundamental:
             _add_registration(document, item.proposed)
-    document.save(path)
+    document.save(path, keep_headings_with_text=True)
 
 
 def _add_details(document: PdfDocument, form: PackageForm) -> None:
@@ -64,16 +64,16 @@ def _add_details(document: PdfDocument, form: PackageForm) -> None:
         document.add_heading(f"Requested effective date: {review.effective}")
     if details.state in (RequestState.REJECTED, RequestState.WITHDRAWN):
         document.add_heading(f"This request was {details.state}.")
-    rows = [
-        ("Number", str(details.number or "None, as it is not recorded yet")),
-        ("Reason", details.reason or "None given"),
-        ("Author", details.author),
-        ("Reviewer", details.reviewer or "Not reviewed"),
-        ("Submission date", str(deciding.submit_date)),
-        ("CAISO's reference", details.reference),
-        ("Workbook", form.workbook),
-    ]
-    document.add_table(("Request", ""), [row for row in rows if row[1]])
+    facts = {
+        "Request": str(details.number or "Not recorded yet"),
+        "Author": details.author,
+        "Reviewer": details.reviewer or "Not reviewed",
+        "Submission date": str(deciding.submit_date),
+        "CAISO's reference": details.reference or "None",
+        "Workbook": form.workbook,
+    }
+    document.add_table(list(facts), [list(facts.values())])
+    document.add_paragraph(f"Reason: {details.reason or 'none given.'}")
     if details.can_become(RequestState.WITHDRAWN):  # Once it is settled, its notice is history.
         document.add_paragraph(" ".join(describe_timeline(deciding)))
     for item in review.reviews:
@@ -111,7 +111,7 @@ def _add_costs(document: PdfDocument, form: PackageForm) -> None:
         document.add_paragraph(f"Note {number}. {note}")
 
 
-def _add_findings(document: PdfDocument, findings: Sequence[Finding]) -> None:
+def _add_findings(document: PdfDocument, findings: Sequence[Finding], resource_count: int) -> None:
     """Add the errors and warnings. One that several resources share takes one row."""
     document.add_heading("What CAISO needs and the registration lacks, and other findings")
     resource_ids: dict[tuple[str, str, str], dict[str, None]] = {}
@@ -122,7 +122,7 @@ def _add_findings(document: PdfDocument, findings: Sequence[Finding]) -> None:
         document.add_paragraph("Stagecard's rules find nothing lacking or wrong.")
         return
     rows = [
-        (severity, ", ".join(ids), message, source)
+        (severity, "All" if len(ids) == resource_count > 1 else ", ".join(ids), message, source)
         for (severity, message, source), ids in resource_ids.items()
     ]
     document.add_table(("Severity", "Resource", "Finding", "Source"), rows)
@@ -130,7 +130,7 @@ def _add_findings(document: PdfDocument, findings: Sequence[Finding]) -> None:
 
 def _add_registration(document: PdfDocument, plant: Resource) -> None:
     """Add the outline of a plant as the request leaves it."""
-    document.add_heading(f"{plant.id} with these changes", new_page=bool(plant.configurations))
+    document.add_heading(f"{plant.id} with these changes")
     _add_records(document, Resource, _PLANT_FIELDS, [plant])
     if plant.configurations:
         document.add_heading("Configurations")

@@ -127,6 +127,6 @@ class _PackageTask:
             label(wrote, wrap=True),
             *details,
             title(question),
-            hint("Stagecard sends nothing to CAISO. Not yet keeps the request as a draft."),
+            hint("Stagecard sends nothing to CAISO. Until you record it, the request is a draft."),
             initial_focus=dialog.ok_button,
         )

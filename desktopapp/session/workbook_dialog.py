@@ -5,6 +5,7 @@ from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from core.model.errors import InputError
@@ -59,6 +60,8 @@ class WorkbookDialog(TaskDialog):
         destination = panel(row((self._path_box, 1), button("Browse…", self._browse)))
         destination.setAccessibleName("Save as")
         rows = form(*inputs, self.template_box, destination)
+        self.resize(self.minimumWidth(), 0)  # Qt would leave room for far more lines of advice.
+        QTimer.singleShot(0, self, self.make_room)
         self.run(label(summary, wrap=True), rows, STRETCH)
         return self._result
 

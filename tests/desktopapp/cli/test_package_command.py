@@ -50,7 +50,7 @@ def test_one_package_covers_the_fleet_and_is_recorded_once(package, workspace, t
         assert expected in text
     again = package("--submit", "2027-06-03", "--record")
     assert (again["request"], again["recorded"], again["effective"]) == (1, False, "2027-06-08")
-    assert "Submission date 2027-06-01" in form(tmp_path)
+    assert "Not reviewed 2027-06-01" in form(tmp_path)
     assert len(workspace.requests.listed()) == 1
 
 
