@@ -5,6 +5,7 @@ from datetime import date
 import pytest
 from openpyxl import load_workbook
 
+from core.exchange.formats.template.writer import write_rdt
 from core.model.configuration import Transition
 from core.model.request import RequestDetails
 from tests.desktopapp.pdf import pages_of
@@ -103,6 +104,19 @@ def test_a_template_gets_only_the_requests_changes(package, workspace, command, 
     assert workspace.templates.remembered().path == template
     package("MESA", *JUNE)
     assert list(written(workspace, tmp_path)) == ["MESA"]  # The command remembers no template.
+
+
+@pytest.mark.parametrize("caisos_adder", [3, None])
+def test_a_conflict_stops_a_package_until_it_is_reconciled(
+    package, workspace, command, tmp_path, caisos_adder
+):
+    write_rdt(template := tmp_path / "download.xlsx", [msg(om_cost=caisos_adder, min_down=180)])
+    revise(workspace, "MESA", om_cost=4)
+    assert "was 2.5. Yours is 4" in package(*JUNE, "--template", template, "--record")["error"]
+    assert (list(tmp_path.glob("p.*")), workspace.requests.listed()) == ([], [])
+    command("import", template, "--as-caiso", "--choose", "conflicts=mine")
+    assert package(*JUNE, "--template", template)["left_alone"] == []
+    assert written(workspace, tmp_path)["MESA"] == msg(om_cost=4, min_down=180)
 
 
 def test_the_form_names_a_change_that_the_workbook_lacks(package, workspace, command, tmp_path):
