@@ -23,6 +23,7 @@ from PySide6.QtGui import (
     QTextDocument,
     QTextFormat,
     QTextOption,
+    QTextTable,
 )
 from PySide6.QtWidgets import QApplication
 
@@ -156,6 +157,7 @@ class PdfDocument:
         document.setPageSize(self._body_size / scale)
         if keep_headings_with_text:
             _move_low_headings_to_next_page(document)
+            _drop_stray_table_headings(document)
         buffer = QBuffer()
         buffer.open(QBuffer.OpenModeFlag.WriteOnly)
         writer = QPdfWriter(buffer)
@@ -227,6 +229,19 @@ def _move_low_headings_to_next_page(document: QTextDocument) -> None:
                 style.setPageBreakPolicy(QTextFormat.PageBreakFlag.PageBreak_AlwaysBefore)
                 cursor.setBlockFormat(style)
         block = block.next()
+
+
+def _drop_stray_table_headings(document: QTextDocument) -> None:
+    """Stop Qt from repeating a table's headings on a page that only its margin reaches."""
+    layout = document.documentLayout()
+    for table in document.rootFrame().childFrames():
+        if isinstance(table, QTextTable):
+            ends = table.firstCursorPosition(), table.lastCursorPosition()
+            top, bottom = (layout.blockBoundingRect(end.block()).bottom() for end in ends)
+            if top // document.pageSize().height() == bottom // document.pageSize().height():
+                style = table.format()
+                style.setHeaderRowCount(0)
+                table.setFormat(style)
 
 
 def _text_html(text: str) -> str:
