@@ -18,7 +18,7 @@ class RememberedTemplate:
     warning: str = ""
 
 
-def template_changes(store: Store, template: Path) -> list[Change]:
+def template_changes(store: Store, template: Path) -> list[Change[LastTemplates]]:
     """Return the change that makes a workbook the last template, unless it cannot be filled."""
     if template.suffix.lower() not in (".xlsx", ".xlsm"):
         return []

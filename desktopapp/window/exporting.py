@@ -12,10 +12,10 @@ from desktopapp.session.exports import (
     export,
     show_fill_report,
 )
-from desktopapp.session.packages import write_package
 from desktopapp.session.session import Session
-from desktopapp.session.workbook_dialog import WorkbookDialog, WriteWorkbook
 from desktopapp.widgets.background import run_in_background
+from desktopapp.workbooks.packages import write_package
+from desktopapp.workbooks.workbook_dialog import WorkbookDialog, WriteWorkbook
 
 
 class ExportTasks:

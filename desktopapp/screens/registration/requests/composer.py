@@ -116,7 +116,7 @@ class Composer(QObject):
         self._session.announce(f"Discarded {count}. Undo brings back what is discarded.")
 
     def write_package(self) -> None:
-        from desktopapp.session.packages import write_package
+        from desktopapp.workbooks.packages import write_package
 
         self._show_stored(write_package(self._session, self._page, self._review()))
 

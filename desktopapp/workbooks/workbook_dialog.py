@@ -13,12 +13,12 @@ from core.model.paths import long_path, safe_file_name
 from core.model.wording import list_text
 from desktopapp.session.exports import write_or_offer_draft
 from desktopapp.session.session import Session
-from desktopapp.session.template_box import TemplateBox
 from desktopapp.widgets.actions import button
 from desktopapp.widgets.dialogs import TaskDialog, ask_choice, ask_file_to_write, form
 from desktopapp.widgets.layouts import STRETCH, panel, row
 from desktopapp.widgets.preferences import Preferences
 from desktopapp.widgets.text import label
+from desktopapp.workbooks.template_box import TemplateBox
 
 if TYPE_CHECKING:
     from core.workspace.exports import ExportReport

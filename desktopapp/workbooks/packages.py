@@ -14,9 +14,9 @@ from core.model.wording import first_few, pluralize, weekday_and_date
 from core.rules.finding import has_errors
 from desktopapp.session.exports import fill_report_parts, show_fill_report
 from desktopapp.session.session import Session
-from desktopapp.session.workbook_dialog import WorkbookDialog, WriteWorkbook
 from desktopapp.widgets.dialogs import TaskDialog
 from desktopapp.widgets.text import hint, label, title
+from desktopapp.workbooks.workbook_dialog import WorkbookDialog, WriteWorkbook
 
 if TYPE_CHECKING:
     from core.model.edit import Edit

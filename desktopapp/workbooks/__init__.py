@@ -1,0 +1,1 @@
+"""This package holds the dialogs that fill a template and write a submission package."""
