@@ -7,10 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from core.changes.request_review import RequestReview
 from core.model.errors import InputError
 from core.model.paths import pdf_form_path
-from core.model.request import RequestDetails, RequestState
 from core.rules.finding import has_errors
 from desktopapp.cli.context import (
     AsJson,
@@ -26,6 +24,8 @@ from desktopapp.cli.context import (
 from desktopapp.cli.output import Output
 
 if TYPE_CHECKING:
+    from core.changes.request_review import RequestReview
+    from core.model.request import RequestDetails
     from core.workspace.workspace import Workspace
 
 
@@ -53,6 +53,7 @@ def package(
     as_json: AsJson = False,
 ) -> None:
     """Write a submission package of the unsent changes: a template (.xlsx), and a PDF beside it."""
+    from core.model.request import RequestDetails, RequestState
     from core.workspace.packages import as_stored_by
 
     with run_command(context, as_json) as (workspace, output):
@@ -91,8 +92,12 @@ def package(
         _report_request(output, review, is_recorded)
 
 
-def _review_of_request(workspace: "Workspace", number: int, asked: RequestDetails) -> RequestReview:
+def _review_of_request(
+    workspace: "Workspace", number: int, asked: "RequestDetails"
+) -> "RequestReview":
     """Return a stored request's review. A draft request takes any dates and reason given."""
+    from core.model.request import RequestState
+
     requests = workspace.requests
     request = requests.with_number(number)
     review = requests.review(request)
@@ -110,7 +115,7 @@ def _review_of_request(workspace: "Workspace", number: int, asked: RequestDetail
     )
 
 
-def _report_writing_again(output: Output, sent: RequestDetails, asked: RequestDetails) -> None:
+def _report_writing_again(output: Output, sent: "RequestDetails", asked: "RequestDetails") -> None:
     """Say that a request was sent already, and warn if it differs from what was asked for."""
     output.print_text(f"{sent.label} is {sent.state} already, so this is its package again.")
     pairs = (
@@ -125,7 +130,7 @@ def _report_writing_again(output: Output, sent: RequestDetails, asked: RequestDe
         )
 
 
-def _report_request(output: Output, review: RequestReview, is_recorded: bool) -> None:
+def _report_request(output: Output, review: "RequestReview", is_recorded: bool) -> None:
     output.json |= {
         "request": review.details.number or None,
         "resources": [item.draft.id for item in review.reviews],
