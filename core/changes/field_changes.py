@@ -121,6 +121,11 @@ def value_at(registration: Resource | None, path: FieldPath) -> Any:
     return value_of(record, path.field) if record and path.field else record
 
 
+def holds(registration: Resource | None, change: FieldChange) -> bool:
+    """Return whether a registration has the value that a change sets."""
+    return means_the_same(change.path, value_at(registration, change.path), change.new)
+
+
 def means_the_same(path: FieldPath, first: Any, second: Any) -> bool:
     """Return whether two values for a path are equal, or are two ways to say one thing."""
     if first == second:

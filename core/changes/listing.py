@@ -4,8 +4,9 @@ from typing import Any, NamedTuple
 
 from core.changes.field_changes import Record
 from core.model.configuration import Transition
+from core.model.field_change import WHOLE_REGISTRATION, FieldPath
 from core.model.fields import fields_of, tables_of
-from core.model.other_columns import other_fields_of, value_of
+from core.model.other_columns import field_named, other_fields_of, value_of
 from core.model.resource import Resource
 from core.model.wording import number_text
 
@@ -35,6 +36,22 @@ def list_values(record: Record) -> list[ListedValue]:
             name = " → ".join(record.level_label(config_id) for config_id in transition.endpoints)
             values += _under(name, list_values(transition))
     return values
+
+
+def path_text(registration: Resource, path: FieldPath) -> str:
+    """Return what users call the place of a change, such as "2x1 › Heat rate"."""
+    if path == WHOLE_REGISTRATION:
+        return "the first registration"
+    if path.move:
+        noun = "transition"
+        name = " → ".join(registration.level_label(config_id) for config_id in path.move)
+    else:
+        noun = "configuration"
+        name = registration.level_label(path.config)
+    if not path.field:
+        return f"{noun} {name}"
+    table = tables_of(path.record_type).get(path.field)
+    return f"{name} › {(table or field_named(path.record_type, path.field)).label}"
 
 
 def summarize_record(record: Record) -> str:

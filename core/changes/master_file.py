@@ -4,8 +4,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
+from typing import NamedTuple
 
 from core.changes.field_changes import apply_changes, with_row_order
+from core.changes.references import builds_on
 from core.model.request import RequestPart, RequestState
 from core.model.resource import Resource
 from core.model.revision import CaisoCopy, Revision
@@ -13,11 +15,20 @@ from core.model.revision import CaisoCopy, Revision
 _Source = CaisoCopy | RequestPart
 
 
+class _Position(NamedTuple):
+    """Copies and requests are applied in the order of their positions."""
+
+    day: date
+    ends_the_day: bool
+    revision: int
+
+
 @dataclass(frozen=True)
 class MasterFile:
     """This holds one resource's copies and requests, and applies them in order of their dates.
 
-    Of two that take effect on one day, the one that was recorded later is applied later.
+    Of two that take effect on one day, the one that was recorded later is applied later. But a
+    download holds all that takes effect on its day, so it stays last until another copy is made.
     """
 
     copies: Sequence[CaisoCopy] = ()
@@ -26,22 +37,27 @@ class MasterFile:
     @cached_property
     def accepted(self) -> list[Revision]:
         """Return a revision for each copy and accepted request, in the order that they apply."""
-        return _replay(sorted(self._settled, key=_date_and_number))
+        return _replay(sorted(self._settled, key=self._position))
 
     @cached_property
     def expected(self) -> list[Revision]:
         """Return the revisions as they will be if CAISO accepts every waiting request as asked."""
         if not self.waiting:
             return self.accepted
-        last_copy = max(map(_date_and_number, self.copies), default=(date.min, 0))
-
-        def position(source: _Source) -> tuple[tuple[date, int], int]:
-            # A request that still waits is not in the last copy, even if its date has passed.
-            if isinstance(source, RequestPart) and source.details.state is RequestState.SUBMITTED:
-                return max(_date_and_number(source), last_copy), source.revision
-            return _date_and_number(source), 0
-
-        return _replay(sorted([*self._settled, *self.waiting], key=position))
+        positions = {source.revision: self._position(source) for source in self._settled}
+        last_copy = max(map(self._position, self.copies), default=_Position(date.min, False, 0))
+        for part in sorted(self.waiting, key=lambda part: part.revision):
+            # Whatever date it asked for, it is not in the last copy, nor before what it needs.
+            needed = [
+                positions[other.revision]
+                for other in self.parts
+                if other.revision < part.revision
+                and other.revision in positions
+                and builds_on(part.changes, other.changes)
+            ]
+            positions[part.revision] = max(self._position(part), last_copy, *needed)
+        sources = [*self._settled, *sorted(self.waiting, key=lambda part: part.revision)]
+        return _replay(sorted(sources, key=lambda source: positions[source.revision]))
 
     @cached_property
     def revisions(self) -> list[Revision]:
@@ -118,6 +134,21 @@ class MasterFile:
     def with_part(self, part: RequestPart) -> "MasterFile":
         """Return the record with a request's part added, or put in place of the stored one."""
         return replace(self, parts=[*self.without_request(part.details.number).parts, part])
+
+    def before_revision(self, number: int) -> "MasterFile":
+        """Return the copies and requests that were recorded before the one with this revision."""
+        return MasterFile(
+            [copy for copy in self.copies if copy.revision < number],
+            [part for part in self.parts if part.revision < number],
+        )
+
+    def _position(self, source: _Source) -> _Position:
+        day, number = _date_and_number(source)
+        is_download = isinstance(source, CaisoCopy) and bool(source.download)
+        ends_the_day = is_download and not any(
+            copy.effective == day and copy.revision > number for copy in self.copies
+        )
+        return _Position(day, ends_the_day, number)
 
     @property
     def _settled(self) -> list[_Source]:

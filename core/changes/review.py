@@ -10,8 +10,7 @@ from core.changes.dependencies import needed_requests
 from core.changes.differences import Difference, find_differences
 from core.changes.field_changes import (
     apply_changes,
-    means_the_same,
-    value_at,
+    holds,
     with_changes,
     with_row_order,
 )
@@ -46,6 +45,7 @@ class ChangeReview:
     draft: Resource  # This may hold other changes too, which are no part of the review.
     field_changes: Sequence[FieldChange]
     master_file: MasterFile  # This holds every copy and request but the one under review.
+    revision: int = 0  # A request that has been sent has a revision number.
     submit_date: date
     requested_date: date | None = None  # This is the effective date that the user asks for.
     parameters: Parameters
@@ -78,7 +78,7 @@ class ChangeReview:
         """Return the requests that must take effect first, and have not by the submission."""
         return [
             part
-            for part in needed_requests(self.master_file, self.field_changes)
+            for part in needed_requests(self._earlier_record, self.field_changes)
             if part.details.effective is None or part.details.effective > self.submit_date
         ]
 
@@ -97,6 +97,13 @@ class ChangeReview:
         differences = find_differences(baseline, self._with_own_changes(baseline), self.parameters)
         return any(difference.fundamental for difference in differences)
 
+    @cached_property
+    def _earlier_record(self) -> MasterFile:
+        """Return what these changes may have to wait for, which no later request is part of."""
+        if not self.revision:
+            return self.master_file
+        return self.master_file.before_revision(self.revision)
+
     def _baseline_on(self, day: date) -> Resource | None:
         if any(change.path == WHOLE_REGISTRATION for change in self.field_changes):
             return None
@@ -107,9 +114,7 @@ class ChangeReview:
         baseline = baseline or self.draft
         # A later copy may hold a change already. The review still shows what it changed from.
         already_made = [
-            change.reversed()
-            for change in self.field_changes
-            if means_the_same(change.path, value_at(baseline, change.path), change.new)
+            change.reversed() for change in self.field_changes if holds(baseline, change)
         ]
         return with_changes(baseline, already_made) if already_made else baseline
 
@@ -139,7 +144,7 @@ class ChangeReview:
         Registering as an MSG is one, and so is a request that is only submitted. The search stops
         at a copy that the user recorded as what CAISO already had.
         """
-        for revision in reversed(self.master_file.expected):
+        for revision in reversed(self._earlier_record.expected):
             source = revision.source
             if isinstance(source, CaisoCopy):
                 if source.download:
@@ -256,8 +261,8 @@ class ChangeReview:
 
     def _lock_starts(self) -> Iterator[date]:
         """Yield the start date of each registered cost that is changed, dropped or resumed."""
-        revisions = self.master_file.expected
-        as_sent = self.master_file.as_sent
+        revisions = self._earlier_record.expected
+        as_sent = self._earlier_record.as_sent
         new_costs = registered_values(self._with_own_changes(as_sent))
         for key, cost in registered_values_with_dates(revisions).items():
             # A cost that proxy cost has passed may switch to proxy without waiting.

@@ -1,11 +1,13 @@
 """This module lists a draft's unsent changes, and says which of them must be sent together."""
 
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import permutations
 
 from core.changes.differences import Difference, describe_change
-from core.changes.field_changes import changes_between
+from core.changes.field_changes import changes_between, value_at
 from core.changes.master_file import MasterFile
+from core.changes.references import LIMITS, RA_PATH_FIELDS, fits_curve_to
 from core.model.curves import Number
 from core.model.field_change import WHOLE_REGISTRATION, FieldChange, FieldPath
 from core.model.fields import tables_of
@@ -13,8 +15,6 @@ from core.model.parameters import Parameters
 from core.model.request import RequestPart
 from core.model.resource import Resource
 
-_LIMITS = ("pmin", "pmax")
-_RA_PATH_FIELDS = ("ra_default", "ra_path_order")
 _START_FLAGS = ("can_start", "can_stop")
 _TRANSITION_TIMES = ("time", "notification")
 
@@ -36,10 +36,7 @@ def unsent_changes(
     """Return the changes from the registration with every request that was sent, to the draft."""
     sent = master_file.as_sent
     changes = [] if draft.limits_only else changes_between(sent, draft)
-    structural = _structural_paths(changes, sent, draft) if sent and changes else set()
-    groups = [
-        WHOLE_REGISTRATION if change.path in structural else _group_of(change) for change in changes
-    ]
+    groups = _groups(changes, sent, draft) if sent else [change.path for change in changes]
     differences = [describe_change(change, sent, draft, parameters) for change in changes]
     fundamental_groups = {
         group
@@ -68,11 +65,39 @@ def changes_in_draft_request(
     return chosen_changes(unsent, (change.path for change in part.changes))
 
 
-def _group_of(change: FieldChange) -> FieldPath:
-    """Return the group of a change that is not structural."""
-    path = change.path
-    # The notification time includes the transition time.
-    return path.record if path.move and path.field in _TRANSITION_TIMES else path
+def _groups(changes: Sequence[FieldChange], sent: Resource, draft: Resource) -> list[FieldPath]:
+    """Return each change's group. That of the structural changes is the whole registration."""
+    structural = _structural_paths(changes, sent, draft) if changes else set()
+    groups = [WHOLE_REGISTRATION if item.path in structural else item.path for item in changes]
+    for (first, one), (second, other) in permutations(enumerate(changes), 2):
+        if groups[first] != groups[second] and _goes_with(one, other, sent):
+            merged = (groups[first], groups[second])
+            name = WHOLE_REGISTRATION if WHOLE_REGISTRATION in merged else groups[first]
+            groups = [name if group in merged else group for group in groups]
+    return groups
+
+
+def _goes_with(one: FieldChange, other: FieldChange, sent: Resource) -> bool:
+    """Return whether sending either change alone would leave a registration that is wrong."""
+    fields = (one.path.field, other.path.field)
+    if fields == _TRANSITION_TIMES:  # The notification time includes the transition time.
+        return one.path.record == other.path.record
+    if all(field in RA_PATH_FIELDS for field in fields):
+        return True
+    if fields == ("ra_obligation", "ra_default") and other.old:
+        # The old default configuration would not cover the new obligation.
+        return _exceeds(one.new, value_at(sent, replace(other.path, field="pmax")))
+    if one.path.config and other.path == FieldPath(field=one.path.field) and fields[0] in LIMITS:
+        # The configuration would reach beyond the plant, whichever of the two went first.
+        pairs = ((one.new, other.old), (one.old, other.new))
+        if fields[0] == "pmax":
+            return any(_exceeds(of_config, of_plant) for of_config, of_plant in pairs)
+        return any(_exceeds(of_plant, of_config) for of_config, of_plant in pairs)
+    return fits_curve_to(one, other)
+
+
+def _exceeds(first: Number, second: Number) -> bool:
+    return first is not None and second is not None and first > second
 
 
 def _structural_paths(
@@ -104,7 +129,7 @@ def _structural_paths(
         members = {member for group in (*sent.groups, *draft.groups) for member in group.members}
         if members & config_ids:
             following.add(FieldPath(field="groups"))
-    ra_paths = {path for path in paths if path.field in _RA_PATH_FIELDS}
+    ra_paths = {path for path in paths if path.field in RA_PATH_FIELDS}
     on_ra_path = {
         config.id
         for config in (*sent.configurations, *draft.configurations)
@@ -126,7 +151,7 @@ def _following_limits(
     }
     removed = [config for config in sent.configurations if config.id in config_ids]
     following: set[FieldPath] = set()
-    for limit in _LIMITS:
+    for limit in LIMITS:
         was_set_by_removed = any(
             getattr(config, limit) == getattr(sent, limit) for config in removed
         )
@@ -150,7 +175,7 @@ def _is_outside(mw: Number, plant: Resource) -> bool:
 
 
 def _limits_and_curves(paths: Collection[FieldPath], config_id: str | None) -> set[FieldPath]:
-    return {*(FieldPath(config_id, field=limit) for limit in _LIMITS), *_curves(paths, config_id)}
+    return {*(FieldPath(config_id, field=limit) for limit in LIMITS), *_curves(paths, config_id)}
 
 
 def _curves(paths: Collection[FieldPath], config_id: str | None) -> set[FieldPath]:

@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import Annotated, Any, get_type_hints
-
-from pydantic import AfterValidator, TypeAdapter
+from typing import TYPE_CHECKING, Annotated, Any, get_type_hints
 
 from core.model.configuration import Configuration, Transition
 from core.model.other_columns import is_other_field
 from core.model.resource import Resource
+
+if TYPE_CHECKING:
+    from pydantic import TypeAdapter
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,12 +79,23 @@ def _with_typed_values(change: FieldChange) -> FieldChange:
 
 
 @cache
-def _adapter(record_type: type, field: str) -> TypeAdapter[Any]:
+def _adapter(record_type: type, field: str) -> "TypeAdapter[Any]":
+    from pydantic import TypeAdapter
+
     value_type: Any = record_type | None
     if field:
         value_type = str if is_other_field(field) else get_type_hints(record_type)[field]
     return TypeAdapter(value_type)
 
 
+class _TypedByPath:
+    """This has pydantic call `_with_typed_values`, and yet lets a start not import pydantic."""
+
+    def __get_pydantic_core_schema__(self, source_type: Any, handler: Any) -> Any:
+        from pydantic import AfterValidator
+
+        return AfterValidator(_with_typed_values).__get_pydantic_core_schema__(source_type, handler)
+
+
 # JSON cannot tell a decimal from a text, so a stored change takes its types from its path.
-StoredChange = Annotated[FieldChange, AfterValidator(_with_typed_values)]
+StoredChange = Annotated[FieldChange, _TypedByPath()]

@@ -6,7 +6,7 @@ from datetime import date
 from enum import StrEnum
 from typing import Self
 
-from core.model.document import ResourceDocument
+from core.model.document import Document, ResourceDocument
 from core.model.errors import InputError
 from core.model.field_change import WHOLE_REGISTRATION, FieldPath, StoredChange
 
@@ -114,6 +114,20 @@ class ChangeRequest:
     @property
     def resource_ids(self) -> list[str]:
         return [part.resource_id for part in self.parts]
+
+
+@dataclass(frozen=True, kw_only=True)
+class RetiredNumber(Document):
+    """This keeps a request's number from being given out again, once its resource is deleted."""
+
+    kind = "retired-number"
+    noun = "request number"
+
+    number: int
+
+    @property
+    def key(self) -> str:
+        return request_key(self.number)
 
 
 def request_key(number: int) -> str:

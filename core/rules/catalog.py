@@ -23,6 +23,7 @@ from core.rules.registration import (
     ramps,
     ranges,
     reference_only,
+    requests,
     starts,
     transitions,
     values,
@@ -45,6 +46,9 @@ REGISTRATION_RULES = [
 REGISTERED_COST_RULES = [elections.registered_cap, elections.proxy_passed]
 CHANGE_RULES = _rules_in(changes)
 REFERENCE_ONLY_RULES = _rules_in(reference_only)
+# These check a request that is about to be sent, and the next check the record as it stands.
+WORKBOOK_RULES = [requests.incomplete, requests.after_waiting, requests.undone_later]
+MASTER_FILE_RULES = [requests.undone, requests.stranded]
 CARD_RULES = _rules_in(entries, energy, effects, units, details, overlaps, substitutes)
 # These judge a card as a whole, so they say the same on each of its days.
 _WHOLE_CARD_RULES = [
@@ -63,7 +67,12 @@ PLAN_RULES = _rules_in(schedules, uses)
 OFFER_RULES = _rules_in(offers)
 RULES_BY_SUBJECT: dict[str, Sequence[Rule[Any]]] = {
     "Registration": REGISTRATION_RULES,
-    "Changing a registration": [*CHANGE_RULES, *REFERENCE_ONLY_RULES],
+    "Changing a registration": [
+        *CHANGE_RULES,
+        *WORKBOOK_RULES,
+        *MASTER_FILE_RULES,
+        *REFERENCE_ONLY_RULES,
+    ],
     "Outage cards": CARD_RULES,
     "Costs": COST_RULES,
     "Resource adequacy": [*CONTRACT_RULES, *OBLIGATION_RULES],

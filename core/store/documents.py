@@ -17,7 +17,7 @@ from core.model.lmp import LmpDay
 from core.model.location import Location
 from core.model.mapping import ColumnMapping
 from core.model.plan import DayPlan, PricingNode
-from core.model.request import RequestPart
+from core.model.request import RequestPart, RetiredNumber
 from core.model.revision import CaisoCopy
 from core.model.settings import Settings
 from core.model.template_columns import TemplateColumns
@@ -28,6 +28,7 @@ _DOCUMENTS: tuple[type[Document], ...] = (
     Settings,
     CaisoCopy,
     RequestPart,
+    RetiredNumber,
     DayBids,
     AmbientTables,
     LmpDay,

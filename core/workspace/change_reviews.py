@@ -39,6 +39,9 @@ def change_review(
     submit = details.submitted or today()
     store_settings = settings(store)
     others = master_file.without_request(details.number)
+    own_revisions = (
+        part.revision for part in master_file.parts if part.details.number == details.number
+    )
     costs_under_proxy = []
     if others.as_accepted and registered_values(others.as_accepted):
         priced = price_registration(store, others.as_accepted, submit)
@@ -47,6 +50,7 @@ def change_review(
         draft=draft,
         field_changes=changes,
         master_file=others,
+        revision=next(own_revisions, 0),
         submit_date=submit,
         requested_date=details.expected,
         parameters=store_settings.parameters,

@@ -10,8 +10,10 @@ from core.model.resource import Resource
 from core.rules.catalog import (
     CHANGE_RULES,
     CONTRACT_RULES,
+    MASTER_FILE_RULES,
     REFERENCE_ONLY_RULES,
     REGISTERED_COST_RULES,
+    WORKBOOK_RULES,
     check_day,
     check_registration,
     check_schedule,
@@ -22,16 +24,18 @@ from core.rules.finding import Finding
 from core.store.store import Store
 from core.workspace.change_reviews import draft_request_reviews, pending_changes, price_for_review
 from core.workspace.lookups import price_as_submitted, settings, template_columns
+from core.workspace.master_files import read_master_file
 from core.workspace.schedules import recent_plans, schedule
 
 
 def findings(store: Store, draft: Resource, day: PricedDay | None = None) -> list[Finding]:
-    """Check the draft, the dates of its draft requests, the day, and the RA contracts.
+    """Check the draft, its requests, the day, and the RA contracts.
 
     Errors come first.
     """
     parameters = day.parameters if day else settings(store).parameters
     results = check_registration(draft, parameters) + reference_only_findings(store, draft)
+    results += master_file_findings(store, draft)
     for number, review in draft_request_reviews(store, draft).items():
         results += [
             replace(finding, place=replace(finding.place, request=number))
@@ -51,6 +55,11 @@ def reference_only_findings(store: Store, draft: Resource) -> list[Finding]:
     if not columns.reference_only:
         return []
     return run_rules(REFERENCE_ONLY_RULES, pending_changes(store, draft), columns)
+
+
+def master_file_findings(store: Store, draft: Resource) -> list[Finding]:
+    """Check that the requests that were sent for a resource will have their effect."""
+    return run_rules(MASTER_FILE_RULES, read_master_file(store, draft.id), draft)
 
 
 def _check_day_and_draft_costs(store: Store, draft: Resource, day: PricedDay) -> list[Finding]:
@@ -91,6 +100,6 @@ def submission_findings(store: Store, planned: ChangeReview) -> list[Finding]:
     return errors_first(
         check_registration(planned.proposed, planned.parameters)
         + run_rules(REGISTERED_COST_RULES, priced_draft)
-        + run_rules(CHANGE_RULES, planned)
         + run_rules(REFERENCE_ONLY_RULES, planned.changes, template_columns(store))
+        + run_rules([*CHANGE_RULES, *WORKBOOK_RULES], planned)
     )

@@ -11,10 +11,10 @@ from core.model.card import Card
 from core.model.document import Document
 from core.model.edit import StoredValue
 from core.model.outage import Outage
-from core.model.place import Place
+from core.model.place import Place, WindowTable
 from core.model.resource import Resource
 from core.model.trade_day import FIRST_DAY, FOREVER, now
-from core.model.wording import pluralize, weekday_and_date
+from core.model.wording import first_few, pluralize, weekday_and_date
 from core.outages.reporting import Duty
 from core.rules.finding import Finding
 
@@ -143,8 +143,11 @@ _RANK_BY_KIND = {kind: rank for rank, kind in enumerate(DueKind)}
 
 
 def rank_due_items(items: Iterable[DueItem]) -> list[DueItem]:
-    """Return the items, most urgent first, with all those about prices merged into one."""
-    by_urgency = sorted(items, key=_urgency_key)
+    """Return the items, most urgent first, with all those about prices merged into one.
+
+    What a change request says of several resources is one item too.
+    """
+    by_urgency = _with_requests_merged(sorted(items, key=_urgency_key))
     ranked_items = [item for item in by_urgency if item.kind is not DueKind.PRICES]
     if price_items := [item for item in by_urgency if item.kind is DueKind.PRICES]:
         ranked_items.append(_merged_price_item(price_items))
@@ -165,6 +168,21 @@ def resource_id_of(value: StoredValue) -> str:
         case Resource(id=owner) | Outage(resource_id=owner) | Document(owner=owner):
             return owner
     return ""
+
+
+def _with_requests_merged(items: Sequence[DueItem]) -> list[DueItem]:
+    groups: dict[object, list[DueItem]] = {}
+    for index, item in enumerate(items):
+        key = item.message if item.place.table == WindowTable.CHANGES else index
+        groups.setdefault(key, []).append(item)
+    merged = []
+    for first, *others in groups.values():
+        resource_ids = sorted({item.resource or "" for item in (first, *others)})
+        if len(resource_ids) > 1:
+            message = f"For {first_few(resource_ids, 3)}: {first.message}"
+            first = replace(first, resource=None, message=message)
+        merged.append(first)
+    return merged
 
 
 def _merged_price_item(items: Sequence[DueItem]) -> DueItem:

@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Collection
 
 from core.changes.master_file import MasterFile
-from core.model.request import RequestPart
+from core.model.edit import Change
+from core.model.request import RequestPart, RetiredNumber
 from core.model.revision import CaisoCopy
 from core.store.store import Store
 
@@ -35,4 +36,14 @@ def read_master_files(store: Store, resource_ids: Collection[str]) -> dict[str, 
 
 
 def next_request_number(store: Store) -> int:
-    return max(map(int, store.document_keys(RequestPart)), default=0) + 1
+    keys = (*store.document_keys(RequestPart), *store.document_keys(RetiredNumber))
+    return max(map(int, keys), default=0) + 1
+
+
+def changes_to_retire_numbers(store: Store, resource_id: str) -> list[Change[RetiredNumber]]:
+    """Return the change, if one is needed, that keeps a deleted resource's request numbers used."""
+    numbers = [part.details.number for part in store.documents(RequestPart, resource_id)]
+    retired = map(int, store.document_keys(RetiredNumber))
+    if max(numbers, default=0) <= max(retired, default=0):
+        return []
+    return [Change(None, RetiredNumber(number=max(numbers)))]

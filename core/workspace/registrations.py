@@ -17,7 +17,7 @@ from core.model.submission import Submission
 from core.model.template_columns import TemplateColumns
 from core.model.trade_day import today
 from core.workspace import lookups
-from core.workspace.master_files import read_master_file
+from core.workspace.master_files import changes_to_retire_numbers, read_master_file
 from core.workspace.use_cases import UseCases, tracks_reads
 
 
@@ -40,7 +40,9 @@ class Registrations(UseCases):
             *self._store.documents_of(resource.id),
         ]
         return Edit.from_changes(
-            f"Delete {resource.id}", *(Change(value, None) for value in deleted)
+            f"Delete {resource.id}",
+            *(Change(value, None) for value in deleted),
+            *changes_to_retire_numbers(self._store, resource.id),
         )
 
     @tracks_reads

@@ -3,9 +3,12 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
-from core.changes.field_changes import row_order_of
+from core.changes.differences import Difference
+from core.changes.field_changes import changes_between, row_order_of
 from core.changes.request_review import RequestReview
+from core.changes.review import ChangeReview
 from core.changes.unsent import (
     UnsentChange,
     changes_in_draft_request,
@@ -26,11 +29,22 @@ from core.model.resource import Resource
 from core.rules.catalog import errors_first
 from core.rules.finding import Finding
 from core.workspace import change_reviews, checks, lookups
-from core.workspace.master_files import read_master_files
+from core.workspace.master_files import read_master_file, read_master_files
 from core.workspace.use_cases import UseCases
 
 # This gives the paths of the chosen changes, by resource ID. The blank path chooses them all.
 ChosenPaths = Mapping[str, Collection[FieldPath]]
+
+
+class PendingChange(NamedTuple):
+    """A pending change is one that CAISO has not accepted, with the request that it is in."""
+
+    difference: Difference
+    request: RequestDetails | None  # It may be a draft request, and is None if there is none.
+
+    @property
+    def is_sent(self) -> bool:
+        return self.request is not None and self.request.state is not RequestState.DRAFT
 
 
 class RequestReading(UseCases):
@@ -110,6 +124,43 @@ class RequestReading(UseCases):
             for item in review.reviews
             for cost in change_reviews.costs_moved(self._store, item, item.baseline, item.proposed)
         ]
+
+    def record_findings(self, resource_ids: Collection[str]) -> list[Finding]:
+        """Return warnings of any request for these resources that will not have its effect."""
+        drafts = self._drafts(resource_ids).values()
+        return [
+            item for draft in drafts for item in checks.master_file_findings(self._store, draft)
+        ]
+
+    def pending(self, review: ChangeReview) -> list[PendingChange]:
+        """Return each waiting request's changes, and then the unsent ones.
+
+        `review` is that of the resource's draft. A field that was sent and then changed again is
+        listed for each.
+        """
+        master_file = read_master_file(self._store, review.draft.id)
+        pending = [
+            PendingChange(difference, part.details)
+            for part in master_file.waiting
+            for difference in self.review(ChangeRequest((part,))).changes
+        ]
+        if not changes_between(master_file.as_sent, review.draft):
+            return pending
+        unsent = unsent_changes(master_file, review.draft, review.parameters)
+        request_by_path = {
+            change.path: part.details
+            for part in reversed(master_file.in_state(RequestState.DRAFT))
+            for change in changes_in_draft_request(unsent, part)
+        }
+        return pending + [
+            PendingChange(difference, request_by_path.get(difference.path))
+            for difference in review.changes
+        ]
+
+    def pending_costs(self, review: ChangeReview) -> list[MovedCost]:
+        """Return each cost that differs from what CAISO has accepted to a review's draft."""
+        accepted = review.master_file.as_accepted
+        return change_reviews.costs_moved(self._store, review, accepted, review.draft)
 
     def _drafts(self, resource_ids: Collection[str]) -> dict[str, Resource]:
         drafts = self._store.resources(list(resource_ids))

@@ -115,9 +115,10 @@ class Requests(RequestReading):
             for part in item.master_file.in_state(RequestState.DRAFT)
         }
         for request in map(self.with_number, sorted(numbers)):
-            if all(
+            current = self._current_changes(request)
+            if any(current.values()) and all(
                 change in changes.get(resource_id, ())
-                for resource_id, own in self._current_changes(request).items()
+                for resource_id, own in current.items()
                 for change in own
             ):
                 return request

@@ -77,7 +77,10 @@ class Revisions(UseCases):
         master_files = self._master_files_to_accept(drafts)
         changes: list[Change[StoredValue]] = []
         for draft in drafts:
-            changes += _changes_to_record_copy(master_files[draft.id], draft, effective)
+            master_file = master_files[draft.id]
+            changes += _changes_to_record_copy(master_file, draft, effective)
+            # Nothing is unsent any more, so no draft request has anything left for this resource.
+            changes += [Change(part, None) for part in master_file.in_state(RequestState.DRAFT)]
         subject = drafts[0].id if len(drafts) == 1 else f"{len(drafts):,} resources"
         return Edit.from_changes(f"Record CAISO's copy of {subject}", *changes)
 
@@ -102,7 +105,9 @@ class Revisions(UseCases):
                 )
             waiting_numbers.update(numbers)
             if not numbers:
-                changes += _changes_to_accept_unsent(master_file, draft, effective, new_numbers)
+                changes += self._changes_to_accept_unsent(
+                    master_file, draft, effective, new_numbers
+                )
         for number in sorted(waiting_numbers):
             changes += requests.edit_to_accept(requests.with_number(number), effective).changes
         subject = drafts[0].id if len(drafts) == 1 else f"{len(drafts):,} resources"
@@ -160,6 +165,43 @@ class Revisions(UseCases):
                 after = before
         return changes
 
+    def _changes_to_accept_unsent(
+        self, master_file: MasterFile, draft: Resource, effective: date, new_numbers: Iterator[int]
+    ) -> list[Change[StoredValue]]:
+        """Return the changes that store a draft's unsent changes as an accepted request, if any.
+
+        They leave every draft request. One that is for this resource alone keeps its number.
+        """
+        on_day = master_file.registration_on(effective)
+        unsent = changes_between(master_file.as_sent, draft) if on_day else []
+        # With none unsent, the draft as a whole may still be accepted from an earlier date.
+        changes = unsent or changes_between(on_day, draft)
+        if not changes:
+            return []
+        emptied = master_file.in_state(RequestState.DRAFT)
+        requests = Requests(self._store)
+        own_parts = (
+            part for part in emptied if len(requests.with_number(part.details.number).parts) == 1
+        )
+        kept = next(own_parts, None)
+        details = RequestDetails(
+            number=kept.details.number if kept else next(new_numbers),
+            state=RequestState.ACCEPTED,
+            reason=kept.details.reason if kept else "",
+            author=current_user(),
+            effective=effective,
+        )
+        part = RequestPart(
+            resource_id=draft.id,
+            details=details,
+            revision=master_file.next_revision,
+            changes=tuple(changes),
+            row_order=row_order_of(draft),
+        )
+        if path := premature_changes(master_file.with_part(part)).get(details.number):
+            raise InputError(premature_message("The draft", draft.id, path))
+        return [Change(kept, part), *(Change(old, None) for old in emptied if old is not kept)]
+
     def _ids_with_revisions(self) -> set[str]:
         sent = {part.resource_id for part in self._store.documents(RequestPart) if part.revision}
         return sent | self._store.document_owners(CaisoCopy)
@@ -207,41 +249,14 @@ def _changes_to_record_copy(
     yield Change(None, copy)
 
 
-def _changes_to_accept_unsent(
-    master_file: MasterFile, draft: Resource, effective: date, new_numbers: Iterator[int]
-) -> list[Change[StoredValue]]:
-    """Return the change that stores a draft's unsent changes as an accepted request, if any."""
-    on_day = master_file.registration_on(effective)
-    unsent = changes_between(master_file.as_sent, draft) if on_day else []
-    # With none unsent, the draft as a whole may still be accepted from an earlier date.
-    changes = unsent or changes_between(on_day, draft)
-    if not changes:
-        return []
-    part = RequestPart(
-        resource_id=draft.id,
-        details=RequestDetails(
-            number=next(new_numbers),
-            state=RequestState.ACCEPTED,
-            author=current_user(),
-            effective=effective,
-        ),
-        revision=master_file.next_revision,
-        changes=tuple(changes),
-        row_order=row_order_of(draft),
-    )
-    if path := premature_changes(master_file.with_part(part)).get(part.details.number):
-        raise InputError(premature_message("The draft", draft.id, path))
-    return [Change(None, part)]
-
-
 def _draft_state(master_file: MasterFile, draft: Resource) -> str:
     if draft.limits_only:
         return "limits-only"
+    last = master_file.revisions[-1] if master_file.revisions else None
+    if last and last.state is not RequestState.WITHDRAWN and _is_same(last.registration, draft):
+        return last.state
     if _is_same(master_file.as_sent, draft):
         return RequestState.SUBMITTED if master_file.waiting else RequestState.ACCEPTED
-    last = master_file.revisions[-1] if master_file.revisions else None
-    if last and last.state is RequestState.REJECTED and _is_same(last.registration, draft):
-        return RequestState.REJECTED
     return RequestState.DRAFT
 
 

@@ -24,6 +24,7 @@ from core.model.errors import ConflictError, InputError, StoreError
 from core.model.import_mode import ImportMode
 from core.model.parameters import Parameters
 from core.model.progress import Progress, ignore_progress
+from core.model.request import ChangeRequest
 from core.model.resource import FleetEntry, Resource
 from core.model.revision import Revision
 from core.model.trade_day import to_utc_instant
@@ -463,6 +464,34 @@ class Workspace:
     ) -> ChangeReview:
         """Return the review of the unsent changes, or else the waiting ones, sent on `submit`."""
         return change_reviews.draft_review(self._store, self.draft(resource_id), submit, effective)
+
+    def change_requests(self, resource_ids: Iterable[str] = ()) -> list[ChangeRequest]:
+        """Return the change requests that cover any of these resources, by number."""
+        return self.requests.listed(self.stored_ids(resource_ids))
+
+    def accept_request(self, number: int, effective: date, reference: str = "") -> ChangeRequest:
+        """Record that CAISO accepted a request from a date."""
+        return self._commit_for_request(
+            number, lambda request: self.requests.edit_to_accept(request, effective, reference)
+        )
+
+    def reject_request(self, number: int) -> ChangeRequest:
+        """Record that CAISO rejected a request. Its changes are then unsent."""
+        return self._commit_for_request(number, self.requests.edit_to_reject)
+
+    def withdraw_request(self, number: int) -> ChangeRequest:
+        """Record that a request is withdrawn. Its changes are then unsent."""
+        return self._commit_for_request(number, self.requests.edit_to_withdraw)
+
+    def review_request(self, number: int) -> ChangeRequest:
+        """Mark a request that someone else wrote as reviewed by this user."""
+        return self._commit_for_request(number, self.requests.edit_to_mark_reviewed)
+
+    def _commit_for_request(
+        self, number: int, build_edit: Callable[[ChangeRequest], Edit]
+    ) -> ChangeRequest:
+        self.commit_with_retry(lambda: build_edit(self.requests.with_number(number)))
+        return self.requests.with_number(number)
 
     def import_files(
         self,

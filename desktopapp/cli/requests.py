@@ -1,19 +1,17 @@
 """This module defines the commands on change requests: `requests`, and those under `request`."""
 
-from collections.abc import Callable
 from datetime import date
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from core.model.edit import Edit
 from core.model.request import ChangeRequest
 from core.model.wording import first_few
 from desktopapp.cli.context import AsJson, ResourceIds, date_option, run_command
 from desktopapp.cli.differences import difference_json
+from desktopapp.cli.output import Output
 
 if TYPE_CHECKING:
-    from core.workspace.requests import Requests
     from core.workspace.workspace import Workspace
 
 request_commands = typer.Typer(help="Record what became of a change request.", no_args_is_help=True)
@@ -25,8 +23,8 @@ def requests(
 ) -> None:
     """List the change requests."""
     with run_command(context, as_json) as (workspace, output):
-        ids = [draft.id for draft in workspace.drafts(resource_ids)] if resource_ids else []
-        records = [request_json(workspace, request) for request in workspace.requests.listed(ids)]
+        listed = workspace.change_requests(resource_ids or ())
+        records = [request_json(workspace, request) for request in listed]
         output.json["requests"] = records
         if not records:
             output.print_text("There is no change request.")
@@ -44,49 +42,32 @@ def accept(
     as_json: AsJson = False,
 ) -> None:
     """Record that CAISO accepted a request from a date."""
-    _record(
-        context,
-        as_json,
-        number,
-        lambda use_cases, request: use_cases.edit_to_accept(request, effective, reference),
-        f"is in effect from {effective}",
-    )
+    with run_command(context, as_json) as (workspace, output):
+        request = workspace.accept_request(number, effective, reference)
+        _report(workspace, output, request, f"is in effect from {effective}")
 
 
 @request_commands.command()
 def reject(context: typer.Context, number: Number, as_json: AsJson = False) -> None:
     """Record that CAISO rejected a request. Its changes are unsent again."""
-    _record(
-        context,
-        as_json,
-        number,
-        lambda use_cases, request: use_cases.edit_to_reject(request),
-        "is rejected, and its changes are unsent again",
-    )
+    with run_command(context, as_json) as (workspace, output):
+        request = workspace.reject_request(number)
+        _report(workspace, output, request, "is rejected, and its changes are unsent again")
 
 
 @request_commands.command()
 def withdraw(context: typer.Context, number: Number, as_json: AsJson = False) -> None:
     """Record that a request is withdrawn. Its changes are unsent again."""
-    _record(
-        context,
-        as_json,
-        number,
-        lambda use_cases, request: use_cases.edit_to_withdraw(request),
-        "is withdrawn, and its changes are unsent again",
-    )
+    with run_command(context, as_json) as (workspace, output):
+        request = workspace.withdraw_request(number)
+        _report(workspace, output, request, "is withdrawn, and its changes are unsent again")
 
 
 @request_commands.command()
 def review(context: typer.Context, number: Number, as_json: AsJson = False) -> None:
     """Mark a request that someone else wrote as reviewed by you."""
-    _record(
-        context,
-        as_json,
-        number,
-        lambda use_cases, request: use_cases.edit_to_mark_reviewed(request),
-        "is marked as reviewed",
-    )
+    with run_command(context, as_json) as (workspace, output):
+        _report(workspace, output, workspace.review_request(number), "is marked as reviewed")
 
 
 def request_json(workspace: "Workspace", request: ChangeRequest) -> dict[str, Any]:
@@ -109,19 +90,11 @@ def request_json(workspace: "Workspace", request: ChangeRequest) -> dict[str, An
     }
 
 
-def _record(
-    context: typer.Context,
-    as_json: bool,
-    number: int,
-    build_edit: Callable[["Requests", ChangeRequest], Edit],
-    outcome: str,
-) -> None:
-    """Commit an edit of a request, and report the request as it then is."""
-    with run_command(context, as_json) as (workspace, output):
-        use_cases = workspace.requests
-        workspace.commit_with_retry(lambda: build_edit(use_cases, use_cases.with_number(number)))
-        output.json |= request_json(workspace, use_cases.with_number(number))
-        output.print_text(f"Request {number} {outcome}.")
+def _report(workspace: "Workspace", output: Output, request: ChangeRequest, outcome: str) -> None:
+    """Report a request that was just changed, and warn of any that will not have its effect."""
+    output.json |= request_json(workspace, request)
+    output.findings = workspace.requests.record_findings(request.resource_ids)
+    output.print_text(f"{request.details.label} {outcome}.")
 
 
 def _request_row(record: dict[str, Any]) -> list[str]:

@@ -1,13 +1,15 @@
 """This module defines the commands on revisions: `accept`, `changes` and `revisions`."""
 
 from datetime import date
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from core.changes.timeline import describe_timeline
 from core.model.errors import InputError
+from core.model.request import RequestPart
 from core.model.revision import Revision
+from core.model.wording import first_few
 from desktopapp.cli.context import (
     AsJson,
     ResourceId,
@@ -16,7 +18,10 @@ from desktopapp.cli.context import (
     date_option,
     run_command,
 )
-from desktopapp.cli.differences import report_differences
+from desktopapp.cli.differences import report_moved_costs, report_pending_changes
+
+if TYPE_CHECKING:
+    from core.workspace.workspace import Workspace
 
 
 def accept(
@@ -31,7 +36,7 @@ def accept(
     ] = False,
     as_json: AsJson = False,
 ) -> None:
-    """Record that CAISO accepted the draft from a date, or already has it."""
+    """Record that CAISO accepted the waiting request or else the draft, or already has it."""
     with run_command(context, as_json) as (workspace, output):
         if not (resource_ids or existing):
             raise InputError("Name the resource, or give --existing for all with no revision.")
@@ -51,6 +56,7 @@ def accept(
             f"{revision.label} of {revision.resource_id} is in effect from {revision.effective}."
             for revision in accepted
         ]
+        lines += _describe_other_resources(workspace, accepted)
         output.print_text("\n".join(lines) or "Every resource has a revision already.")
 
 
@@ -61,17 +67,30 @@ def changes(
     wanted: WantedDate = None,
     as_json: AsJson = False,
 ) -> None:
-    """Show the draft's changes, and the earliest date that they can take effect."""
+    """Show the changes that CAISO has not accepted, the costs that move, and the earliest date."""
     with run_command(context, as_json) as (workspace, output):
         review = workspace.changes(resource_id, submit, wanted)
-        output.findings = workspace.revisions.submission_findings(review)
+        pending = workspace.requests.pending(review)
+        output.findings = [
+            *workspace.revisions.submission_findings(review),
+            *workspace.requests.record_findings([review.draft.id]),
+        ]
+        dates_for = None
+        if pending:
+            dates_for = "waiting" if all(item.is_sent for item in pending) else "unsent"
         output.json = {
             "resource": review.draft.id,
             "fundamental": review.is_fundamental,
             "earliest_effective": review.earliest,
             "last_day_to_submit": review.last_day_to_submit(wanted) if wanted else None,
+            "dates_for": dates_for,
         }
-        report_differences(output, review.changes)
+        report_pending_changes(output, pending)
+        report_moved_costs(output, workspace.requests.pending_costs(review), submit)
+        if dates_for == "waiting":
+            output.print_text("Every change has been sent. The dates are for sending them again.")
+        elif any(item.is_sent for item in pending):
+            output.print_text("The dates are for the unsent changes only.")
         for line in describe_timeline(review):
             output.print_text(line)
 
@@ -83,6 +102,17 @@ def revisions(context: typer.Context, resource_id: ResourceId, as_json: AsJson =
         records = [_revision_json(revision) for revision in history]
         output.json["revisions"] = records
         output.print_records("Revisions", records)
+
+
+def _describe_other_resources(workspace: "Workspace", accepted: list[Revision]) -> list[str]:
+    """Return a sentence for each accepted request that covers resources which were not named."""
+    named = {revision.resource_id for revision in accepted}
+    parts = (revision.source for revision in accepted)
+    lines = []
+    for number in sorted({part.details.number for part in parts if isinstance(part, RequestPart)}):
+        if others := sorted({*workspace.requests.with_number(number).resource_ids} - named):
+            lines.append(f"Request {number} is accepted for {first_few(others, 5)} too.")
+    return lines
 
 
 def _revision_json(revision: Revision) -> dict[str, Any]:

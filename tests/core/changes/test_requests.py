@@ -2,72 +2,14 @@
 
 from dataclasses import replace
 from datetime import date
-from decimal import Decimal
 
 import pytest
 
-from core.model.configuration import Transition
 from core.model.errors import ConflictError, InputError
-from core.model.field_change import WHOLE_REGISTRATION, FieldPath
+from core.model.field_change import FieldPath
 from core.model.request import RequestDetails, RequestState
-from tests.plants import changed, msg, single, store_all, with_config, with_transition
-
-NEW_YEAR = date(2027, 1, 1)
-
-
-def june(day):
-    return date(2027, 6, day)
-
-
-def august(day):
-    return date(2027, 8, day)
-
-
-def with_duct_firing(plant):
-    top = plant.configurations[-1]
-    duct = changed(top, id="DUCT", name="Duct", pmin=300, pmax=340, ra_default=None)
-    links = (Transition(top.id, "DUCT", Decimal(10)), Transition("DUCT", top.id, Decimal(10)))
-    return changed(
-        plant,
-        pmax=340,
-        configurations=(*plant.configurations, duct),
-        transitions=(*plant.transitions, *links),
-    )
-
-
-class Analyst:
-    def __init__(self, workspace):
-        self.workspace = workspace
-        self.requests = workspace.requests
-
-    def edit(self, change, resource_id="MESA"):
-        draft = self.workspace.draft(resource_id)
-        edit = self.workspace.registrations.edit_to_change("Edit", draft, change(draft))
-        self.workspace.commit(edit)
-
-    def review(self, day, *paths, ids=("MESA",), **details):
-        chosen = dict.fromkeys(ids, paths or [WHOLE_REGISTRATION])
-        return self.requests.review_unsent(chosen, RequestDetails(submitted=day, **details))
-
-    def send(self, *args, **kwargs):
-        self.workspace.commit(self.requests.edit_to_submit(self.review(*args, **kwargs)))
-
-    def record(self, action, number, *args):
-        request = self.requests.with_number(number)
-        self.workspace.commit(getattr(self.requests, f"edit_to_{action}")(request, *args))
-
-    def on(self, day):
-        return self.workspace.priced_day(self.workspace.draft("MESA"), day).resource
-
-    def unsent(self):
-        return self.requests.unsent([self.workspace.draft("MESA")]).get("MESA", [])
-
-
-@pytest.fixture
-def analyst(workspace):
-    store_all(workspace, msg(), single())
-    workspace.accept_all(NEW_YEAR)
-    return Analyst(workspace)
+from tests.core.changes.analyst import NEW_YEAR, Analyst, august, june, with_duct_firing
+from tests.plants import changed, msg, store_all, with_config, with_transition
 
 
 def test_a_small_change_neither_carries_a_waiting_configuration_nor_is_undone_by_it(analyst):

@@ -11,15 +11,19 @@ from core import Workspace
 from core.model.adequacy import Adequacy, Contract, QualifyingCapacity
 from core.model.ambient import AmbientPoint, AmbientTables
 from core.model.bids import CostKey, CostKind, DayBids
+from core.model.field_change import WHOLE_REGISTRATION, FieldChange, FieldPath
 from core.model.imported_reports import ImportedReports
 from core.model.last_template import LastTemplates, TemplateUse
 from core.model.lmp import LmpDay
 from core.model.location import Location
 from core.model.mapping import ColumnMapping, MappingEntry
+from core.model.other_columns import with_value
 from core.model.plan import DayPlan, MidnightState, Offer, PlanHour, PricingNode
-from core.model.revision import ChangeRequest, Revision, RevisionState
+from core.model.request import RequestDetails, RequestPart, RequestState, RetiredNumber
+from core.model.revision import CaisoCopy
 from core.model.settings import Freeze, Holiday, Settings
 from core.model.submission import RequiredCall, Submission
+from core.model.template_columns import SheetColumn, TemplateColumns
 from core.model.use_limits import MonthlyUse, UseLimit, UseLimits
 from core.store.address import Address
 from core.store.documents import DOCUMENT_TYPES
@@ -51,7 +55,7 @@ _CARD = card(
 )
 _OF_MESA = {"resource_id": "MESA"}
 _MONTH = DAY.replace(day=1)
-# This is what tests/core/store/fixtures/schema-0001.stagecard holds.
+# This is what tests/core/store/fixtures/schema-0001.stagecard holds, once it is migrated.
 EVERYTHING = (
     two_on_one(),
     _CARD,
@@ -61,14 +65,19 @@ EVERYTHING = (
         added_holidays=(Holiday(DAY, "Picnic"),),
         freezes=(Freeze(DAY),),
     ),
-    Revision(
-        **_OF_MESA, number=1, state=RevisionState.ACCEPTED, registration=two_on_one(), effective=DAY
+    RequestPart(
+        **_OF_MESA,
+        details=RequestDetails(number=1, state=RequestState.ACCEPTED, effective=DAY),
+        revision=1,
+        changes=(FieldChange(WHOLE_REGISTRATION, None, two_on_one()),),
+        row_order=(
+            *(FieldPath(config) for config in "ABC"),
+            *(FieldPath(move=tuple(move)) for move in ("AB", "BA", "BC", "CB")),
+        ),
     ),
-    ChangeRequest(**_OF_MESA, effective=DAY),
     DayBids(**_OF_MESA, day=DAY, bids=((CostKey(CostKind.TRANSITION, "A", "B"), Decimal(400)),)),
     AmbientTables(**_OF_MESA, points=rows(AmbientPoint, (40, 60, 100, "A"))),
     LmpDay(node="N1", day=DAY, prices=((1, Decimal("-3.5")),)),
-    LastTemplates(uses=(TemplateUse("ana", "S:/Master File/download.xlsx"),)),
     ColumnMapping(entries=(MappingEntry("Units", "RESOURCE", row=2),)),
     DayPlan(
         **_OF_MESA,
@@ -119,6 +128,40 @@ ADDED = {
             call_due=RequiredCall(at("09:00"), Decimal(300), at("10:00")),
             called_mw=Decimal(100),
         ),
+    ),
+    "0004": (
+        CaisoCopy(
+            **_OF_MESA,
+            revision=2,
+            effective=DAY,
+            registration=with_value(two_on_one(), "other:Crew", "4"),
+            download="July.xlsx",
+        ),
+        RequestPart(
+            **_OF_MESA,
+            details=RequestDetails(
+                number=3,
+                state=RequestState.SUBMITTED,
+                reason="Study",
+                author="ann",
+                reviewer="bob",
+                reference="MF-7",
+                submitted=DAY,
+                wanted=DAY.replace(day=31),
+            ),
+            revision=3,
+            changes=(
+                FieldChange(FieldPath("A", field="maintenance_adder"), None, Decimal("12.50")),
+                FieldChange(FieldPath(field="other:Crew"), "4", ""),
+                FieldChange(FieldPath(move=("C", "B")), two_on_one().transitions[-1], None),
+            ),
+        ),
+        RetiredNumber(number=2),
+        TemplateColumns(
+            others=(SheetColumn("RESOURCE", "Crew"),),
+            reference_only=(SheetColumn("RESOURCE", "MAX_GEN"),),
+        ),
+        LastTemplates(uses=(TemplateUse("ana", "S:/Master File/download.xlsx"),)),
     ),
 }
 

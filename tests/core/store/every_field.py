@@ -6,7 +6,7 @@ Run as a program with a store's address, it prints all that the store holds, as 
 import json
 import pkgutil
 import sys
-from dataclasses import fields, is_dataclass
+from dataclasses import fields, is_dataclass, replace
 from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 from enum import Enum
@@ -20,6 +20,7 @@ import core.model
 from core.model.card import Card
 from core.model.document import Document
 from core.model.edit import StoredValue
+from core.model.field_change import FieldChange, FieldPath
 from core.store import card_events
 from core.store.mappers import MAPPERS
 from tests.core.store.contents import connected
@@ -55,6 +56,19 @@ def filled_record(record_type, random):
     return record_type(**values)
 
 
+def changes_of_every_field(random):
+    """Return changes that add and remove each kind of record, and set and clear all its fields."""
+    changes = []
+    for path in (FieldPath(), FieldPath("A", repeat=1), FieldPath(move=("A", "B"))):
+        record = filled_record(path.record_type, random)
+        changes.append(FieldChange(path, None, record))
+        changes.append(FieldChange(replace(path, field="other:Crew"), "", "04"))
+        for field in fields(record):
+            value = getattr(record, field.name)
+            changes.append(FieldChange(replace(path, field=field.name), field.default, value))
+    return changes + [change.reversed() for change in changes]
+
+
 def _random_value(hint, random):
     arguments = get_args(hint)
     if get_origin(hint) in (Union, UnionType):
@@ -63,8 +77,12 @@ def _random_value(hint, random):
     if get_origin(hint) is tuple:
         item_hints = [arguments[0]] * 2 if arguments[-1] is Ellipsis else arguments
         return tuple(_random_value(item_hint, random) for item_hint in item_hints)
+    if hint is FieldChange:
+        return random.choice(changes_of_every_field(random))
     if is_dataclass(hint):
         return filled_record(hint, random)
+    if isinstance(hint, type) and issubclass(hint, tuple):
+        return hint(*(_random_value(item, random) for item in get_type_hints(hint).values()))
     if isinstance(hint, type) and issubclass(hint, Enum):
         return random.choice(list(hint))
     instant = _EARLIEST + timedelta(seconds=random.randrange(2**32))

@@ -13,19 +13,27 @@ from core.model.card import Card
 from core.model.card_event import CardEvent
 from core.model.edit import Change, Edit
 from core.model.outage import PublishedOutage
+from core.model.request import RequestPart
 from core.model.resource import Resource
 from core.outages.events import events_of
 from core.store.documents import from_json, to_json
 from core.store.mapper import columns_by_field, table_of
 from core.store.mappers import mapper_for
 from core.store.tables import SegmentRecord
-from tests.core.store.every_field import describe, filled_record, stored_types
+from tests.core.store.every_field import (
+    changes_of_every_field,
+    describe,
+    filled_record,
+    stored_types,
+)
 
 
 def filled_values(seed):
     """Return a value of each stored type, with every field filled, for one new resource."""
     random = Random(seed)
     values = {value_type: filled_record(value_type, random) for value_type in stored_types()}
+    every_change = tuple(changes_of_every_field(random))
+    values[RequestPart] = replace(values[RequestPart], changes=every_change)
     resource_id = values[Resource].id
     return [
         replace(value, resource_id=resource_id) if hasattr(value, "resource_id") else value

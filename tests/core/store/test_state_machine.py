@@ -2,6 +2,7 @@
 
 import shutil
 from dataclasses import dataclass, replace
+from math import inf
 from unittest.mock import patch
 
 from hypothesis import settings
@@ -38,11 +39,18 @@ class Model:
     def with_cut(self, name, mw):
         return replace(self, cuts=frozenset((dict(self.cuts) | {name: mw}).items()))
 
+    def accepted_pmax(self, day):
+        begun = [pmax for days_on, _, pmax in sorted(self.accepted) if days_on <= day]
+        return begun[-1] if begun else None
+
+    def with_acceptance(self, day):
+        if self.pmax == self.accepted_pmax(day) == self.accepted_pmax(inf):
+            return self  # There is nothing to accept.
+        return replace(self, accepted=(*self.accepted, (day, len(self.accepted), self.pmax)))
+
     @property
     def net(self):
-        begun = [pmax for days_on, _, pmax in sorted(self.accepted) if days_on <= 0]
-        in_effect = begun[-1] if begun else self.pmax
-        return in_effect - sum(dict(self.cuts).values())
+        return (self.accepted_pmax(0) or self.pmax) - sum(dict(self.cuts).values())
 
 
 def machine_on(address, folder):
@@ -101,15 +109,10 @@ def machine_on(address, folder):
 
         @rule(writer=WRITERS, later=st.booleans(), days_on=st.integers(-2, 1))
         def accept(self, writer, later, days_on):
-            def effect(model):
-                return replace(
-                    model, accepted=(*model.accepted, (days_on, len(model.accepted), model.pmax))
-                )
-
             workspace = self.writers[writer]
             day = DAY + days_on * ONE_DAY
-            edit = workspace.revisions.edit_to_accept_drafts(workspace.drafts(["SOLO"]), day, False)
-            self.commit_or_hold(writer, later, edit, effect)
+            edit = workspace.revisions.edit_to_accept_drafts(workspace.drafts(["SOLO"]), day)
+            self.commit_or_hold(writer, later, edit, lambda model: model.with_acceptance(days_on))
 
         @precondition(lambda self: self.held)
         @rule()

@@ -5,7 +5,8 @@ from datetime import date, timedelta
 
 import pytest
 
-from core.model.revision import ChangeRequest
+from core.model.field_change import WHOLE_REGISTRATION
+from core.model.request import RequestDetails
 from core.workspace.due_items import due_rows
 from tests.plants import DAY, at, card, hours, out, prices, revise, single, store_all, two_on_one
 
@@ -43,12 +44,26 @@ def test_a_shortfall_and_the_last_day_to_submit_a_change_have_their_kinds(worksp
     store_all(workspace, single(ra_obligation=200), derate, prices())
     workspace.accept("SOLO", DAY, existing=True)
     revise(workspace, "SOLO", min_up=60)
-    store_all(
-        workspace, ChangeRequest(resource_id="SOLO", submit=DAY, effective=DAY.replace(day=31))
-    )
+    details = RequestDetails(submitted=DAY, wanted=DAY.replace(day=31))
+    review = workspace.requests.review_unsent({"SOLO": [WHOLE_REGISTRATION]}, details)
+    workspace.commit(workspace.requests.edit_to_save_draft(review))
     messages = {item.kind: item.message for item in workspace.due(DAY)}
     assert "50 MW short" in messages["adequacy"]
-    assert "Submit the draft by 2025-07-24" in messages["registration"]  # 5 business days before
+    assert "Submit request 1 by 2025-07-24" in messages["registration"]  # 5 business days before
+
+
+def test_a_request_for_several_plants_is_listed_once(workspace):
+    ids = ["P1", "P2", "P3", "P4", "P5"]
+    store_all(workspace, *(single(id=name) for name in ids), prices())
+    workspace.accept_all(DAY)
+    for name in ids:
+        revise(workspace, name, min_up=60)
+    chosen = {name: [WHOLE_REGISTRATION] for name in ids}
+    review = workspace.requests.review_unsent(chosen, RequestDetails(submitted=DAY))
+    workspace.commit(workspace.requests.edit_to_submit(review))
+    (item,) = (item for item in workspace.due(DAY.replace(day=21)) if "Request" in item.message)
+    assert item.message.startswith("For P1, P2, P3 and 2 more: Request 1 is to take effect on")
+    assert "P2" in [item.resource for item in workspace.due(DAY.replace(day=21), ["P2"])]
 
 
 def test_the_largest_published_loss_heads_the_outages_with_its_cause(workspace, shared):

@@ -1,8 +1,9 @@
 """This migration turns revisions, which were whole registrations, into copies and requests.
 
 An accepted revision becomes the changes from the one in effect before it, so every date keeps its
-registration. Any other becomes the changes from the revision that was sent before it. The dates
-that were chosen for sending a draft become a draft request of its unsent changes.
+registration. One that waits becomes the changes from all that was sent before it, and a rejected
+one those from the registration on its date. The dates that were chosen for sending a draft become
+a draft request of its unsent changes.
 """
 
 import json
@@ -20,6 +21,7 @@ down_revision = "0003"
 _Json = dict[str, Any]
 _RowKey = tuple[str | None, tuple[str, str] | None, int]  # configuration, transition, repeat
 
+_PLANT: _RowKey = (None, None, 0)
 _NOT_CHANGES = ("id", "source", "target", "configurations", "transitions", "limits_only")
 # A stored document may leave out a blank field. These are blank as text, and the rest of the
 # fields are null, or an empty list.
@@ -45,9 +47,12 @@ def upgrade() -> None:
     for resource_id in sorted({*revisions, *chosen_dates}):
         own = sorted(revisions[resource_id], key=lambda old: old["number"])
         copies += [_copy(old) for old in own if _is_copy(old)]
-        requests += [_request(old, _base_of(old, own)) for old in own if not _is_copy(old)]
+        sent = _requests(own)
+        requests += sent
         for dates in chosen_dates[resource_id]:
-            requests.append(_draft_request(dates, _as_sent(own), drafts[resource_id]))
+            request = _draft_request(dates, _as_sent(own, sent), drafts[resource_id])
+            if request["changes"]:
+                requests.append(request)
 
     requests.sort(key=_order_of_sending)
     for number, request in enumerate(requests, start=1):
@@ -94,19 +99,96 @@ def _position(old: _Json) -> tuple[str, int]:
     return old["effective"], old["number"]
 
 
-def _base_of(old: _Json, revisions: list[_Json]) -> _Json | None:
-    """Return the registration that a revision is a change from, if there is one."""
-    if old["state"] != "accepted":
-        return _as_sent([other for other in revisions if other["number"] < old["number"]])
-    accepted = [other for other in revisions if other["state"] == "accepted"]
-    earlier = [other for other in accepted if _position(other) < _position(old)]
-    return max(earlier, key=_position)["registration"] if earlier else None
+def _requests(revisions: list[_Json]) -> list[_Json]:
+    """Return a request for each of a resource's revisions that is not a copy."""
+    accepted = sorted((old for old in revisions if old["state"] == "accepted"), key=_position)
+    requests = []
+    for old in revisions:
+        if old["state"] == "accepted" and not _is_copy(old):
+            earlier = [other for other in accepted if _position(other) < _position(old)]
+            requests.append(_request(old, _last_registration(earlier)))
+        elif old["state"] == "rejected":
+            in_effect = [other for other in accepted if other["effective"] <= old["effective"]]
+            requests.append(_request(old, _last_registration(in_effect)))
+    for old in revisions:
+        if old["state"] != "submitted":
+            continue
+        if any(other["number"] > old["number"] for other in accepted):
+            requests.append(_overtaken_request(old, revisions, accepted[-1]["registration"]))
+        else:
+            requests.append(_request(old, _as_sent(revisions, requests)))
+    return requests
 
 
-def _as_sent(revisions: list[_Json]) -> _Json | None:
-    """Return the last registration that was sent and not rejected. They are in number order."""
-    standing = [old["registration"] for old in revisions if old["state"] != "rejected"]
-    return standing[-1] if standing else None
+def _last_registration(revisions: list[_Json]) -> _Json | None:
+    return revisions[-1]["registration"] if revisions else None
+
+
+def _overtaken_request(old: _Json, revisions: list[_Json], as_accepted: _Json) -> _Json:
+    """Return a waiting revision as a request, less what a later, accepted one changed again."""
+    earlier = [
+        other
+        for other in revisions
+        if other["number"] < old["number"] and other["state"] != "rejected"
+    ]
+    request = _request(old, _last_registration(earlier))
+    request["changes"] = [
+        change
+        for change in request["changes"]
+        if not any(_changes(as_accepted, _applied(as_accepted, [change]) or {}))
+        and (not change["path"].get("field") or _key(change["path"]) in _records(as_accepted))
+    ]
+    return request
+
+
+def _as_sent(revisions: list[_Json], requests: list[_Json]) -> _Json | None:
+    """Return the registration as the copies and the accepted or waiting requests leave it."""
+    by_number = {request["revision"]: request for request in requests}
+    last_copy = max(map(_position, filter(_is_copy, revisions)), default=("", 0))
+
+    def position(old: _Json) -> tuple[tuple[str, int], int]:
+        if old["state"] == "submitted":
+            return max(_position(old), last_copy), old["number"]
+        return _position(old), 0
+
+    registration = None
+    for old in sorted(revisions, key=position):
+        if _is_copy(old):
+            registration = old["registration"]
+        elif old["state"] != "rejected" and old["number"] in by_number:
+            registration = _applied(registration, by_number[old["number"]]["changes"])
+    return registration
+
+
+def _applied(registration: _Json | None, changes: list[_Json]) -> _Json | None:
+    """Return a registration with changes made. One to a record that it lacks is passed over."""
+    records = _records(registration) if registration else {}
+    for change in changes:
+        key = _key(change["path"])
+        field = change["path"].get("field")
+        if field and key in records:
+            records[key] = {**records[key], field: change["new"]}
+        elif not field and key == _PLANT:
+            records = _records(change["new"])
+        elif not field and change["new"] is None:
+            records.pop(key, None)
+        elif not field:
+            records[key] = change["new"]
+    if _PLANT not in records:
+        return None
+    return {
+        **records[_PLANT],
+        "configurations": [row for key, row in records.items() if key[0] is not None],
+        "transitions": [row for key, row in records.items() if key[1] is not None],
+    }
+
+
+def _records(registration: _Json) -> dict[_RowKey, _Json]:
+    return {_PLANT: registration, **_rows(registration)}
+
+
+def _key(path: _Json) -> _RowKey:
+    return path.get("config"), path.get("move"), path.get("repeat", 0)
 
 
 def _copy(old: _Json) -> _Json:
@@ -155,7 +237,7 @@ def _changes(old: _Json | None, new: _Json) -> Iterator[_Json]:
     if old is None:
         yield {"path": {}, "old": None, "new": new}
         return
-    yield from _changed_fields((None, None, 0), old, new)
+    yield from _changed_fields(_PLANT, old, new)
     old_rows = _rows(old)
     new_rows = _rows(new)
     for key in {**new_rows, **old_rows}:

@@ -1,0 +1,180 @@
+"""This module checks what a request holds, and how it stands with the other requests and copies."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from core.changes.dependencies import stranded_changes, undone_changes
+from core.changes.field_changes import holds
+from core.changes.listing import path_text
+from core.changes.master_file import MasterFile
+from core.changes.review import ChangeReview
+from core.model.configuration import Configuration
+from core.model.field_change import FieldChange
+from core.model.place import Place, WindowTable, place_in_table
+from core.model.request import RequestPart
+from core.model.resource import Resource
+from core.model.revision import Revision
+from core.model.wording import first_few, list_text
+from core.rules.rule import ERROR, OUR_READING, WARNING, Breach, Breaches, rule, tariff
+
+_MAX_CHANGES_NAMED = 3
+
+
+@rule(
+    "change.incomplete",
+    ERROR,
+    tariff("27.8.2, 30.4.1.1.3"),
+    "A configuration that a request adds has a ramp rate and start-up data, and a request takes "
+    "neither away. Where CAISO's copy lacks them too, `msg.config-data` only warns. A ramp rate "
+    "for each reserve or regulation service that is added is needed 'as applicable', so its lack "
+    "is a warning.",
+)
+def incomplete(review: ChangeReview) -> Breaches:
+    plant = review.proposed
+    if not review.field_changes or not plant.msg or plant.is_storage:
+        return
+    baseline = review.baseline if review.baseline and review.baseline.msg else None
+    for config in plant.configurations:
+        before = baseline.configuration(config.id) if baseline else None
+        lacking = [
+            need for need in _lacking(config) if before is None or need not in _lacking(before)
+        ]
+        if lacking:
+            _, table, column = lacking[0]
+            yield Breach(
+                place_in_table(plant, config, table, 0, column),
+                f"CAISO needs {list_text([noun for noun, _, _ in lacking])} for {config.label}, "
+                "which the draft lacks. Enter what is missing, under Curves.",
+            )
+        for row, service in enumerate(config.services):
+            if service.ramp_rate is None and (before is None or service not in before.services):
+                yield Breach(
+                    place_in_table(plant, config, "services", row, "ramp_rate"),
+                    f"CAISO needs a ramp rate for the {service.service} service of {config.label}, "
+                    "where one applies. Enter it, under Curves.",
+                    severity=WARNING,
+                )
+
+
+@rule(
+    "change.after-waiting",
+    WARNING,
+    OUR_READING,
+    "No request that still waits for an answer takes effect first. A workbook holds only accepted "
+    "changes and its own, so it has the old values of that request's fields.",
+)
+def after_waiting(review: ChangeReview) -> Breaches:
+    effective = review.effective
+    if effective is None:
+        return
+    own_paths = [change.path for change in review.field_changes]
+    for part in review.master_file.waiting:
+        wanted = part.details.wanted
+        if wanted is None or wanted > effective or part in review.needed:
+            continue
+        lacked = [
+            change
+            for change in part.changes
+            if not any(path.overlaps(change.path) for path in own_paths)
+            and not holds(review.proposed, change)
+        ]
+        if lacked:
+            yield Breach(
+                _changes_place(review.draft),
+                f"{part.details.label} is to take effect on {wanted}, and has no answer yet, so "
+                f"this workbook lacks its change to {_names(review.draft, lacked)}. Record CAISO's "
+                "answer first, or tell CAISO that only the listed changes are meant.",
+            )
+
+
+@rule(
+    "change.undone",
+    WARNING,
+    OUR_READING,
+    "No request or copy of CAISO's record that has a later date undoes a change.",
+)
+def undone_later(review: ChangeReview) -> Breaches:
+    effective = review.effective
+    if effective is None or review.revision:
+        return  # Once it is sent, `undone` reports this.
+    for revision in review.master_file.expected:
+        source = revision.source
+        if isinstance(source, RequestPart):
+            paths = [change.path for change in source.changes]
+            is_later = revision.effective > effective and source not in review.needed
+            changes = [
+                change
+                for change in review.field_changes
+                if any(change.path.overlaps(path) for path in paths)
+            ]
+        else:
+            is_later = revision.effective > effective
+            is_later = is_later or (revision.effective == effective and bool(source.download))
+            changes = list(review.field_changes)
+        lost = [change for change in changes if not holds(revision.registration, change)]
+        if is_later and lost:
+            yield Breach(
+                _changes_place(review.draft),
+                f"The change to {_names(review.draft, lost)} would be undone on "
+                f"{revision.effective} by {_title(revision)}. For it to last, ask for a later "
+                "date.",
+            )
+
+
+@rule(
+    "change.undone",
+    WARNING,
+    OUR_READING,
+    "A change that was sent, and that the draft still has, is not undone by a request or a copy "
+    "that has a later date. A copy holds every request that takes effect by its date.",
+)
+def undone(master_file: MasterFile, draft: Resource) -> Breaches:
+    changes_by_requests = defaultdict(list)
+    for part, change, undone_by in undone_changes(master_file, draft):
+        changes_by_requests[part.details, _title(undone_by), undone_by.effective].append(change)
+    for (details, title, day), changes in changes_by_requests.items():
+        yield Breach(
+            _changes_place(draft),
+            f"{details.label} changes {_names(draft, changes)} from {details.expected}, but "
+            f"{title} has another value from {day}, so the change is unsent again. Correct the "
+            "request's date, or send the change again.",
+        )
+
+
+@rule(
+    "change.needs-request",
+    WARNING,
+    OUR_READING,
+    "What a waiting request changes was not to be added by a request that has failed.",
+)
+def stranded(master_file: MasterFile, draft: Resource) -> Breaches:
+    for number, path in stranded_changes(master_file).items():
+        yield Breach(
+            _changes_place(draft),
+            f"Request {number} needs {path_text(draft, path)}, which no request before it now "
+            f"adds. Withdraw request {number}, and send its changes again.",
+        )
+
+
+def _lacking(config: Configuration) -> list[tuple[str, str, str]]:
+    """Return the name, the table and the first column of each thing that CAISO needs."""
+    lacking = []
+    if not any(point.worst or point.best for point in config.ramp):
+        lacking.append(("a ramp rate", "ramp", "mw"))
+    # For a configuration that can start, the rule start.shape reports this already.
+    if not config.starts and not config.can_start:
+        lacking.append(("start-up data", "starts", "cooling_time"))
+    return lacking
+
+
+def _title(revision: Revision) -> str:
+    source = revision.source
+    return source.details.label.lower() if isinstance(source, RequestPart) else "CAISO's copy"
+
+
+def _names(draft: Resource, changes: Iterable[FieldChange]) -> str:
+    return first_few([path_text(draft, change.path) for change in changes], _MAX_CHANGES_NAMED)
+
+
+def _changes_place(draft: Resource) -> Place:
+    return Place(draft.id, table=WindowTable.CHANGES)
