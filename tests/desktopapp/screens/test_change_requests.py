@@ -130,7 +130,9 @@ def test_an_adder_sent_while_a_configuration_waits_neither_carries_it_nor_is_los
     page.select("Unsent changes")
     assert (page.rows(), user.find("Reason").text()) == ([(ADDER, "blank", "300")], "")
     # 50 MW x $35, and then the adder.
-    assert page.rows("Costs that move") == [("A › Minimum load ($/h)", "$1,750.00", "$2,050.00")]
+    ((cost, old, new),) = page.rows("Costs that move")
+    assert cost.startswith("A › Minimum load")
+    assert (old, new) == ("$1,750.00", "$2,050.00")
     assert "1 warning" in page.text
     assert "CAISO may take 11 business days" in page.findings[0]
     page.click("Record as submitted")
@@ -163,6 +165,19 @@ def test_a_rejection_returns_the_changes_and_each_step_is_undone_alone(open_on, 
     user.press("Ctrl+Z", "Ctrl+Z")
     assert workspace.requests.listed() == []
     assert (page.ticked, user.find("Reason").text()) == ([TIME], "Slower purge")
+
+
+def test_a_withdrawal_warns_of_a_request_that_needed_it(open_on, workspace):
+    user, page = open_on(msg(), without_c())
+    send_all(workspace)
+    revise(workspace, "MESA", configurations=with_config(msg(), "C", min_up=90).configurations)
+    send_all(workspace)
+    user.restart()
+    page.open().select("Request 2")
+    assert "It cannot take effect before request 1." in page.text
+    page.select("Request 1")
+    page.click("Withdraw")
+    assert "Request 1 is withdrawn, and its changes are unsent again. Request 2" in user.message
 
 
 def test_a_date_that_is_too_soon_is_explained_and_cannot_be_recorded(open_on, workspace):

@@ -12,6 +12,7 @@ from desktopapp.widgets.background import run_in_background
 from desktopapp.widgets.dates import DateBox
 from desktopapp.widgets.dialogs import TaskDialog, form
 from desktopapp.widgets.inputs import text_box
+from desktopapp.widgets.notes import NoteLevel
 
 
 def build_and_save(session: Session, build_edit: Callable[[], Edit]) -> Edit:
@@ -77,5 +78,14 @@ class RequestTasks:
         TaskDialog(self._parent, self._details.label, "Save", save).run(form(reason, reference))
 
     def _save(self, build_edit: Callable[[], Edit], outcome: str) -> None:
+        """Save an edit, and say so. Add a warning if a request will now not have its effect."""
         build_and_save(self._session, build_edit)
-        self._session.announce(f"{self._details.label} {outcome}.")
+        resource_ids = self._request.resource_ids
+        findings = run_in_background(
+            "Checking", lambda _: self._requests.record_findings(resource_ids), can_cancel=False
+        )
+        message = f"{self._details.label} {outcome}."
+        if findings:
+            self._session.announce(f"{message} {findings[0].message}", NoteLevel.WARNING)
+        else:
+            self._session.announce(message)

@@ -121,12 +121,15 @@ def _heading_row(items: Sequence[UnsentChange], rows: Sequence[ReviewRow]) -> Re
     """Return the row that stands above changes which go together, and says why they do."""
     fundamental = [row for row in rows if row.level is NoteLevel.FUNDAMENTAL]
     first = (fundamental or rows)[0]
-    if items[0].group == WHOLE_REGISTRATION:
+    paths = [item.change.path for item in items]
+    if len(paths) == 1:
+        why = "They go together, as a table is sent whole."
+    elif not all(path.field for path in paths):
         why = "They go together, as all follow from the new layout."
-    elif len(items) > 1:
+    elif all(path.move for path in paths):
         why = "They go together, as one time includes the other."
     else:
-        why = "They go together, as a table is sent whole."
+        why = "They go together, as each needs the others."
     subject = f"{first.texts[0]}, and {pluralize(len(rows) - 1, 'more change')}"
     kind = "Fundamental" if fundamental else "Ordinary"
     return ReviewRow(
@@ -151,7 +154,9 @@ def difference_row(
     old, new = difference.old_and_new_text
     if difference.path == WHOLE_REGISTRATION and difference.values:
         old, new = "", pluralize(len(difference.values), "value")
-    elif not difference.kind.endswith(("-added", "-removed")):
+    elif difference.kind.endswith(("-added", "-removed")):
+        old, new = old or "none", new or "removed"
+    else:
         old, new = old or "blank", new or "blank"
     values = [
         ReviewRow((value.subject, "", value.text), target=place) for value in difference.values
