@@ -14,7 +14,7 @@ from core.changes.review import ChangeReview
 from core.changes.unsent import chosen_changes
 from core.model.edit import Change, Edit, JournalEntry, StoredValue
 from core.model.errors import InputError
-from core.model.field_change import WHOLE_REGISTRATION
+from core.model.field_change import WHOLE_REGISTRATION, FieldChange
 from core.model.request import RequestDetails, RequestPart, RequestState
 from core.model.resource import Resource
 from core.model.revision import CaisoCopy, Revision
@@ -172,10 +172,7 @@ class Revisions(UseCases):
 
         They leave every draft request. One that is for this resource alone keeps its number.
         """
-        on_day = master_file.registration_on(effective)
-        unsent = changes_between(master_file.as_sent, draft) if on_day else []
-        # With none unsent, the draft as a whole may still be accepted from an earlier date.
-        changes = unsent or changes_between(on_day, draft)
+        changes = _changes_to_accept(master_file, draft, effective)
         if not changes:
             return []
         emptied = master_file.in_state(RequestState.DRAFT)
@@ -247,6 +244,28 @@ def _changes_to_record_copy(
             yield Change(source, None)
             copy = replace(copy, revision=source.revision)
     yield Change(None, copy)
+
+
+def _changes_to_accept(
+    master_file: MasterFile, draft: Resource, effective: date
+) -> list[FieldChange]:
+    """Return the unsent changes or, with none, the last revision's if this date is earlier.
+
+    No other request's changes are brought forward with them.
+    """
+    on_day = master_file.registration_on(effective)
+    if on_day is None:
+        return changes_between(None, draft)
+    if unsent := changes_between(master_file.as_sent, draft):
+        return unsent
+    last = max(master_file.accepted, key=lambda revision: revision.number)
+    if last.effective <= effective:
+        return []
+    changes = changes_between(on_day, draft)
+    if isinstance(last.source, CaisoCopy):
+        return changes
+    paths = [change.path for change in last.source.changes]
+    return [change for change in changes if any(path.overlaps(change.path) for path in paths)]
 
 
 def _draft_state(master_file: MasterFile, draft: Resource) -> str:

@@ -140,3 +140,12 @@ def test_a_renamed_configuration_keeps_its_old_id_until_the_request_takes_effect
     analyst.send(june(1))
     analyst.record("accept", 1, june(24))
     assert (analyst.on(june(23)), analyst.on(june(24))) == (msg(), renamed(msg()))
+
+
+def test_accepting_again_or_from_an_earlier_day_brings_no_other_request_forward(analyst, workspace):
+    analyst.edit(with_duct_firing)
+    workspace.accept("MESA", august(2))
+    analyst.edit(lambda draft: changed(draft, om_cost=7))
+    assert [workspace.accept("MESA", june(day)).number for day in (25, 25, 24)] == [3, 3, 4]
+    assert analyst.on(june(24)) == analyst.on(august(1)) == msg(om_cost=7)
+    assert analyst.on(august(2)) == with_duct_firing(msg(om_cost=7))

@@ -44,7 +44,8 @@ class Model:
         return begun[-1] if begun else None
 
     def with_acceptance(self, day):
-        if self.pmax == self.accepted_pmax(day) == self.accepted_pmax(inf):
+        is_sent = self.pmax == self.accepted_pmax(inf)
+        if is_sent and (self.pmax == self.accepted_pmax(day) or self.accepted[-1][0] <= day):
             return self  # There is nothing to accept.
         return replace(self, accepted=(*self.accepted, (day, len(self.accepted), self.pmax)))
 
