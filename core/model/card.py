@@ -1,8 +1,10 @@
 """This module defines the card, which is the user's record of one outage, derate or re-rate."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, replace
 from datetime import date, datetime
+from textwrap import shorten
 from typing import Annotated
 from uuid import uuid4
 
@@ -20,6 +22,8 @@ from core.model.outage import Outage
 from core.model.segment import Segment, span_of
 from core.model.submission import RequiredCall, Statement, Submission
 from core.model.trade_day import DAY, Span, midnight, trade_day_of
+
+_MAX_CAPTION_LENGTH = 40
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -93,13 +97,17 @@ class Card(Outage):
 
     @property
     def label(self) -> str:
-        """Return the card's name and its nature of work."""
+        """Return the card's name and its nature of work, as the commands' JSON gives them."""
         return ": ".join(part for part in (self.name, self.nature_text) if part) or "Card"
 
     @property
     def title(self) -> str:
-        """Return the label after the number, such as '#17 Plant trouble'."""
-        return f"#{self.number} {self.label}" if self.number else self.label
+        """Return the caption after the number, such as '#17 Plant trouble'."""
+        return f"#{self.number} {self.caption}" if self.number else self.caption
+
+    @property
+    def caption(self) -> str:
+        return card_caption(self.name, self.nature_text, self.description)
 
     @property
     def limits_plant(self) -> bool:
@@ -162,6 +170,17 @@ class Card(Outage):
             return True
         submitted = indexed(self.submitted_segments)
         return bool(submitted.overlapping(midnight(day), midnight(day + DAY)))
+
+
+def chosen_name(name: str) -> str:
+    """Return a card's name, or nothing if it is one such as 'Card 2' that nobody chose."""
+    return "" if re.fullmatch(r"Card \d+", name) else name
+
+
+def card_caption(name: str, nature_text: str, description: str) -> str:
+    """Return a card's chosen name and its nature of work, or else how its description begins."""
+    caption = ": ".join(part for part in (chosen_name(name), nature_text) if part)
+    return caption or shorten(description, _MAX_CAPTION_LENGTH, placeholder="…") or name or "Card"
 
 
 def _resource_outages(segments: Sequence[Segment]) -> list[Segment]:

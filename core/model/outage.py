@@ -44,6 +44,11 @@ class Outage:
         raise NotImplementedError
 
     @property
+    def title(self) -> str:
+        """Return the name by which the window and messages tell it from the others."""
+        return self.label
+
+    @property
     def nature_text(self) -> str:
         return fields_of(Outage)["nature"].format_value(self.nature)
 

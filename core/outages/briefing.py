@@ -9,8 +9,8 @@ from typing import NamedTuple
 from core.model.card import Card
 from core.model.card_event import CardEvent
 from core.model.life_cycle import CardState
-from core.model.outage import PLANNED, Outage
-from core.model.trade_day import clock_text, now, today
+from core.model.outage import AMBIENT_NATURE, PLANNED, Outage
+from core.model.trade_day import DAY, clock_text, now, today
 from core.model.wording import mw_text
 from core.outages.correspondence import event_to_take_back
 from core.outages.reporting import Deadline, Duty, deadline_text
@@ -74,7 +74,7 @@ class CardBriefing:
             steps.append(NextStep(f"Submit the update: {card_status.changes_text}."))
         elif card_status.is_unsent:
             steps.append(NextStep("Key it into CAISO's system, and record the submission."))
-        elif self.card.state is CardState.SUBMITTED and self.card.outage_type == PLANNED:
+        elif awaits_answer(self.card):
             steps.append(NextStep("Record CAISO's answer when it comes."))
         if (lacking_mw := self.substitute_mw - recorded_substitute_mw(self.card)) > 0:
             steps.append(NextStep(f"Find {mw_text(lacking_mw)} of substitute capacity."))
@@ -100,6 +100,13 @@ class CardBriefing:
         """Return whether the last thing that moved the card was a submission or an answer."""
         is_with_caiso = self.card.state not in (CardState.DRAFT, CardState.CANCELLED)
         return is_with_caiso or event_to_take_back(self.card, self.events) is not None
+
+
+def awaits_answer(card: Card) -> bool:
+    """Return whether a submitted card is planned, or has no type and begins after tomorrow."""
+    may_be_planned = not card.outage_type and card.nature != AMBIENT_NATURE
+    is_planned = card.outage_type == PLANNED or (may_be_planned and card.first_day > today() + DAY)
+    return is_planned and card.state is CardState.SUBMITTED
 
 
 def has_begun(card: Card) -> bool:

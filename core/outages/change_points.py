@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from core.model.fields import fields_of
 from core.model.resource import Resource
 from core.model.segment import ENERGY_FIELDS, SERVICE_FIELDS, Segment
 from core.model.stage import Stage
-from core.model.trade_day import FOREVER
+from core.model.trade_day import FOREVER, time_text
 from core.model.wording import number_text, uncapitalize
 from core.outages.capped_levels import capped_segments
 from core.outages.limits import segment_edges
@@ -20,6 +20,7 @@ from core.outages.validity import counted_energy, counted_pmin, stated_pmax
 PointValue = Decimal | str | None
 # A subject is what changes: (a level's ID, a segment's field), or else (a unit's name, UNIT).
 PointSubject = tuple[str | None, str]
+PLANT_CURTAILMENT: PointSubject = (None, "curtailment")
 UNIT = "unit"
 OUT = "out"
 BACK = "back"
@@ -100,6 +101,13 @@ def subject_name(resource: Resource, subject: PointSubject) -> str:
         return level_or_unit or ""
     field = fields_of(Segment)[field_name]
     return f"{resource.level_label(level_or_unit)} {uncapitalize(field.label)}"
+
+
+def change_text(resource: Resource, point: ChangePoint, day: date) -> str:
+    """Return text such as 'Plant PMax 540 from 15:00 (was 548)'. Other days show their date."""
+    name = subject_name(resource, point.subject)
+    when = time_text(point.at, day)
+    return f"{name} {value_text(point.value)} from {when} (was {value_text(point.submitted_value)})"
 
 
 def keying_name(subject: PointSubject) -> str:

@@ -26,6 +26,7 @@ _ADVICE = {
         CardAction.SUBMIT,
     ): "CAISO does not have it, so nothing is due.",
 }
+_DETAILS = ("nature", "outage_type", "description", "emergency_return")
 _EVENTS_THAT_MOVE = (
     EventKind.SUBMITTED,
     EventKind.ANSWER,
@@ -55,9 +56,43 @@ def edited(before: Card, after: Card) -> Card:
     """Return a card whose rows or details have been changed, in the state that this leads to."""
     if before.typed_statement == after.typed_statement or not before.was_submitted:
         return after
+    after = with_blanks_filled(before, after)
+    if (
+        before.submission
+        and _filled(before.typed_statement, before, after) == after.typed_statement
+    ):
+        return after
     if after.state is before.state and before.allows(CardAction.EDIT):
         after = replace(after, state=next_state(before, CardAction.EDIT))
     return after if before.revised or not after.limits_plant else _newly_revised(after)
+
+
+def with_blanks_filled(before: Card, after: Card) -> Card:
+    """Return a changed card, with each detail that was blank taken to be what CAISO has.
+
+    Filling in a blank completes the record of a submission, and is not an update to it.
+    """
+
+    def completed(submission: Submission | None) -> Submission | None:
+        if submission is None:
+            return None
+        return replace(submission, statement=_filled(submission.statement, before, after))
+
+    return replace(
+        after,
+        submission=completed(after.submission),
+        approved_submission=completed(after.approved_submission),
+    )
+
+
+def _filled(statement: Statement, before: Card, after: Card) -> Statement:
+    """Return a statement with the details of `after` that both it and `before` lack."""
+    details = {
+        name: getattr(after, name)
+        for name in _DETAILS
+        if getattr(statement, name) in ("", None) and getattr(before, name) in ("", None)
+    }
+    return replace(statement, **details)
 
 
 def with_cards_edited(edit: Edit) -> Edit:
@@ -102,7 +137,7 @@ def denied(card: Card) -> Card:
     state = next_state(card, CardAction.DENY)
     earlier = card.approved_submission
     if earlier:
-        card = replace(card.with_statement(earlier.typed_statement), call_due=None)
+        card = card.with_statement(earlier.typed_statement)
         state = CardState.APPROVED
     return replace(card, state=state, submission=earlier, approved_submission=None, revised=None)
 

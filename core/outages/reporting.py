@@ -1,7 +1,8 @@
 """This module computes what is due to CAISO for a forced outage, and when (Tariff 9.3.10.3).
 
-The size that counts is the fall in the MW that the plant can give, over all of the resource's
-cards, since CAISO was last told. Any other forced restriction needs notice too, whatever its size.
+A threshold is met by the fall in the MW that the plant can give, over all of the resource's cards,
+since CAISO was last told. The figure that a deadline gives is the card's own part of that. Any
+other forced restriction needs notice too, whatever its size.
 """
 
 from collections.abc import Iterable, Sequence
@@ -23,6 +24,7 @@ from core.model.trade_day import FOREVER, time_text
 from core.model.wording import mw_text
 from core.outages.losses import Loss, losses_during, most_mw_lost, plant_losses
 from core.outages.matching import cards_and_published, linked_outage
+from core.outages.own_loss import own_losses, share_of
 from core.outages.restrictions import first_restriction, restriction_text
 from core.outages.statements import CardStatus, review_start
 
@@ -44,10 +46,11 @@ class Deadline:
 
     duty: Duty
     due: datetime
-    mw: Decimal  # This is the loss at its largest, and 0 for a restriction.
+    mw: Decimal  # This is the card's own loss at its largest, and 0 for a restriction.
     begins: datetime
     reported: datetime | None = None  # This is when the card was reported, whether in time or not.
     grows: bool = False  # The loss begins smaller than `mw`.
+    combined_mw: Decimal | None = None  # This is set if only a sum of cards reaches the threshold.
     restriction: str = ""  # This names the restriction, such as "the PMin of 110 MW".
     is_for_intermittent: bool = False  # The plant is a large wind or solar one.
 
@@ -57,6 +60,14 @@ class Deadline:
         if self.duty is Duty.CALL and self.is_for_intermittent:
             return "Tariff 9.3.10.3(b)"
         return self.duty.value
+
+    @property
+    def loss_text(self) -> str:
+        """Return the size of the loss, such as 'up to 8 MW (20 MW with the other cards)'."""
+        text = f"up to {mw_text(self.mw)}" if self.grows else mw_text(self.mw)
+        if self.combined_mw:
+            text += f" ({mw_text(self.combined_mw)} with the other cards)"
+        return text
 
     @property
     def is_in_advance(self) -> bool:
@@ -187,7 +198,7 @@ class ReportingClock:
         known_at: datetime | None,
     ) -> list[Deadline]:
         """Return the deadlines for a card's losses, and for what it restricts beyond `known`."""
-        deadlines = self._loss_deadlines(losses, known_at)
+        deadlines = self._loss_deadlines(card, losses, known_at)
         point = first_restriction(self._resource, card, known, with_capacity=not losses)
         if point is None:
             return deadlines
@@ -200,44 +211,56 @@ class ReportingClock:
         deadlines.append(Deadline(Duty.RESTRICTION, due, Decimal(0), point.at, restriction=text))
         return sorted(deadlines, key=lambda deadline: deadline.due)
 
-    def _loss_deadlines(self, losses: Sequence[Loss], known_at: datetime | None) -> list[Deadline]:
+    def _loss_deadlines(
+        self, card: Card, losses: Sequence[Loss], known_at: datetime | None
+    ) -> list[Deadline]:
         """Return the deadlines for losses that became known at a time, or at no recorded time."""
         if not losses:
             return []
+        own: Sequence[Loss] = ()
+        if len(self._outages) > 1 and (card.revised or not card.reported):
+            own = own_losses(self._resource, card, self._outages)
         if known_at is None or known_at < losses[0].start:
-            return self._deadlines_in_advance(losses, known_at)
-        return self._deadlines_after_start(losses, known_at)
+            return self._deadlines_in_advance(losses, own, known_at)
+        return self._deadlines_after_start(card, losses, own, known_at)
 
     def _deadlines_in_advance(
-        self, losses: Sequence[Loss], known_at: datetime | None
+        self, losses: Sequence[Loss], own: Sequence[Loss], known_at: datetime | None
     ) -> list[Deadline]:
         """Return notice before the loss begins, and first a call if a large one begins soon."""
-        parameters = self._parameters
-        notice = _build_deadline(Duty.NOTICE, losses[0].start, losses)
+        notice = _build_deadline(Duty.NOTICE, losses[0].start, losses, own)
         if known_at is None:
             return [notice]
-        threshold = self._threshold_mw(parameters.call_mw)
-        soon = known_at + timedelta(hours=parameters.call_hours)
-        imminent = takewhile(lambda loss: loss.start <= soon, losses)
-        urgent = [loss for loss in imminent if loss.mw >= threshold]
+        threshold = self._threshold_mw(self._parameters.call_mw)
+        urgent = [loss for loss in self._imminent(losses, known_at) if loss.mw >= threshold]
         if not urgent:
             return [notice]
-        call = _build_deadline(Duty.CALL, known_at, urgent)
+        call = _build_deadline(Duty.CALL, known_at, urgent, own, threshold)
         return [replace(call, is_for_intermittent=self._is_large_intermittent), notice]
 
-    def _deadlines_after_start(self, losses: Sequence[Loss], known_at: datetime) -> list[Deadline]:
+    def _deadlines_after_start(
+        self, card: Card, losses: Sequence[Loss], own: Sequence[Loss], known_at: datetime
+    ) -> list[Deadline]:
         """Return notice soon after the loss begins, and a report if it is large and lasts."""
         parameters = self._parameters
         notice_due = losses[0].start + timedelta(minutes=parameters.notice_minutes)
-        notice = _build_deadline(Duty.NOTICE, notice_due, losses)
-        deadlines = [notice]
+        deadlines = [_build_deadline(Duty.NOTICE, notice_due, losses, own)]
         share_of_pmax = (self._resource.pmax or Decimal(0)) * parameters.report_percent / 100
         threshold = self._threshold_mw(max(parameters.report_mw, share_of_pmax))
-        large = (loss for loss in losses if loss.mw >= threshold)
+        counted = self._imminent(losses, known_at)
+        # A later day's card does not make a small loss reportable now.
+        if len(counted) < len(losses) and most_mw_lost(self._resource, card) >= threshold:
+            counted = losses
+        large = (loss for loss in counted if loss.mw >= threshold)
         if _has_run_lasting(large, timedelta(minutes=parameters.report_lasting_minutes)):
             report_due = known_at + timedelta(minutes=parameters.report_minutes)
-            deadlines.append(replace(notice, duty=Duty.REPORT, due=report_due))
+            deadlines.append(_build_deadline(Duty.REPORT, report_due, counted, own, threshold))
         return sorted(deadlines, key=lambda deadline: deadline.due)
+
+    def _imminent(self, losses: Sequence[Loss], known_at: datetime) -> Sequence[Loss]:
+        """Return the losses that have begun by a day after they became known."""
+        soon = known_at + timedelta(hours=self._parameters.call_hours)
+        return list(takewhile(lambda loss: loss.start <= soon, losses))
 
     def _threshold_mw(self, usual_mw: Decimal) -> Decimal:
         """Return the usual threshold, or the special one for a large wind or solar plant."""
@@ -269,7 +292,7 @@ def next_due_time(deadlines: Iterable[Deadline]) -> datetime | None:
 
 def deadline_text(deadline: Deadline, day: date) -> str:
     """Return the instruction that the user sees. Times on other days than `day` show their date."""
-    lost = f"up to {mw_text(deadline.mw)}" if deadline.grows else mw_text(deadline.mw)
+    lost = deadline.loss_text
     due = time_text(deadline.due, day)
     if deadline.duty is Duty.CALL:
         begins = time_text(deadline.begins, day)
@@ -338,9 +361,19 @@ def _keys(outages: Iterable[Outage]) -> tuple[str, ...]:
     return tuple(outage.key for outage in outages)
 
 
-def _build_deadline(duty: Duty, due: datetime, losses: Sequence[Loss]) -> Deadline:
-    largest = max(loss.mw for loss in losses)
-    return Deadline(duty, due, largest, losses[0].start, grows=losses[0].mw < largest)
+def _build_deadline(
+    duty: Duty,
+    due: datetime,
+    losses: Sequence[Loss],
+    own: Sequence[Loss],
+    threshold_mw: Decimal = Decimal(0),
+) -> Deadline:
+    """Return a deadline that is timed by the plant's losses, and sized by the card's own."""
+    share = share_of(losses, own)
+    largest = max(loss.mw for loss in share)
+    combined = max(loss.mw for loss in losses) if largest < threshold_mw else None
+    grows = share[0].mw < largest
+    return Deadline(duty, due, largest, losses[0].start, grows=grows, combined_mw=combined)
 
 
 def _has_run_lasting(losses: Iterable[Loss], duration: timedelta) -> bool:

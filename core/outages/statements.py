@@ -15,17 +15,17 @@ from core.model.outage import Outage
 from core.model.resource import Resource
 from core.model.segment import Segment, unit_outages_among
 from core.model.submission import Statement, Submission
-from core.model.trade_day import DAY, FOREVER, midnight, time_text, today, trade_day_of
+from core.model.trade_day import DAY, FOREVER, midnight, today, trade_day_of
 from core.model.wording import first_few, uncapitalize
 from core.outages.capped_levels import capped_segments
 from core.outages.change_points import (
     MOMENT,
+    PLANT_CURTAILMENT,
     ChangePoint,
     PointValue,
     change_points,
+    change_text,
     changed_points_between,
-    subject_name,
-    value_text,
 )
 from core.outages.limits import intervals_between, segment_edges
 from core.outages.slices import Interval, Slice
@@ -167,16 +167,21 @@ class CardStatus:
         return first_few(texts, _MAX_CHANGES_NAMED)
 
     def _change_text(self, point: ChangePoint) -> str:
-        name = subject_name(self.resource, point.subject)
-        value = point.value
-        was = point.submitted_value
-        if self.card.unit_outages and point.subject == (None, "pmax") and self.resource.pmax:
-            # The card states only its own share of the loss. As a PMax it would look like the net.
-            name = "Plant curtailment"
-            value = _as_curtailment(value, self.resource.pmax)
-            was = _as_curtailment(was, self.resource.pmax)
-        when = time_text(point.at, self.day)
-        return f"{name} {value_text(value)} from {when} (was {value_text(was)})"
+        return change_text(self.resource, as_stated(self.resource, self.card, point), self.day)
+
+
+def as_stated(resource: Resource, card: Card, point: ChangePoint) -> ChangePoint:
+    """Return a card's point, as a curtailment if it is the plant's PMax and a unit is out.
+
+    Such a card states only its own share of the loss. As a PMax it would look like the net.
+    """
+    if not (card.unit_outages and point.subject == (None, "pmax") and resource.pmax):
+        return point
+    return point._replace(
+        subject=PLANT_CURTAILMENT,
+        value=_as_curtailment(point.value, resource.pmax),
+        submitted_value=_as_curtailment(point.submitted_value, resource.pmax),
+    )
 
 
 def nearest_day(card: Outage) -> date:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 
+from core.model.card import card_caption
 from core.model.fields import fields_of
 from core.model.life_cycle import STATES_THAT_LIMIT, CardState
 from core.model.outage import Outage
@@ -50,9 +51,9 @@ class OutageOutline:
     @property
     def title(self) -> str:
         """Return the number, name and nature of work, such as '#17 Plant trouble'."""
-        number = f"CAISO {self.oms_id}" if self.is_published else f"#{self.number}"
-        label = ": ".join(part for part in (self.name, self.nature_text) if part)
-        return f"{number} {label}".strip()
+        if self.is_published:
+            return f"CAISO {self.oms_id} {self.nature_text}".strip()
+        return f"#{self.number} {card_caption(self.name, self.nature_text, self.description)}"
 
     def state_text(self, at: datetime) -> str:
         """Return the state with all that is derived at an instant, such as 'Approved, ended'."""

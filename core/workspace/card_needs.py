@@ -13,6 +13,7 @@ from core.model.place import Place
 from core.model.resource import Resource
 from core.model.trade_day import DAY, FOREVER, hours_of, midnight, today
 from core.model.wording import mw_text
+from core.outages.briefing import awaits_answer
 from core.outages.change_texts import period_text
 from core.outages.losses import most_mw_lost
 from core.outages.reporting import Deadline, Duty, deadline_text
@@ -33,7 +34,7 @@ def card_items(
 ) -> Iterator[DueItem]:
     """Yield what the day's cards need, what other days' cards do, and the outages to know of.
 
-    Those are the day's `worst_loss`, and the planned ones. A card that is both has one item.
+    Those are the day's `worst_loss`, and the coming ones. A card that is both has one item.
     """
     day = priced.day
     day_items = list(items_of_day(priced, day))
@@ -152,24 +153,26 @@ def _items_of_card(
         yield _item(DueKind.UPDATE, card, status.day, message, CardNeed.SUBMISSION)
     elif status.is_unsent:
         yield _item(DueKind.SUBMIT, card, status.day, "Not yet submitted.", CardNeed.SUBMISSION)
-    elif card.state is CardState.SUBMITTED and card.outage_type == PLANNED:
+    elif awaits_answer(card):
         message = "Submitted, and no answer from CAISO is recorded."
         yield _item(DueKind.OUTAGE, card, status.day, message, CardNeed.ANSWER)
 
 
 def _coming_items(store: Store, cards: Iterable[Card], day: date) -> Iterator[DueItem]:
-    """Yield an item for each planned outage that touches the day or the two weeks after it."""
+    """Yield an item for each card of the two weeks after the day, and the day's planned ones."""
     # The window opens on tomorrow each morning, and today's outages must not pass unseen.
     first = today() if day == today() + DAY else day
     start = midnight(first)
     end = midnight(day + (DAYS_AHEAD + 1) * DAY)
     for card in cards:
-        if card.outage_type == PLANNED and card.limits_plant and card.segments_between(start, end):
+        is_planned = card.outage_type == PLANNED
+        is_listed = is_planned or card.first_day > day
+        if is_listed and card.limits_plant and card.segments_between(start, end):
             card_day = day if card.concerns_day(day) else max(first, card.first_day)
             if not card.concerns_day(card_day):
                 card_day = nearest_day(card)
             mw = most_mw_lost(lookups.registration_on(store, card.resource_id, card_day), card)
-            message = f"Planned for {period_text(*card.span)}"
+            message = f"{'Planned' if is_planned else 'Entered'} for {period_text(*card.span)}"
             message += f", and takes up to {mw_text(mw)}." if mw else "."
             if card.state is CardState.APPROVED and not card.revised:
                 message += " Approved."

@@ -40,6 +40,7 @@ from core.outages.rescheduling import (
 )
 from core.outages.unit_segments import normalize_unit_outages, without_derived_mw
 from core.store.store import Store
+from core.workspace.card_versions import with_present_ids
 from core.workspace.lookups import priced_day, registration_on
 from core.workspace.use_cases import UseCases, tracks_reads
 
@@ -84,7 +85,7 @@ class Cards(UseCases):
         It is given a name if another card begins on its day with the same name and nature of work.
         """
         card = self.with_distinct_name(card)
-        return self.edit_to_change(f"Add {card.label}", None, card)
+        return self.edit_to_change(f"Add {card.caption}", None, card)
 
     @tracks_reads
     def edit_to_change(
@@ -179,6 +180,7 @@ class Cards(UseCases):
         """
         resource = registration_on(self._store, card.resource_id, card.first_day)
         cards_on_day = self._store.cards(card.resource_id, card.first_day)
+        earlier = with_present_ids(self._store, card, earlier)
         statement = without_derived_mw(earlier, resource, cards_on_day).typed_statement
         return self.edit_to_change("Restore a version", card, card.with_statement(statement))
 

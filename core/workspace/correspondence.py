@@ -21,6 +21,7 @@ from core.outages.reporting import required_call
 from core.outages.statements import CardStatus, SubmissionStatus, nearest_day
 from core.rules.finding import Finding
 from core.workspace.card_checks import CardChecks, errors_before_submitting
+from core.workspace.card_versions import with_present_ids
 from core.workspace.cards import Cards
 from core.workspace.lookups import priced_day, registration_on, stored_draft
 from core.workspace.use_cases import UseCases, reads_together, require_unchanged, tracks_reads
@@ -55,7 +56,7 @@ class SubmissionPlan:
     @property
     def held_cards_text(self) -> str:
         """Return the names of the first few cards that are held back."""
-        return first_few([f"{card.label} of {card.resource_id}" for card in self.held_cards], 3)
+        return first_few([f"{card.caption} of {card.resource_id}" for card in self.held_cards], 3)
 
 
 class Correspondence(UseCases):
@@ -221,6 +222,9 @@ class Correspondence(UseCases):
     def edit_to_take_back(self, card: Card, note: str = "") -> Edit:
         """Return an edit that takes back the last submission or answer, as recorded by mistake."""
         event = correspondence.event_to_take_back(card, self.events(card))
+        if event and event.card_before:
+            version = with_present_ids(self._store, card, event.card_before)
+            event = replace(event, card_before=version)
         after = self._named_apart(card, correspondence.taken_back(card, event))
         was_answer = event.answer if event else after.state is CardState.SUBMITTED
         label = f"Take back the {'answer to' if was_answer else 'submission of'} {card.title}"

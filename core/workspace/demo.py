@@ -1,6 +1,7 @@
 """This module fills a store of its own with fictional plants, and prices and cards for tomorrow."""
 
 from contextlib import closing, suppress
+from dataclasses import replace
 from datetime import date, datetime, time
 from decimal import Decimal
 from typing import Any
@@ -11,12 +12,15 @@ from core.model.ambient import AmbientPoint, AmbientTables
 from core.model.card import Card, new_card_key
 from core.model.edit import Change, Edit, StoredValue
 from core.model.errors import ConflictError
+from core.model.life_cycle import CardState
 from core.model.lmp import LmpDay
 from core.model.prices import PriceRow
 from core.model.resource import Resource
 from core.model.segment import Segment
+from core.model.submission import Submission
 from core.model.trade_day import DAY, hours_of, to_utc_instant, today
 from core.outages.hourly import with_hour_values
+from core.outages.statements import CardStatus
 from core.store.address import Address
 from core.store.store import Store
 from core.workspace.locations import demo_store_path
@@ -65,7 +69,9 @@ def _edit_to_fill_demo(store: Store) -> Edit:
         if resource_id in resource_ids and not has_card:
             additions.append(_card_from_toml(card_table, tomorrow))
     if is_new:
-        additions += [_outage_from_toml(table) for table in demo["outages"]]
+        plants_by_id = {plant.id: plant for plant in plants}
+        for table in demo["outages"]:
+            additions.append(_outage_from_toml(table, plants_by_id[table["resource"]]))
     return Edit.from_changes("Fill the demo", *(Change(None, value) for value in additions))
 
 
@@ -95,19 +101,25 @@ def _card_from_toml(table: dict[str, Any], day: date) -> Card:
     return card
 
 
-def _outage_from_toml(table: dict[str, Any]) -> Card:
+def _outage_from_toml(table: dict[str, Any], plant: Resource) -> Card:
     """Return a card with the same limits from 07:00 on its first day until 17:00 on its last."""
     first, last = (today() + days * DAY for days in table["days"])
     start = to_utc_instant(datetime.combine(first, time(7)))
     end = to_utc_instant(datetime.combine(last, time(17)))
     segment = TypeAdapter(Segment).validate_python({"start": start, "end": end, **table["limits"]})
-    return Card(
+    card = Card(
         key=new_card_key(),
-        resource_id=table["resource"],
+        resource_id=plant.id,
         first_day=first,
         segments=(segment,),
         **table["details"],
     )
+    if not (card.submission and card.unit_outages):
+        return card
+    # CAISO was sent the MW that follow from the unit being out.
+    draft = replace(card, state=CardState.DRAFT, submission=None)
+    statement = CardStatus(plant, draft, (), first).statement
+    return replace(card, submission=Submission(statement, card.segments))
 
 
 def _ambient_tables_from_toml(

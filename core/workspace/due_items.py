@@ -97,7 +97,7 @@ class DueItem:
 
     def card_title(self, day: date) -> str:
         """Return the card's number and label, with its date unless that is `day`."""
-        title = f"#{self.outage} {self.card}" if self.outage else self.card or ""
+        title = self.stored_card.title if self.stored_card else self.card or ""
         if title and self.place.day and self.place.day != day:
             title += f", {weekday_and_date(self.place.day)}"
         return title

@@ -13,7 +13,7 @@ from pathlib import Path
 from core.costs.priced_day import PricedDay
 from core.exchange.formats.cards.handover import Handover
 from core.exchange.formats.cards.outage_list import outage_list_page
-from core.exchange.formats.cards.writer import write_cards, write_outages
+from core.exchange.formats.cards.writer import approved_details_left_out, write_cards, write_outages
 from core.exchange.formats.cost_report import write_cost_workbook
 from core.exchange.formats.mapping import write_mapping
 from core.exchange.formats.monthly import write_supply_plan
@@ -132,12 +132,13 @@ class FileExports(UseCases):
         else:
             write_outages(path, outages, outdated_keys, listing)
         cards, _ = cards_and_published(outages)
+        findings = [] if is_pdf(path) else list(approved_details_left_out(cards))
         unsent = [
             card
             for card in cards
             if card.key in outdated_keys or (card.state is CardState.DRAFT and card.segments)
         ]
-        return ExportReport(written=True, findings=[], cards=cards, unsent_cards=unsent)
+        return ExportReport(written=True, findings=findings, cards=cards, unsent_cards=unsent)
 
     def export_cost_report(
         self,

@@ -12,19 +12,21 @@ from core.model.card import Card
 from core.model.card_event import CardEvent, EventKind
 from core.model.edit import Change
 from core.model.life_cycle import CardAction, CardState
-from core.model.outage import Outage, PublishedOutage
+from core.model.outage import AMBIENT_NATURE, PLANNED, PLANT_TROUBLE, Outage, PublishedOutage
 from core.model.resource import Resource
 from core.model.segment import Segment
 from core.model.submission import Submission
-from core.model.trade_day import FOREVER, clock_text, this_minute
+from core.model.trade_day import DAY, FOREVER, clock_text, now, this_minute
 from core.model.wording import list_text
-from core.outages.correspondence import edited
+from core.outages.card_changes import times_and_limits_changed
+from core.outages.correspondence import edited, with_blanks_filled
 from core.outages.imported_states import can_move, is_old_news, moved_to
 from core.outages.statements import CardStatus
 from core.outages.unit_segments import normalize_unit_outages, without_derived_mw
 from core.store.store import Store
+from core.workspace import lookups
 from core.workspace.card_matching import cards_that_may_match, match_cards
-from core.workspace.cards import unique_card_name
+from core.workspace.cards import is_far_enough_ahead_to_plan, unique_card_name
 from core.workspace.master_files import read_master_file
 
 # A blank cell leaves these as they are, since a sheet is often behind in them.
@@ -98,6 +100,8 @@ class _PlantImport:
             card = cards[source]
             if stored := matches.get(source):
                 card = self._updated(source, card, stored)
+            elif source.is_from_schedule and not source.exported_key:
+                card = self._with_likely_type(card)
             self._cards[card.key] = self._with_own_name(card)
             keys[source] = card.key
         # What a unit outage takes depends on the other cards, so it is derived once all are in.
@@ -134,12 +138,29 @@ class _PlantImport:
         if not stored.allows(CardAction.EDIT) and source.stated_state in (None, stored.state):
             self._warn("file.replaces", stored, "it is cancelled, so it was left as it is.")
             return stored
+        if stored.submission and stored.segments != updated.segments:
+            changes = times_and_limits_changed(self._registration(stored), stored, updated)
+            self._warn("file.replaces", stored, f"CAISO has this card, and the file {changes}.")
         self._warn_of_what_is_lost(stored, updated)
         if source.stated_state is stored.state is CardState.DENIED:
             return updated  # An edit would make it a draft, which limits the plant.
         if stored.state is CardState.DENIED and source.stated_state is not CardState.CANCELLED:
             self._warn("file.state", stored, "it was denied. Changed, it limits the plant again.")
         return edited(stored, updated)
+
+    def _with_likely_type(self, card: Card) -> Card:
+        """Return a schedule's new card as planned, if it has no type and is work arranged ahead."""
+        if card.outage_type or not card.segments or card.nature in (AMBIENT_NATURE, PLANT_TROUBLE):
+            return card
+        start = card.span[0]
+        is_with_caiso_ahead = card.was_submitted and start > now() + DAY
+        parameters = lookups.settings(self._store).parameters
+        if not (is_with_caiso_ahead or is_far_enough_ahead_to_plan(start, parameters)):
+            return card
+        self._warn(
+            "file.assumed", card, "the file gives no outage type, so it is taken as planned."
+        )
+        return with_blanks_filled(card, replace(card, outage_type=PLANNED))
 
     def _with_own_name(self, card: Card) -> Card:
         """Return the card, with a number after its name if another of that day has the same."""
@@ -169,6 +190,8 @@ class _PlantImport:
             if card.submission and not source.submitted_segments:
                 typed = card.segments if card.unit_outages else None
                 card = replace(card, submission=Submission(as_new.statement, typed))
+            if source.approved_segments and card.state is CardState.SUBMITTED:
+                card = replace(card, approved_submission=self._approved_version(source, card))
         else:
             if card == stored:
                 events = []
@@ -178,6 +201,12 @@ class _PlantImport:
         self._cards[card.key] = card
         self.changes.append(Change(stored, card))
         self.events += events
+
+    def _approved_version(self, source: ImportedCard, card: Card) -> Submission:
+        """Return what a new card goes back to if its update is denied: the file's approved rows."""
+        approved = replace(card, segments=tuple(source.approved_segments))
+        typed = approved.segments if approved.unit_outages else None
+        return Submission(self._status_as_new(approved).statement, typed)
 
     def _state_to_move_to(self, source: ImportedCard, card: Card) -> CardState | None:
         """Return the file's state for a stored card, or None if the card is to keep its own."""
@@ -234,7 +263,7 @@ class _PlantImport:
         old_start, old_end = stored.span
         start, end = updated.span
         is_apart = start >= (old_end or FOREVER) or old_start >= (end or FOREVER)
-        if is_apart and stored.first_day != updated.first_day:
+        if is_apart and stored.first_day != updated.first_day and not stored.submission:
             self._warn(
                 "file.replaces",
                 stored,

@@ -8,12 +8,15 @@ from typing import NamedTuple
 from core.costs.priced_day import PricedDay
 from core.model.card import Card
 from core.model.fields import fields_of
+from core.model.outage import PLANNED
 from core.model.resource import Resource
 from core.model.segment import Segment
-from core.model.trade_day import DAY, FOREVER, HOUR, PACIFIC, Span, clock_text, trade_day_of
+from core.model.trade_day import DAY, FOREVER, HOUR, PACIFIC, Span, clock_text, today, trade_day_of
 from core.model.wording import first_few, list_text, mw_text, number_text, pluralize, uncapitalize
 from core.outages.entries import LIMIT_NAMES
 from core.outages.limits import intervals_between
+from core.outages.reporting import Duty, deadline_text
+from core.outages.statements import nearest_day
 from core.outages.whole_card import (
     VARIES,
     equipment_of,
@@ -46,7 +49,20 @@ class OutageEffects(UseCases):
         sentences = self.describe(card, span)
         if needed_mw := checks.substitute_mw(card):
             sentences.append(f"It needs {mw_text(needed_mw)} of substitute capacity (unconfirmed).")
-        return OutageEffect(sentences, checks.findings(card))
+        return OutageEffect([*sentences, *self.deadline_sentences(card)], checks.findings(card))
+
+    def deadline_sentences(self, card: Card) -> list[str]:
+        """Return what is due for a card, soonest first, but for what its findings already say."""
+        if not (card.segments and card.limits_plant) or card.outage_type == PLANNED:
+            return []
+        deadlines = self._priced_with([card], nearest_day(card)).deadlines[card.key]
+        has_report = any(deadline.duty is Duty.REPORT for deadline in deadlines)
+        return [
+            f"{deadline_text(deadline, today())}."
+            for deadline in deadlines
+            if not deadline.reported
+            if deadline.is_in_advance or (deadline.duty is Duty.NOTICE and not has_report)
+        ]
 
     def describe(self, card: Card, span: Span | None = None) -> list[str]:
         """Return sentences on what a card limits and what that leaves, within `span` if given."""

@@ -90,7 +90,7 @@ class Registrations(UseCases):
 
         for card in self._store.cards(old_id):
             moved_card = replace(card, resource_id=new_id)
-            yield Change(card, _with_renamed_configs(moved_card, renames_on(card.first_day)))
+            yield Change(card, with_renamed_configs(moved_card, renames_on(card.first_day)))
         for outage in self._store.published_between(old_id):
             key = published_key(new_id, outage.oms_id)
             yield Change(outage, replace(outage, key=key, resource_id=new_id))
@@ -110,7 +110,7 @@ class Registrations(UseCases):
             raise InputError(f"There is already a resource {taken_id}. Choose another ID.")
 
 
-def _with_renamed_configs(card: Card, renames: Renames) -> Card:
+def with_renamed_configs(card: Card, renames: Renames) -> Card:
     """Return the card with the renames applied to its segments, and to those last submitted."""
 
     def renamed(submission: Submission | None) -> Submission | None:

@@ -58,11 +58,24 @@ def back(
 def _report_unit_change(
     workspace: "Workspace", output: Output, resource_id: str, day: date, notes: list[str]
 ) -> None:
-    """Report the notes on a unit going out or coming back, and the findings on that day's cards."""
-    output.json = {"resource": workspace.draft(resource_id).id, "date": day, "notes": notes}
-    findings = workspace.check([resource_id], day)
-    output.findings = [finding for finding in findings if finding.place.card]
-    output.print_text("\n".join(notes))
+    """Report the notes on a unit going out or coming back, and the findings on that day's cards.
+
+    A unit outage that leaves the plant nothing on a later day is reported too.
+    """
+    stored_id = workspace.draft(resource_id).id
+    output.json = {"resource": stored_id, "date": day, "notes": notes}
+    findings = [finding for finding in workspace.check([stored_id], day) if finding.place.card]
+    lines = list(notes)
+    for card in workspace.priced_day(workspace.draft(stored_id), day).cards:
+        if card.unit_outages:
+            lines += workspace.outage_effects.deadline_sentences(card)
+            findings += [
+                finding
+                for finding in workspace.card_checks.findings(card)
+                if finding.rule == "card.nothing-left" and finding not in findings
+            ]
+    output.findings = findings
+    output.print_text("\n".join(lines))
 
 
 def submit(

@@ -60,8 +60,19 @@ def answer(
     """Record CAISO's answer. A denied update goes back to the version that was approved."""
     with run_command(context, as_json) as (workspace, output):
         time = _parse_time(at)
+        before = workspace.cards.with_number(number)
         workspace.answer_outage(number, answer, time, note)
-        _report(workspace, output, number, "Recorded CAISO's answer to", time)
+        if answer.strip().lower() == "approved":
+            _report(workspace, output, number, "Recorded CAISO's approval of", time)
+        elif before.approved_submission:
+            verb = "Recorded CAISO's denial of the update to"
+            card = _report(workspace, output, number, verb, time)
+            sentences = workspace.outage_effects.describe(card)
+            output.print_text(
+                " ".join(["It is back at the version that was approved.", *sentences])
+            )
+        else:
+            _report(workspace, output, number, "Recorded CAISO's denial of", time)
 
 
 @life_commands.command()

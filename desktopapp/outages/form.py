@@ -80,7 +80,13 @@ class OutageForm(TaskDialog):
     def ask(self) -> bool:
         """Show the form, wait until it is closed, and return whether the user saved it."""
         self.preview()
-        parts = (self.inputs, *self.extra_parts(), hint(self.times.advice), (self._effect, 1))
+        parts = (
+            self.inputs,
+            *self.extra_parts(),
+            hint(self.times.advice),
+            self.times.resolved,
+            (self._effect, 1),
+        )
         try:
             return self.run(*parts, initial_focus=self.initial_focus)
         finally:
@@ -99,6 +105,7 @@ class OutageForm(TaskDialog):
     def preview(self) -> None:
         """Show what saving would do, or why it cannot be done yet."""
         self.banner.clear()
+        self.times.show_resolved()
         try:
             build_edit = self.edit_builder()
         except InputError as error:

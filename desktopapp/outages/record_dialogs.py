@@ -72,12 +72,14 @@ def ask_answer(session: Session, parent: QWidget, cards: Sequence[Card], answer:
         return
     if all(card.approved_submission for card in cards):
         advice = "This denies an update, so the card goes back to the version that was approved."
+        done = "Recorded CAISO's denial of the update, and restored the approved version of"
     else:
+        done = "Recorded CAISO's denial of"
         advice = "A denied card limits nothing, until it is edited or submitted again."
     entries.ask(
         parent,
         "Record CAISO's denial",
-        "Recorded CAISO's denial of",
+        done,
         build_edit,
         [entries.note, entries.when],
         advice,

@@ -11,9 +11,10 @@ from core.exchange.reading.spans import (
 )
 from core.model.card import Card
 from core.model.errors import InputError
-from core.model.trade_day import Span, clock_text, today
-from core.model.wording import weekday_and_date
+from core.model.trade_day import Span, clock_text, time_text, today, trade_day_of
+from core.model.wording import pluralize, weekday_and_date
 from desktopapp.widgets.inputs import text_box
+from desktopapp.widgets.text import title
 
 _NO_END = "Further notice"
 
@@ -31,6 +32,18 @@ class TimeInputs:
         self.start_box = text_box("From", clock_text(start) if start else "now")
         self.end_box = text_box("Until", clock_text(end) if end else "", _NO_END)
         self.start_box.textChanged.connect(self._enable_end_box)
+        self.resolved = title("")  # This says on which date the typed start falls.
+
+    def show_resolved(self) -> None:
+        """Say in words on which day the typed start is, or nothing if it cannot be read."""
+        try:
+            start, _ = self.span()
+        except InputError:
+            self.resolved.setText(" ")
+            return
+        day = trade_day_of(start)
+        when = f"{weekday_and_date(day)}, at {time_text(start, day)}"
+        self.resolved.setText(f"Starts {_distance_text(day)}: {when}")
 
     def use_days(self, day: date, day_of_hours: date) -> None:
         self.day = day
@@ -81,3 +94,11 @@ class TimeInputs:
         has_span = is_span(self.start_box.text())
         self.end_box.setEnabled(not has_span)
         self.end_box.setPlaceholderText("As under From" if has_span else _NO_END)
+
+
+def _distance_text(day: date) -> str:
+    """Return how far a day is from today, such as 'tomorrow' or 'in 130 days'."""
+    days = (day - today()).days
+    if abs(days) <= 1:
+        return ("yesterday", "today", "tomorrow")[days + 1]
+    return f"in {pluralize(days, 'day')}" if days > 0 else f"{pluralize(-days, 'day')} ago"

@@ -7,7 +7,7 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from core.model.edit import Edit
-from core.model.trade_day import now, today
+from core.model.trade_day import clock_text, midnight, now, today
 from core.outages.whole_card import WHOLE_RESOURCE, equipment_of
 from core.workspace.unit_outages import UnitOutage, default_outage_day
 from desktopapp.outages.form import OutageForm
@@ -65,9 +65,9 @@ def _ask_trip(session: Session, parent: QWidget, unit: str, day_in_view: date) -
     form.plant.setEnabled(False)
     form.limits.subject.value = unit
     day = default_outage_day(day_in_view)
-    form.times.use_days(day, day)
+    form.times.use_days(today(), day)
     if day != today():
-        form.times.start_box.setText("00:00")
+        form.times.start_box.setText(clock_text(midnight(day)))
     form.ask()
 
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
-from PySide6.QtGui import QColor, QFont, QKeyEvent, QResizeEvent
+from PySide6.QtGui import QColor, QFont, QKeyEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QStackedWidget, QTableView
 
 from core.model.resource import Resource
@@ -22,6 +22,7 @@ _PLACE_COLUMN, _MESSAGE_COLUMN, _REMEDY_COLUMN, _OTHER_REMEDY_COLUMN, _SOURCE_CO
 _REMEDY_COLUMNS = (_REMEDY_COLUMN, _OTHER_REMEDY_COLUMN)
 _MAX_ROWS_WRAPPED = 40
 _MAX_COLUMN_WIDTH = 280  # pixels
+_ROW_MARGIN = 1  # A row can lose this many pixels, and none of its text.
 
 
 class FindingsModel(QAbstractTableModel):
@@ -181,6 +182,29 @@ class FindingsPanel(QStackedWidget):
                 )
 
 
+class _WholeRowTable(QTableView):
+    """This table leaves out a last row that would be cut, and says how many rows are below."""
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        area = self.viewport().rect()
+        row = self.rowAt(area.bottom())
+        top = self.rowViewportPosition(row)
+        if row < 0 or top <= 0 or top + self.rowHeight(row) <= area.height() + _ROW_MARGIN:
+            return
+        area.setTop(top)
+        with QPainter(self.viewport()) as painter:
+            painter.fillRect(area, self.palette().base())
+            if area.height() >= self.fontMetrics().height():
+                painter.setPen(QColor(colours().muted))
+                text = f"{self.model().rowCount() - row} more below"
+                painter.drawText(area, Qt.AlignmentFlag.AlignCenter, text)
+
+    def scrollContentsBy(self, dx: int, dy: int) -> None:
+        super().scrollContentsBy(dx, dy)
+        self.viewport().update()
+
+
 def _row_texts(finding: Finding, draft: Resource) -> tuple[str, ...]:
     """Return a finding's text for each column."""
     labels = [remedy.label if remedy else "" for remedy in (finding.remedy, finding.other_remedy)]
@@ -189,7 +213,7 @@ def _row_texts(finding: Finding, draft: Resource) -> tuple[str, ...]:
 
 def _findings_table(model: FindingsModel, row_height: int) -> QTableView:
     """Return a table without headers or grid lines, in which one whole row is selected."""
-    table = QTableView(showGrid=False)
+    table = _WholeRowTable(showGrid=False)
     table.setAccessibleName("Findings")
     table.setTabKeyNavigation(False)
     table.setModel(model)

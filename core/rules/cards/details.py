@@ -9,7 +9,6 @@ from core.model.edit import Edit
 from core.model.fields import code_list, fields_of
 from core.model.outage import PLANNED
 from core.model.trade_day import Hour, clock_text, hours_text, now
-from core.model.wording import mw_text
 from core.outages.matching import linked_outage
 from core.outages.reconciling import discrepancies
 from core.outages.reporting import Deadline, Duty
@@ -22,6 +21,7 @@ from core.rules.rule import OUR_READING, UNCONFIRMED, WARNING, Breach, Breaches,
 _REASON_OF_NATURE = code_list("reason_of_nature")
 _NATURE_FIELD = fields_of(Card)["nature"]
 _MAX_DISCREPANCIES_NAMED = 2
+_STEPS = {Duty.NOTICE: "give CAISO notice", Duty.REPORT: "report it to CAISO"}
 
 
 @rule(
@@ -86,25 +86,6 @@ def reason_mismatch(day: PricedDay) -> Breaches:
 
 
 @rule(
-    "card.report-deadline",
-    WARNING,
-    tariff("9.3.10.3.1"),
-    "A loss that was not known beforehand, of at least 10 MW and 5% of PMax and for 15 minutes or "
-    "more, is reported within 60 minutes of discovery. Its size is the loss since CAISO was last "
-    "told, over all cards. For wind and solar over 10 MW, the size is 1 MW.",
-)
-def report_deadline(day: PricedDay) -> Breaches:
-    for card in active_cards(day):
-        for deadline in day.deadlines[card.key]:
-            if deadline.duty is Duty.REPORT:
-                reminder = (
-                    f"Report it to CAISO by {clock_text(deadline.due)} Pacific, as the plant can "
-                    f"give {mw_text(deadline.mw)} less than CAISO was last told."
-                )
-                yield from _check_deadline(day, card, deadline, reminder, "It")
-
-
-@rule(
     "card.notice-deadline",
     WARNING,
     tariff("4.6.1.1(i), 34.13.2"),
@@ -124,6 +105,32 @@ def notice_deadline(day: PricedDay) -> Breaches:
                 yield from _check_deadline(day, card, deadline, reminder, f"Notice {notice}")
 
 
+@rule(
+    "card.report-deadline",
+    WARNING,
+    tariff("9.3.10.3.1"),
+    "A loss that was not known beforehand, of at least 10 MW and 5% of PMax and for 15 minutes or "
+    "more, is reported within 60 minutes of discovery. Its size is the loss since CAISO was last "
+    "told, over all cards. For wind and solar over 10 MW, the size is 1 MW.",
+)
+def report_deadline(day: PricedDay) -> Breaches:
+    for card in active_cards(day):
+        deadlines = day.deadlines[card.key]
+        for deadline in deadlines:
+            if deadline.duty is Duty.REPORT:
+                steps = [
+                    f"{_STEPS[step.duty]} by {clock_text(step.due)}"
+                    for step in deadlines
+                    if step.duty in _STEPS
+                ]
+                text = ", and ".join(steps)
+                reminder = (
+                    f"{text[0].upper()}{text[1:]} Pacific, as the plant can give "
+                    f"{deadline.loss_text} less than CAISO was last told."
+                )
+                yield from _check_deadline(day, card, deadline, reminder, "It")
+
+
 def _check_deadline(
     day: PricedDay, card: Card, deadline: Deadline, reminder: str, subject: str
 ) -> Breaches:
@@ -135,7 +142,7 @@ def _check_deadline(
         message = f"{subject} was due by {due}, and reported at {clock_text(deadline.reported)}."
     else:
         return
-    prefix = f"{card.label}. " if len(day.outages) > 1 else ""
+    prefix = f"{card.title}. " if len(day.outages) > 1 else ""
     yield Breach(detail_place(day, card, "discovered"), prefix + message)
 
 
@@ -151,7 +158,7 @@ def needs_update(day: PricedDay) -> Breaches:
         if card_status.status is SubmissionStatus.OUTDATED:
             yield Breach(
                 card_place(day, card.key, None, None, day.hours),
-                f"{card.label} needs an update: {card_status.changes_text}. Tell CAISO, and then "
+                f"{card.title} needs an update: {card_status.changes_text}. Tell CAISO, and then "
                 "mark it submitted.",
             )
 

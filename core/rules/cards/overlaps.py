@@ -1,4 +1,4 @@
-"""These rules look for one outage that is on record twice, or that comes back after a denial."""
+"""These rules look for one loss that is on record twice, or that comes back after a denial."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -7,12 +7,14 @@ from itertools import combinations
 from core.costs.priced_day import PricedDay
 from core.model.card import Card
 from core.model.life_cycle import CardState
-from core.model.outage import AMBIENT_NATURE, PLANNED, PublishedOutage
+from core.model.outage import AMBIENT_NATURE, PLANNED, Outage, PublishedOutage
 from core.model.place import Place
 from core.model.trade_day import FOREVER, Hour, hours_between, hours_text
 from core.model.wording import list_text
 from core.outages.likeness import Overlap, overlaps_between
+from core.outages.limits import intervals_between
 from core.outages.matching import possible_matches
+from core.outages.slices import Interval
 from core.rules.cards.places import active_cards, card_place
 from core.rules.finding import remedy_edit
 from core.rules.rule import OUR_READING, UNCONFIRMED, WARNING, Breach, Breaches, rule
@@ -23,7 +25,8 @@ from core.rules.rule import OUR_READING, UNCONFIRMED, WARNING, Breach, Breaches,
     WARNING,
     OUR_READING,
     "No two cards overlap with the same nature of work and the same limits, with the same unit or "
-    "the whole resource out, or with the same OMS ID.",
+    "the whole resource out, or with the same OMS ID. A forced outage that runs into later "
+    "planned work is not a duplicate of it.",
 )
 def duplicate(day: PricedDay) -> Breaches:
     for older, newer in combinations(active_cards(day), 2):
@@ -47,6 +50,8 @@ def _likeness(day: PricedDay, card: Card, other: Card) -> tuple[list[Overlap], s
         is_same_nature or is_same_id or (card.takes_equipment_out and other.takes_equipment_out)
     ):
         return [], ""
+    if not is_same_id and _runs_into_planned_work(card, other):
+        return [], ""
     overlaps = list(overlaps_between(day.resource, card, other, *day.span))
     if found := [overlap for overlap in overlaps if overlap.shared_units_out]:
         units = list_text(sorted({unit for overlap in found for unit in overlap.shared_units_out}))
@@ -57,6 +62,66 @@ def _likeness(day: PricedDay, card: Card, other: Card) -> tuple[list[Overlap], s
         return overlaps, f"have the same OMS ID, {card.oms_id}, and both count"
     found = [overlap for overlap in overlaps if is_same_nature and overlap.has_same_limits]
     return found, "have the same nature of work and the same limits, and both count"
+
+
+def _runs_into_planned_work(card: Card, other: Card) -> bool:
+    """Return whether one card is a forced outage that lasts into the other's later work."""
+    first, later = sorted((card, other), key=lambda outage: outage.span[0])
+    if first.outage_type == PLANNED or first.span[0] == later.span[0]:
+        return False
+    has_no_end = first.span[1] is None
+    if later.outage_type == PLANNED:
+        return has_no_end or first.nature != later.nature
+    return has_no_end and later.state is CardState.APPROVED and first.nature != later.nature
+
+
+@rule(
+    "card.nothing-left",
+    WARNING,
+    OUR_READING,
+    "A unit outage and other outages do not together leave the plant unable to run, where none of "
+    "them does so alone.",
+)
+def nothing_left(day: PricedDay) -> Breaches:
+    if len(day.outages) < 2 or not any(card.unit_outages for card in active_cards(day)):
+        return
+    hours_by_keys: dict[tuple[str, ...], list[Hour]] = {}
+    for hour, interval in day.intervals:
+        if not interval.available_mw and (keys := _keys_that_leave_nothing(day, interval)):
+            hours_by_keys.setdefault(keys, []).append(hour)
+    titles = {outage.key: outage.title for outage in day.outages}
+    for keys, hours in hours_by_keys.items():
+        yield Breach(
+            card_place(day, keys[0], None, "pmax", tuple(dict.fromkeys(hours))),
+            f"{hours_text(hours)}: {list_text([titles[key] for key in keys])} together leave the "
+            "plant 0 MW, which none of them does alone. If they are about the same unit, enter "
+            "each as that unit out, so that its MW come off once.",
+        )
+
+
+def _keys_that_leave_nothing(day: PricedDay, interval: Interval) -> tuple[str, ...]:
+    """Return the keys of outages that only together stop the plant, a unit outage's first."""
+    span = interval.start, interval.end
+
+    def can_run(outages: Iterable[Outage]) -> bool:
+        return bool(intervals_between(day.resource, outages, span)[0].available_mw)
+
+    def has_unit_out(outage: Outage) -> bool:
+        return any(row.covers(interval.start) for row in outage.unit_outages)
+
+    causes = [
+        outage
+        for outage in day.outages
+        if outage.limits_plant and outage.segments_between(*span) and can_run([outage])
+    ]
+    if can_run(causes):
+        return ()
+    causes.sort(key=lambda outage: not has_unit_out(outage))
+    for outage in causes[::-1]:
+        without = [other for other in causes if other is not outage]
+        if any(map(has_unit_out, without)) and not can_run(without):
+            causes = without
+    return tuple(outage.key for outage in causes) if causes and has_unit_out(causes[0]) else ()
 
 
 @rule(

@@ -69,7 +69,7 @@ def unit_out(day: PricedDay) -> Breaches:
             if hours:
                 yield Breach(
                     detail_place(day, card, "name"),
-                    f"{hours_text(hours)}: {card.label} has a typed 0 MW for "
+                    f"{hours_text(hours)}: {card.title} has a typed 0 MW for "
                     f"{day.resource.level_label(config)}, which needs no unit that is out then. "
                     "Delete that span, if it can run.",
                 )
@@ -102,7 +102,7 @@ def counted_twice(day: PricedDay) -> Breaches:
         if hours:
             yield Breach(
                 detail_place(day, card, "name"),
-                f"{hours_text(hours)}: {card.label} has a typed PMax for the plant, and the "
+                f"{hours_text(hours)}: {card.title} has a typed PMax for the plant, and the "
                 "ambient derate comes off that too. Delete that span, and the loss is worked out.",
             )
 

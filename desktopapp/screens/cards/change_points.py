@@ -9,9 +9,11 @@ from core.exchange.formats.clipboard import text_from_block
 from core.model.errors import InputError
 from core.model.trade_day import clock_text
 from core.model.wording import pluralize
-from core.outages.change_points import keying_name, value_text
+from core.outages.change_points import PLANT_CURTAILMENT, keying_name, value_text
+from core.outages.keying import NET_HEADING, keying_points, net_pmax_at
+from core.outages.statements import CardStatus
 from desktopapp.screens.cards.open_card import OpenCard
-from desktopapp.session.grid.sheet import Cell, FixedSheet, TextBlock
+from desktopapp.session.grid.sheet import Cell, FixedSheet, TextBlock, Tone
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.session import Session
 from desktopapp.widgets.dialogs import TaskDialog, form
@@ -34,14 +36,23 @@ def show_change_points(session: Session, parent: QWidget) -> None:
             f"{card.title} is {card.state.lower()}, so it limits nothing. {task}".strip()
         )
     tables = _change_point_tables(open_card)
+    net_texts = _net_texts(open_card.card_status) if open_card.card_status else {}
     table_choice = DropDown("Limit", [(name, name) for name in tables])
     grid = Grid(session, "Change points")
 
     def show_table() -> None:
         rows = tables[table_choice.value]
         names_limits = len(rows[0]) == len(_HEADINGS)
-        headings = _HEADINGS if names_limits else _HEADINGS[1:]
+        headings: tuple[str, ...] = _HEADINGS if names_limits else _HEADINGS[1:]
         cells: list[list[Cell | str]] = [[*row[:-1], Cell(row[-1], is_number=True)] for row in rows]
+        nets = [
+            net_texts.get((row[0] if names_limits else table_choice.value, row[-2]), "")
+            for row in rows
+        ]
+        if any(nets):
+            headings = (*headings, NET_HEADING.replace(", ", ",\n"))
+            for row_cells, net in zip(cells, nets, strict=True):
+                row_cells.append(Cell(net, tone=Tone.MUTED, is_number=True))
         grid.present(FixedSheet(headings, cells))
 
     def copy_table() -> None:
@@ -62,13 +73,20 @@ def show_change_points(session: Session, parent: QWidget) -> None:
     dialog.run(label(task + oms_id, wrap=True), form(table_choice), (grid, 1), advice)
 
 
+def _net_texts(status: CardStatus) -> dict[tuple[str, str], str]:
+    """Return the net PMax to show beside a unit outage's curtailments, by limit and time."""
+    net_by_time = net_pmax_at(status, keying_points(status))
+    limit = keying_name(PLANT_CURTAILMENT)
+    return {(limit, clock_text(at)): value_text(mw) for at, mw in net_by_time.items()}
+
+
 def _change_point_tables(open_card: OpenCard) -> dict[str, TextBlock]:
     """Return the tables to choose from, by name. Raise InputError if the card changes no limit.
 
     Each limit has a table of times and values. The table of every limit, and that of the points
     changed since submission, also name the limit in a first column.
     """
-    points = open_card.card_status.points if open_card.card_status else []
+    points = keying_points(open_card.card_status) if open_card.card_status else []
     rows_by_limit: dict[str, TextBlock] = {}
     changed_rows = []
     for point in points:

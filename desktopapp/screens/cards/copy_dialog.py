@@ -67,7 +67,7 @@ class CopyDialog(TaskDialog):
         ):
             card = copy.original
             prefix = f"{plant_names[card.resource_id]}, " if plant_names else ""
-            item = QListWidgetItem(f"{prefix}{card.label}\n{copy.effect_text.capitalize()}")
+            item = QListWidgetItem(f"{prefix}{card.caption}\n{copy.effect_text.capitalize()}")
             item.setData(_CARD_KEY_ROLE, card.key)
             is_ticked = bool(copy.changes) and self._user_ticks.get(
                 card.key, copy.is_selected_by_default

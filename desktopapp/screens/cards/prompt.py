@@ -11,11 +11,13 @@ from core.outages.questions import CardQuestion
 from desktopapp.screens.cards.open_card import OpenCard, card_badges
 from desktopapp.session.session import Session
 from desktopapp.widgets.actions import action, button
+from desktopapp.widgets.background import run_in_background
 from desktopapp.widgets.layouts import row
 from desktopapp.widgets.text import ElidedLabel, tooltip
 from desktopapp.widgets.theme import colours, tint
 
 _MAX_ANSWERS = 3
+_MAX_ROWS_FILLED_AT_ONCE = 200  # A longer card is answered off the GUI thread.
 # A question needs at least this text's width. The last digits allow for gaps between controls.
 _SAMPLE_QUESTION = "HE00-00: why is PMin raised? 0000"
 
@@ -92,7 +94,14 @@ class Prompt(QWidget):
             return
         answer = self._question.answers[index]
         with_other_levels = self._other_levels.isChecked()
-        OpenCard.from_session(self._session).save(answer.label, answer.apply(with_other_levels))
+        open_card = OpenCard.from_session(self._session)
+        if len(open_card.card.segments) > _MAX_ROWS_FILLED_AT_ONCE:
+            answered = run_in_background(
+                answer.label, lambda _: answer.apply(with_other_levels), can_cancel=False
+            )
+        else:
+            answered = answer.apply(with_other_levels)
+        open_card.save(answer.label, answered)
         self._session.announce(answer.effect if with_other_levels else "")
 
 

@@ -4,7 +4,7 @@ from concurrent.futures import Future
 from contextlib import suppress
 from functools import partial
 
-from PySide6.QtCore import QEvent, QPoint, QSignalBlocker, Qt, QTimer
+from PySide6.QtCore import QEvent, QPoint, QSignalBlocker, QSize, Qt, QTimer
 from PySide6.QtGui import QMouseEvent, QPaintEvent
 from PySide6.QtWidgets import (
     QHeaderView,
@@ -31,6 +31,7 @@ from desktopapp.widgets.theme import colours
 _ID_ROLE = Qt.ItemDataRole.UserRole  # It holds a row's resource ID or configuration ID.
 _SHOWN_COUNTS_ROLE = Qt.ItemDataRole.UserRole + 1
 _TEXT_MARGINS_PX = 8
+_ROW_PADDING_PX = 6
 _COUNT_COLUMNS = {NoteLevel.ERROR: 1, NoteLevel.WARNING: 2}
 
 
@@ -49,6 +50,7 @@ class FleetTree(QTreeWidget):
         self.setRootIsDecorated(False)
         self.setItemsExpandable(False)
         self.setUniformRowHeights(True)
+        self.setItemDelegate(_EvenRowDelegate(self))
         self.setItemDelegateForColumn(0, _ShortNameDelegate(self))
         self.header().setStretchLastSection(False)
         self.header().setMinimumSectionSize(1)
@@ -243,7 +245,15 @@ class FleetTree(QTreeWidget):
         return None
 
 
-class _ShortNameDelegate(QStyledItemDelegate):
+class _EvenRowDelegate(QStyledItemDelegate):
+    """This delegate leaves room for an icon in every row, so that none moves when one appears."""
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        height = max(option.fontMetrics.height(), option.decorationSize.height()) + _ROW_PADDING_PX
+        return QSize(super().sizeHint(option, index).width(), height)
+
+
+class _ShortNameDelegate(_EvenRowDelegate):
     """This delegate shortens a name to fit, keeping what tells it from the names next to it."""
 
     def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:

@@ -37,7 +37,11 @@ _FILE_WARNINGS = (
     ("`file.hidden`", "Hidden rows or columns were read."),
     ("`file.assumed`", "A file left something open, and the usual reading was taken."),
     ("`file.repeated`", "Two rows of one table differ, and the later was taken."),
-    ("`file.replaces`", "A file moves a card to other days, or takes a limit off it."),
+    (
+        "`file.replaces`",
+        "A file moves a card, takes a limit off it, or changes one that CAISO has.",
+    ),
+    ("`file.approved-details`", "An export lacks the details that were approved for a card."),
     ("`file.erases`", "An import erases a draft's values, or overwrites its unsent changes."),
     (
         "`file.download`",

@@ -45,7 +45,10 @@ class OutageFilters(QWidget):
         self._dates = DropDown("Dates", [(dates, dates.value) for dates in _Dates])
         self._resource_id = ""
         self.setLayout(row((self.find_box, 1), self._plants, self._states, self._dates))
-        self.find_box.textChanged.connect(self.changed)
+        self._is_widened_for_search = False
+        self._may_widen = False  # The text was typed since the plant was last chosen.
+        self.find_box.textChanged.connect(self._follow_text)
+        self._plants.activated.connect(self._keep_plants)
         for choice in (self._plants, self._states, self._dates):
             choice.currentIndexChanged.connect(self.changed)
 
@@ -65,7 +68,25 @@ class OutageFilters(QWidget):
         with QSignalBlocker(self):
             self._plants.set_options([(False, "Whole fleet"), (True, draft.label)])
             if choose:
+                self._keep_plants()
                 self._plants.value = True
+
+    def search_fleet(self) -> None:
+        """Look in the whole fleet for text that the one plant lacks, until the box is emptied."""
+        if self._may_widen and self._plants.value:
+            self._is_widened_for_search = True
+            self._plants.value = False
+
+    def _follow_text(self, text: str) -> None:
+        self._may_widen = bool(text.strip())
+        if self._is_widened_for_search and not self._may_widen:
+            self._is_widened_for_search = False
+            with QSignalBlocker(self._plants):
+                self._plants.value = True
+        self.changed.emit()
+
+    def _keep_plants(self) -> None:
+        self._may_widen = self._is_widened_for_search = False
 
     def widen_to(self, resource_id: str) -> None:
         """Drop every filter that could hide one of a resource's outages, without `changed`."""

@@ -31,6 +31,7 @@ class ListPanel(QWidget):
     """This panel holds the list, above a line that counts its rows."""
 
     keys_selected = Signal(object)  # It carries the keys that are now selected in the list.
+    nothing_found = Signal()  # A new query has no rows.
 
     def __init__(self, session: Session, reads: ReadQueue) -> None:
         super().__init__()
@@ -91,6 +92,8 @@ class ListPanel(QWidget):
         if self._is_new_query and query.text and self.rows.rowCount() == 1:
             self.select_best_match()
         self._show_count()
+        if self._is_new_query and not self.rows.rowCount():
+            self.nothing_found.emit()
 
     def _find_selection(self, is_shown: bool) -> None:
         """Scroll to the selected outage, first asking for its row if that has not been read."""

@@ -72,6 +72,7 @@ class OutagesPage(Page):
         self._filters.changed.connect(self._follow_filters)
         self._filters.entered.connect(self.session.handler_for(self._go_to_best_match))
         self._list.keys_selected.connect(self._follow_list)
+        self._list.nothing_found.connect(self._filters.search_fleet)
         table.typed.connect(self._start_search_with)
         table.horizontalHeader().sortIndicatorChanged.connect(lambda: self._load())
         self._timeline_panel.period_changed.connect(self._load)
@@ -213,7 +214,8 @@ class OutagesPage(Page):
         self._filters.find_box.setText(text)
 
     def _go_to_best_match(self) -> None:
-        self.reads.finish(ReadKind.LIST)
+        while self.reads.is_waiting(ReadKind.LIST):  # A search may go on to the whole fleet.
+            self.reads.finish(ReadKind.LIST)
         if self._list.rows.rowCount():
             self._list.select_best_match()
             self._list.table.setFocus()

@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QAbstractScrollArea
 
 from core.model.trade_day import Span
-from core.model.wording import rounded
+from core.model.wording import mw_text, rounded
 from core.outages.losses import Loss
 from core.outages.summary import OutageOutline
 from desktopapp.screens.outages import axis
@@ -214,7 +214,7 @@ class TimelineView(QAbstractScrollArea):
         painter.fillRect(QRectF(0, top, scale.right, 1), QColor(theme.muted))
         box = QRectF(scale.left, top + _PADDING, 0, self._line_height - _PADDING - 1)
         axis.draw_mw_out(painter, box, mw_by_pixel, is_whole)
-        peak = f"Peak {rounded(max(mw_by_pixel), 0):,} MW"
+        peak = f"Peak {mw_text(rounded(max(mw_by_pixel), 2))}"
         note = peak if is_whole else f"{int(self.share_counted * 100)}% counted…"
         self._draw_name(painter, scale, self.line_name, top + 2, theme.text)
         self._draw_name(painter, scale, note, top + 3 + self.fontMetrics().height(), theme.muted)

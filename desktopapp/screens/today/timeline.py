@@ -116,7 +116,7 @@ def _causes_text(availability: DayAvailability) -> str:
     """Return the labels of a day's live cards. A CAISO record gives its nature of work instead."""
     causes = []
     for card in availability.outages:
-        cause = card.label if isinstance(card, Card) else card.nature_text
+        cause = card.caption if isinstance(card, Card) else card.nature_text
         if card.limits_plant and cause and cause not in causes:
             causes.append(cause)
     return ", ".join(causes)

@@ -204,7 +204,12 @@ def test_the_remedy_enters_a_rerate_at_the_level_that_lacks_it(config):
 def test_every_card_rule_has_a_case():
     own_tests = {"card.counted-twice", "card.unit-out", "card.charging", "card.repeated-hour"}
     own_tests |= {"card.notice-deadline", "card.energy", "card.energy-order", "card.substitute"}
-    own_tests |= {"card.duplicate", "card.after-denial", "card.published-match"}
+    own_tests |= {
+        "card.duplicate",
+        "card.after-denial",
+        "card.published-match",
+        "card.nothing-left",
+    }
     assert {rule.id for rule in CARD_RULES} == own_tests | {case[0] for case in CASES}
 
 

@@ -89,3 +89,13 @@ def test_bad_input_names_its_cause_and_changes_nothing(command, workspace):
         result = command("outage", *arguments)
         assert (result.exit_code, cause in result.stderr) == (2, True), arguments
     assert workspace.latest_edit() == before
+
+
+def test_a_denied_update_says_what_was_restored(command, workspace):
+    workspace.submit_outage(1)
+    workspace.answer_outage(1, "approved")
+    workspace.change_outage(1, pmax=150)
+    workspace.submit_outage(1)
+    printed = " ".join(command("outage", "answer", 1, "denied").stdout.split())
+    assert "denial of the update to #1" in printed
+    assert "back at the version that was approved. PMax is 200 MW" in printed

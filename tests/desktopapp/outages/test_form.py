@@ -155,3 +155,18 @@ def test_ten_days_set_on_an_empty_day_are_stated_for_every_level_throughout(star
     assert {*status.statement.segments, *status.capped_segments} == {
         Segment(*ten_days, config, pmax=150) for config in (None, "B", "C")
     }
+
+
+def test_a_time_alone_in_a_trip_is_the_nearest_whatever_day_is_in_view(start, workspace):
+    def fill_in():
+        assert "Starts in 293 days" in user.reads()
+        user.fill("From", "11:10")
+        assert "Starts today" in user.reads()
+        user.press("Return")
+
+    user = start(single(), prices(), day=MAY)
+    user.tab("Outage cards")
+    with user.answering(fill_in):
+        user.click("Whole resource")
+    made = workspace.cards.with_number(1)
+    assert (made.span, made.outage_type) == ((at("11:10"), None), "FORCED")

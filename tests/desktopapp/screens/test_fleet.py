@@ -129,3 +129,15 @@ def test_the_fleet_list_makes_room_and_comes_back_for_a_search(start):
     user.press("Ctrl+F")
     user.type("mes")
     assert user.window.focusWidget().text() == "mes"
+
+
+def test_no_row_moves_when_a_count_appears(start, workspace):
+    user = start(msg(), single(), prices())
+    user.pick("MESA")
+    tree = user.find("Fleet")
+    before = tree.visualItemRect(tree.topLevelItem(1))
+    store_all(workspace, card(hours(1, pmax=900)))
+    user.window.session.reload()
+    user.wait_until(lambda: listed(user)["MESA"] != ("", ""))
+    tree.doItemsLayout()
+    assert tree.visualItemRect(tree.topLevelItem(1)).top() == before.top()

@@ -18,7 +18,15 @@ from core.model.segment import Segment
 from core.model.stage import Stage
 from core.model.trade_day import FOREVER, clock_text
 from core.model.wording import list_text, rounded, uncapitalize
-from core.outages.change_points import UNIT, ChangePoint, PointSubject, keying_name, value_text
+from core.outages.change_points import (
+    PLANT_CURTAILMENT,
+    UNIT,
+    ChangePoint,
+    PointSubject,
+    keying_name,
+    value_text,
+)
+from core.outages.keying import NET_HEADING, keying_points, net_pmax_at
 from core.outages.reporting import deadline_text
 from core.outages.slices import Slice
 from core.outages.statements import CardStatus, SubmissionStatus
@@ -91,7 +99,10 @@ class Handover:
         if card_status.derived_segments and any(
             other.key != card.key for other in card_status.related
         ):
-            lines.append("For the plant, it states only what is lost beyond the other cards.")
+            lines.append(
+                "Its curtailment is only what is lost beyond the other cards. The net is for "
+                "checking, and is not keyed in."
+            )
         details = _detail_texts(card)
         for first in range(0, len(details), _DETAILS_PER_LINE):
             lines.append(".  ".join(details[first : first + _DETAILS_PER_LINE]))
@@ -139,16 +150,20 @@ def _change_point_tables(card_status: CardStatus) -> Iterator[ReportBlock]:
     A subject is one limit of one level, or one physical unit.
     """
     points_by_subject: dict[PointSubject, dict[datetime, ChangePoint]] = {}
-    for point in card_status.points:
+    points = keying_points(card_status)
+    net_by_time = net_pmax_at(card_status, points)
+    for point in points:
         points_by_subject.setdefault(point.subject, {})[point.at] = point
     entries = list(points_by_subject.items())
     for first in range(0, len(entries), _MOST_SUBJECTS):
         table_points = dict(entries[first : first + _MOST_SUBJECTS])
-        yield _change_point_table(card_status.resource, table_points)
+        yield _change_point_table(card_status.resource, table_points, net_by_time)
 
 
 def _change_point_table(
-    resource: Resource, points_by_subject: Mapping[PointSubject, Mapping[datetime, ChangePoint]]
+    resource: Resource,
+    points_by_subject: Mapping[PointSubject, Mapping[datetime, ChangePoint]],
+    net_by_time: Mapping[datetime, Decimal],
 ) -> ReportBlock:
     """Return a row for each time and a column for each subject, filled only where it changes.
 
@@ -170,7 +185,9 @@ def _change_point_table(
         _, limit_name = subject
         unit = "" if limit_name == UNIT else f" ({fields_of(Segment)[limit_name].unit})"
         columns[f"{name}{unit}"] = cells
-        if subject == (None, "pmax") and resource.pmax is not None:
+        if subject == PLANT_CURTAILMENT:
+            columns[f"{NET_HEADING} (MW)"] = [net_by_time.get(time) for time in times]
+        elif subject == (None, "pmax") and resource.pmax is not None:
             columns["Plant curtailed (MW)"] = [
                 resource.pmax - pmax if isinstance(pmax, Decimal) else None for pmax in cells
             ]

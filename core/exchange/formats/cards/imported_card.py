@@ -47,6 +47,8 @@ class ImportedCard:
     derived_segments: list[Segment] = field(default_factory=list)
     # It marks these as what CAISO was last sent.
     submitted_segments: list[Segment] = field(default_factory=list)
+    # It marks these as what CAISO approved, before an update that has no answer yet.
+    approved_segments: list[Segment] = field(default_factory=list)
     # These are the ordinary rows' values. The key is a segment with only its time, level and unit.
     _values_by_span: dict[Segment, dict[str, Any]] = field(default_factory=dict)
     # The key is a level and the name of a limit.

@@ -60,12 +60,13 @@ CARD_KEY = Field(
 )
 KEY_PREFIX = "key-"  # With this before it, no spreadsheet takes a key for a number.
 
-DERIVED, AS_SUBMITTED = code_list("row_kind")
+DERIVED, AS_SUBMITTED, AS_APPROVED = code_list("row_kind")
 ROW_KIND = Field(
     "ROW_KIND",
     "Kind of row",
     help="Blank for what was typed. A worked-out row follows from the others, and is not "
-    "stored. Rows as submitted are what CAISO has, for a card that needs an update.",
+    "stored. Rows as submitted are what CAISO has, for a card that needs an update. Rows "
+    "as approved are what it goes back to if its update is denied.",
     name="row_kind",
     kind=FieldKind.CODE,
     blank_value="",

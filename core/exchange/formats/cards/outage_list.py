@@ -1,11 +1,11 @@
 """This module lays out a list of outages for a manager to read, in a workbook or a PDF."""
 
-import re
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 from decimal import Decimal
 
 from core.exchange.writing.pages import ReportBlock, ReportPage, ReportValue
+from core.model.card import chosen_name
 from core.model.trade_day import PACIFIC, clock_text, this_minute
 from core.model.wording import first_few, list_text, pluralize, rounded
 from core.outages.query import OutageQuery
@@ -58,7 +58,7 @@ def _title(query: OutageQuery, names_by_id: Mapping[str, str]) -> str:
 
 
 def _row(outage: OutageSummary, names_by_id: Mapping[str, str], at: datetime) -> list[ReportValue]:
-    name = "" if re.fullmatch(r"Card \d+", outage.name) else outage.name  # Nobody chose that one.
+    name = chosen_name(outage.name)
     return [
         Decimal(outage.number) if outage.number else None,
         names_by_id.get(outage.resource_id) or outage.resource_id,

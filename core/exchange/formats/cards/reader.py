@@ -8,6 +8,7 @@ from functools import partial
 from core.exchange.formats.cards.grouping import CardGroups
 from core.exchange.formats.cards.imported_card import ImportedCard
 from core.exchange.formats.cards.layout import (
+    AS_APPROVED,
     AS_SUBMITTED,
     END,
     HE,
@@ -129,12 +130,14 @@ def _add_published_row(row: Row, imported: ImportedCard, segment: Segment) -> No
 
 
 def _add_untyped_row(row: Row, imported: ImportedCard, segment: Segment) -> None:
-    """Add a row that ROW_KIND marks as submitted or as derived, unless another table gave it."""
+    """Add a row that ROW_KIND marks as not typed, unless another table gave it."""
     row_kind = row[ROW_KIND.code]
     if not row.claim((imported, row_kind, segment), ROW_KIND.code):
         return
     if row_kind == AS_SUBMITTED:
         imported.submitted_segments.append(segment)
+    elif row_kind == AS_APPROVED:
+        imported.approved_segments.append(segment)
     else:
         imported.derived_segments.append(segment)
 

@@ -4,11 +4,13 @@ A workbook also gets pages for reading, such as the change points or a list of t
 """
 
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from core.exchange.formats.cards.handover import Handover
 from core.exchange.formats.cards.layout import (
+    AS_APPROVED,
     AS_SUBMITTED,
     CARD_KEY,
     CARD_NUMBER,
@@ -31,8 +33,10 @@ from core.exchange.writing.tables import write_tables
 from core.model.card import Card
 from core.model.fields import fields_of
 from core.model.outage import Outage
+from core.model.place import Place
 from core.model.segment import Segment
 from core.model.trade_day import hours_of, trade_day_of
+from core.rules.finding import Finding, Severity
 
 _COLUMNS = [
     RES_ID,
@@ -106,6 +110,19 @@ def write_outages(
     write_tables(path, [table], [".xlsx", ".csv"], [listing])
 
 
+def approved_details_left_out(cards: Sequence[Card]) -> Iterator[Finding]:
+    """Yield a warning for each card whose approved details a file cannot hold beside its own."""
+    for card in cards:
+        approved = card.approved_submission
+        if approved and replace(approved.statement, segments=card.segments) != card.typed_statement:
+            message = (
+                f"The file has the times and limits that were approved for {card.title}, but only "
+                "the present type, nature of work, description and emergency return time."
+            )
+            place = Place(card.resource_id, day=card.first_day, card=card.key)
+            yield Finding("file.approved-details", Severity.WARNING, message, "", place)
+
+
 def _card_table(title: str, rows: Sequence[_Row], always_written: Collection[str]) -> OutputTable:
     """Return the rows as a table, without the optional columns that none of them uses."""
     used_codes = {
@@ -130,12 +147,15 @@ def _handover_rows(handover: Handover) -> Iterator[_Row]:
 def _outage_rows(
     outage: Outage, derived: Sequence[Segment], with_submitted: bool
 ) -> Iterator[_Row]:
-    """Yield an outage's rows: as typed, as derived, and perhaps as CAISO has them."""
+    """Yield an outage's rows: as typed, as derived, and perhaps as submitted and as approved."""
     cells = _detail_cells(outage) | {TRADE_DATE.code: trade_day_of(outage.span[0])}
     submitted: Sequence[Segment] = ()
+    approved: Sequence[Segment] = ()
     if isinstance(outage, Card):
         cells |= {CARD_NUMBER.code: outage.number, CARD_KEY.code: KEY_PREFIX + outage.key}
         submitted = outage.submitted_segments if with_submitted else ()
+        if outage.approved_submission:
+            approved = outage.approved_submission.typed_statement.segments
     else:
         cells[PUBLISHED.code] = True
     if not outage.segments:
@@ -144,6 +164,7 @@ def _outage_rows(
         ("", outage.segments),
         (DERIVED, derived),
         (AS_SUBMITTED, submitted),
+        (AS_APPROVED, approved),
     ):
         for segment in segments:
             yield _segment_row(cells, segment, row_kind)
