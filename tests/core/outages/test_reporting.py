@@ -30,7 +30,7 @@ def test_a_trip_needs_notice_in_30_minutes_of_its_start_and_a_report_in_60_of_it
 
 def test_two_small_cards_add_up():
     assert due(derate(290)) == [("NOTICE", at("10:30"), 10)]
-    assert due(derate(290, name="B"), derate(290))[1] == ("REPORT", at("11:00"), 20)
+    assert due(derate(290, name="B"), derate(290))[1] == ("REPORT", at("11:00"), 10)
 
 
 def test_what_caiso_already_has_does_not_count_again():

@@ -100,3 +100,15 @@ def test_taking_back_follows_renames(workspace, is_denied):
     workspace.commit_for_card(1, workspace.correspondence.edit_to_take_back)
     stored = workspace.cards.with_number(1)
     assert {row.config for row in (*stored.segments, *stored.submitted_segments)} == {"TOP"}
+
+
+def test_a_server_finds_the_cards_that_a_file_updates(postgres, write, tmp_path):
+    with Workspace(postgres) as shared:
+        store_all(shared, two_on_one())
+        shared.import_files([write("plan.csv", SCHEDULE)])
+        shared.export_outages(tmp_path / "list.csv")
+        shared.import_files([write("plan.csv", SCHEDULE.replace("2025-07", "2025-10"))])
+        assert [stored.first_day.month for stored in shared.cards.for_resource("MESA")] == [10]
+        shared.change_outage(1, oms_id="56")
+        shared.import_files([tmp_path / "list.csv"])
+        assert [stored.first_day for stored in shared.cards.for_resource("MESA")] == [SOON]

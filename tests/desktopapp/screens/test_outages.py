@@ -250,3 +250,15 @@ def test_an_empty_list_says_what_to_do_and_has_help(start):
     user.press("F6", "Down", "Return", "PgDown", "-", "Ctrl+]")
     assert user.message == "That is for one card. Select it first."
     assert screen.timeline.period.days == 92
+
+
+def test_a_search_goes_on_to_the_fleet_when_the_plant_in_view_has_no_match(fleet, workspace):
+    screen = OutagesOnScreen(fleet)
+    fleet.pick("Solo <b>")
+    assert sorted(screen.column("No.")) == ["3", "4"]
+    with fleet.counting() as actions:
+        screen.table.setFocus()
+        fleet.type("5012\n")
+        fleet.press("Ctrl+Shift+K")
+    assert actions.count <= 3
+    assert workspace.cards.with_number(2).state is CardState.APPROVED

@@ -103,9 +103,12 @@ def test_a_whole_card_is_typed_to_the_minute_submitted_revised_and_cancelled(on_
     user.grid("Card details").click("Description")
     user.type("Fan\n")
     assert "Fan" in user.items("Card events")[0]
+    assert user.cards()[0] == "#1 Fan\nHE7-24 · Submitted"
+    user.grid("Card details").click("Description")
+    user.type("Pump\n")
     assert "Needs an update" in user.cards()[0]
     with user.answering(lambda: user.click("It never happened")):
-        user.menu("Card", "Cancel card: #1 Card")
+        user.menu("Card", "Cancel card: #1 Pump")
     assert workspace.preview("MESA", DAY)[40].pmax == 300
 
 
@@ -160,7 +163,7 @@ def test_an_ordinary_day_takes_thirteen_actions_with_its_submission(start, set_c
     assert actions.count <= 13
     assert user.cards() == [
         "#1 Plant trouble\nHE1-6 · Submitted",
-        "#2 Card 2: Ambient due to temperature\nHE13-18 · Submitted",
+        "#2 Ambient due to temperature\nHE13-18 · Submitted",
     ]
     assert (user.findings(), "Recorded 2 cards" in user.message) == ([], True)
     with Workspace(tmp_path / "other.stagecard") as other:
