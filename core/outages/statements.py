@@ -10,6 +10,7 @@ from itertools import groupby
 
 from core.model.card import Card
 from core.model.fields import fields_of
+from core.model.indexed_spans import indexed
 from core.model.life_cycle import CardState
 from core.model.outage import Outage
 from core.model.resource import Resource
@@ -83,7 +84,8 @@ class CardStatus:
         start = max(start, review_start(self.card, self.day))
         if start >= end:
             return []
-        return _derive_between(self.resource, self.card, self._others, start, end)
+        submitted = indexed(self.card.submitted_segments).overlapping(start, end)
+        return _derive_between(self.resource, self.card, self._others, submitted, start, end)
 
     @property
     def _others(self) -> list[Outage]:
@@ -245,32 +247,42 @@ def _changed_outage_points(
     """
     since = start - MOMENT
     segments = []
+    past = [part for card in submitted_cards for part in card.segments_between(since, end)]
     for card in cards:
         segments += card.segments_between(since, end)
-        segments += _derive_between(resource, card, others, max(since, reviewed_from), end)
+        segments += _derive_between(resource, card, others, past, max(since, reviewed_from), end)
     if since < reviewed_from:
-        past = [part for card in submitted_cards for part in card.segments_between(since, end)]
         segments = _joined_at(reviewed_from, past, segments)
     stated = [replace(card, segments=tuple(segments)) for card in (*cards, *submitted_cards)[:1]]
     return changed_points_between(resource, stated, submitted_cards, start, end)
 
 
 def _derive_between(
-    resource: Resource, card: Card, others: Sequence[Outage], start: datetime, end: datetime
+    resource: Resource,
+    card: Card,
+    others: Sequence[Outage],
+    submitted: Sequence[Segment],
+    start: datetime,
+    end: datetime,
 ) -> list[Segment]:
     """Return the segments that state the MW lost to a card's unit outages within a span."""
-    intervals = intervals_between(resource, [card, *others], [start, end])
-    return _derive_segments(card, intervals)
+    sent_as_out = [row for row in submitted if row.config and row.unit and row.pmax == 0]
+    edges = sorted(edge for edge in segment_edges(sent_as_out) if start < edge < end)
+    intervals = intervals_between(resource, [card, *others], [start, *edges, end])
+    return _derive_segments(card, intervals, sent_as_out)
 
 
 def _as_curtailment(pmax: PointValue, registered_pmax: Decimal) -> PointValue:
     return registered_pmax - pmax if isinstance(pmax, Decimal) else pmax
 
 
-def _derive_segments(card: Card, intervals: Sequence[Interval]) -> list[Segment]:
+def _derive_segments(
+    card: Card, intervals: Sequence[Interval], sent_as_out: Sequence[Segment]
+) -> list[Segment]:
     """Return the plant's curtailment, and a PMax of 0 for each configuration that is ruled out.
 
-    A segment that lasts for ever has no end.
+    A configuration that was sent as out stays so if an earlier outage now rules it out first,
+    since the update would otherwise give it back. A segment that lasts for ever has no end.
     """
     outages = card.unit_outages
 
@@ -280,7 +292,11 @@ def _derive_segments(card: Card, intervals: Sequence[Interval]) -> list[Segment]
             return None
         if not config:
             return unit, limits.curtailments.get(card.key, Decimal(0))
-        return (unit, Decimal(0)) if limits.ruled_out_by == card.key else None
+        is_out = limits.ruled_out_by == card.key or (
+            limits.ruled_out_by
+            and any(row.config == config and row.covers(limits.start) for row in sent_as_out)
+        )
+        return (unit, Decimal(0)) if is_out else None
 
     segments = []
     for config in intervals[0].slices:

@@ -166,7 +166,8 @@ def _coming_items(store: Store, cards: Iterable[Card], day: date) -> Iterator[Du
     end = midnight(day + (DAYS_AHEAD + 1) * DAY)
     for card in cards:
         is_planned = card.outage_type == PLANNED
-        is_listed = is_planned or card.first_day > day
+        # Any other draft is listed already, as one to submit.
+        is_listed = is_planned or (card.first_day > day and card.state is not CardState.DRAFT)
         if is_listed and card.limits_plant and card.segments_between(start, end):
             card_day = day if card.concerns_day(day) else max(first, card.first_day)
             if not card.concerns_day(card_day):

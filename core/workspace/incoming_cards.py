@@ -23,6 +23,7 @@ from core.outages.correspondence import edited, with_blanks_filled
 from core.outages.imported_states import can_move, is_old_news, moved_to
 from core.outages.statements import CardStatus
 from core.outages.unit_segments import normalize_unit_outages, without_derived_mw
+from core.outages.units import ruled_out_configurations
 from core.store.store import Store
 from core.workspace import lookups
 from core.workspace.card_matching import cards_that_may_match, match_cards
@@ -298,6 +299,9 @@ def _limit_names(resource: Resource, card: Card) -> list[str]:
 
 def _is_derived(segment: Segment, card_status: CardStatus) -> bool:
     """Return whether the card derives the same MW at this segment's level and start."""
+    ruled_out = ruled_out_configurations(card_status.resource, [segment.unit])
+    if segment.pmax == 0 and any(stage.id == segment.config for stage in ruled_out):
+        return True  # A submitted card keeps this, though another outage may rule it out first.
     return any(
         derived.config == segment.config
         and derived.covers(segment.start)

@@ -7,7 +7,7 @@ import pytest
 from core.exchange.formats.cards.handover import Handover
 from core.outages.reporting import deadline_text
 from core.rules.catalog import CARD_RULES, run_rules
-from tests.plants import DAY, at, card, out, priced, published, span, two_on_one
+from tests.plants import DAY, at, card, out, priced, published, span, store_all, two_on_one
 
 LATER = DAY + timedelta(days=9)
 
@@ -89,3 +89,15 @@ def test_the_finding_on_a_trip_gives_the_notice_before_the_report():
     assert message.startswith(
         "Give CAISO notice by 2025-07-15 10:30, and report it to CAISO by 2025-07-15 11:05"
     )
+
+
+def test_an_earlier_trip_never_makes_an_update_give_a_configuration_back(workspace, set_clock):
+    set_clock(at("10:00"))
+    store_all(workspace, two_on_one())
+    workspace.unit_out("MESA", "GT2", at("07:00", LATER), at("17:00", LATER))
+    workspace.submit_outage(1)
+    workspace.unit_out("MESA", "GT2", at("10:00"))
+    status = workspace.correspondence.status(workspace.cards.with_number(1))
+    assert status.changes_text == "Plant curtailment 0 from 07:00 (was 200)"
+    workspace.submit_outage(1)
+    assert not workspace.correspondence.status(workspace.cards.with_number(1)).is_unsent
