@@ -158,6 +158,11 @@ class DayColumns:
         card_keys = other_keys if typed is None else [open_key, *other_keys]
 
         shows_typed = typed is not None and (typed_text == net_text or is_rejected_pmin)
+        is_unit_share = self._open_card.card.unit_outages and stage.config_id is None
+        if is_unit_share and field.name == "pmax" and not shows_typed and typed is not None:
+            # As a PMax, a unit outage's share of the loss would be more than the plant can reach.
+            share = field.format_value((stage.pmax or 0) - typed)
+            typed_text = _mark_part_hour(f"-{share}", is_part_hour)
         net_tone = Tone.PLAIN if card_keys else Tone.MUTED
         open_other_card = None
         if typed is None and other_keys:

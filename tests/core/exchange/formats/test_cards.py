@@ -130,9 +130,9 @@ def test_the_workbook_gives_each_cards_change_points_and_marks_what_has_changed(
     book = openpyxl.load_workbook(tmp_path / "out.xlsx")
     points = [row for row in book.active.values if str(row[0]).startswith("2025")]
     assert [row[:5] for row in points] == [
-        ("2025-07-15 06:00", "out", 200, 100, 0),
-        ("2025-07-15 10:15", "back", 300, 0, 300),
-        ("2025-07-15 18:00", "remove", "remove", None, "remove"),
+        ("2025-07-15 06:00", "out", 100, 200, 0),
+        ("2025-07-15 10:15", "back", 0, 300, 300),
+        ("2025-07-15 18:00", "remove", "remove", 300, "remove"),
     ]
     assert [bool(row[5]) for row in points] == [False, True, True]
     net = [row[1:4] for row in book["Net and cost"].values if row[0] == "HE11"]

@@ -7,7 +7,7 @@ import pytest
 
 from core.model.edit import Change, Edit
 from core.model.segment import Segment
-from tests.plants import AMBIENT, DAY, at, card, heat, hours, out
+from tests.plants import AMBIENT, DAY, at, card, heat, hours, out, two_on_one
 
 PMAX, TOMORROW = "Plant PMax", DAY + timedelta(days=1)
 
@@ -117,3 +117,13 @@ def test_a_units_button_follows_another_windows_edit_and_its_undoing(on_cards, w
     workspace.commit(trip.reversed())
     user.wait_for("GT1")
     assert user.find("Unit GT1").text() == "GT1"
+
+
+def test_a_unit_outage_shows_its_share_as_mw_taken_and_never_as_a_pmax(start):
+    trip = out("GT2", "10:00")
+    user = start(two_on_one(), trip, heat())
+    user.tab("Outage cards")
+    user.window.session.change_focus(card_key=trip.key)
+    index = user.grid("Hours")._index("HE15", PMAX)
+    cell = index.model().sheet.cell(index.row(), index.column())
+    assert (cell.side_text, cell.display_text) == ("-190", "95")
