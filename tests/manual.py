@@ -3,8 +3,9 @@
 import json
 import re
 import shlex
-from contextlib import closing
+from contextlib import closing, nullcontext
 from pathlib import Path
+from unittest.mock import patch
 
 from typer.testing import CliRunner
 
@@ -31,7 +32,8 @@ def table_rows(text):
 
 
 def stagecard(line):
-    with closing(StandIn()) as oasis:
+    as_colleague = patch("core.workspace.requests.current_user", lambda: "a second person")
+    with closing(StandIn()) as oasis, as_colleague if "request review" in line else nullcontext():
         addresses = {"STAGECARD_OASIS_URL": oasis.url, "no_proxy": "*"}
         result = CliRunner(env=addresses).invoke(app, shlex.split(line), catch_exceptions=False)
     assert result.exit_code == 0, f"{line}\n{result.output}"
