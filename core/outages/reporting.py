@@ -50,7 +50,8 @@ class Deadline:
     begins: datetime
     reported: datetime | None = None  # This is when the card was reported, whether in time or not.
     grows: bool = False  # The loss begins smaller than `mw`.
-    combined_mw: Decimal | None = None  # This is set if only a sum of cards reaches the threshold.
+    combined_mw: Decimal | None = None  # This is the unreported loss over all the plant's cards.
+    is_due_by_sum: bool = False  # The card's own loss would not reach the threshold.
     restriction: str = ""  # This names the restriction, such as "the PMin of 110 MW".
     is_for_intermittent: bool = False  # The plant is a large wind or solar one.
 
@@ -65,7 +66,7 @@ class Deadline:
     def loss_text(self) -> str:
         """Return the size of the loss, such as 'up to 8 MW (20 MW with the other cards)'."""
         text = f"up to {mw_text(self.mw)}" if self.grows else mw_text(self.mw)
-        if self.combined_mw:
+        if self.is_due_by_sum and self.combined_mw:
             text += f" ({mw_text(self.combined_mw)} with the other cards)"
         return text
 
@@ -371,9 +372,15 @@ def _build_deadline(
     """Return a deadline that is timed by the plant's losses, and sized by the card's own."""
     share = share_of(losses, own)
     largest = max(loss.mw for loss in share)
-    combined = max(loss.mw for loss in losses) if largest < threshold_mw else None
-    grows = share[0].mw < largest
-    return Deadline(duty, due, largest, losses[0].start, grows=grows, combined_mw=combined)
+    return Deadline(
+        duty,
+        due,
+        largest,
+        losses[0].start,
+        grows=share[0].mw < largest,
+        combined_mw=max(loss.mw for loss in losses),
+        is_due_by_sum=largest < threshold_mw,
+    )
 
 
 def _has_run_lasting(losses: Iterable[Loss], duration: timedelta) -> bool:

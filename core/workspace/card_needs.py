@@ -141,7 +141,7 @@ def _items_of_card(
             yield replace(
                 item,
                 due=deadline.due,
-                mw=deadline.mw or None,
+                mw=deadline.combined_mw or deadline.mw or None,
                 is_at_once=is_call,
                 duty=deadline.duty,
             )

@@ -172,3 +172,12 @@ def test_a_trip_with_an_error_is_one_row(workspace, set_clock, days_ahead):
     assert [item.due for item in row.items if item.due] == [at("12:10"), at("12:40")]
     assert [item.is_urgent for item in row.items[:2]] == [True, False]
     assert row.has_error
+
+
+def test_a_deadlines_mw_is_the_loss_over_all_cards_and_its_message_gives_the_cards_own(workspace):
+    details = {"resource_id": "SOLO", "nature": "PLANT_TROUBLE", "discovered": at("09:00")}
+    cards = (card(hours(10, 20, pmax=290), name=name, **details) for name in ("a", "b"))
+    store_all(workspace, single(), *cards)
+    reports = [item for item in workspace.due(DAY) if item.kind == "report"]
+    assert [item.mw for item in reports] == [20, 20, 20, 20]
+    assert "10 MW (20 MW with the other cards)" in reports[-1].message
