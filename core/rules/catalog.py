@@ -25,6 +25,7 @@ from core.rules.registration import (
     reference_only,
     requests,
     starts,
+    templates,
     transitions,
     values,
 )
@@ -72,6 +73,7 @@ RULES_BY_SUBJECT: dict[str, Sequence[Rule[Any]]] = {
         *WORKBOOK_RULES,
         *MASTER_FILE_RULES,
         *REFERENCE_ONLY_RULES,
+        *_rules_in(templates),
     ],
     "Outage cards": CARD_RULES,
     "Costs": COST_RULES,

@@ -17,11 +17,11 @@ from core.model.request import RequestDetails, RequestPart, RequestState
 from core.model.resource import Resource
 from core.model.trade_day import today
 from core.model.wording import list_text
-from core.rules.finding import Finding
+from core.rules.finding import Finding, has_errors
 from core.store.journal import current_user
 from core.workspace.exports import ExportReport, write_unless_errors
 from core.workspace.requests import Requests
-from core.workspace.templates import write_template
+from core.workspace.templates import plan_workbook
 from core.workspace.use_cases import UseCases
 
 
@@ -90,16 +90,19 @@ class Packages(UseCases):
         if not review.details.can_become(RequestState.WITHDRAWN):
             # CAISO's answer has settled the dates, and there is nothing left in them to mend.
             findings = [item for item in findings if item.place.table != WindowTable.CHANGES]
+        if has_errors(findings) and not force:
+            return ExportReport(written=False, findings=findings)
         if not review.details.author:
             review = replace(review, details=replace(review.details, author=current_user()))
         sources = [_source_of_review(item) for item in review.reviews]
+        workbook = plan_workbook(self._store, path, sources, template, findings)
 
         def write(mark: str) -> FillReport | None:
             _check_can_replace(pdf_form_path(path))
-            fill_report = write_template(self._store, path, sources, template, mark)
+            fill_report = workbook.write(mark)
             form = PackageForm(
                 review=review,
-                findings=findings,
+                findings=workbook.findings,
                 costs=Requests(self._store).moved_costs(review),
                 workbook=path.name,
                 fill_report=fill_report,
@@ -108,7 +111,7 @@ class Packages(UseCases):
             print_form(pdf_form_path(path), form)
             return fill_report
 
-        return write_unless_errors(findings, force, write)
+        return write_unless_errors(workbook.findings, force, write)
 
 
 def as_stored_by(edit: Edit, review: RequestReview) -> RequestReview:

@@ -14,6 +14,7 @@ from core.model.configuration import Transition
 from core.model.curves import HeatPoint, RampPoint
 from core.model.other_columns import with_value
 from core.model.request import RequestDetails
+from tests.core.changes.analyst import with_duct_firing
 from tests.plants import (
     changed,
     configuration,
@@ -283,3 +284,41 @@ def test_a_filled_template_differs_in_just_the_changes_of_the_review(workspace, 
         sheet = (CONFIGURATIONS if change.path.config else RESOURCES).sheet
         key = sheet, "MESA", change.path.config, 0, change.place.field.code
         assert str(after[key]) == change.old_and_new_text[1]
+
+
+@pytest.mark.parametrize("as_package", [False, True])
+def test_an_old_template_that_would_give_a_faulty_registration_blocks_the_copy(
+    workspace, tmp_path, as_package
+):
+    store_all(workspace, with_duct_firing(msg()))
+    workspace.accept_all(RECORDED, existing=True)
+    set_draft(workspace, with_duct_firing(msg(om_cost=4)))
+    template, copy = tmp_path / "download.xlsx", tmp_path / "copy.xlsx"
+    forms = []
+
+    def export(in_template, force=False):
+        write_rdt(template, [in_template])
+        if not as_package:
+            return workspace.export_rdt(copy, force=force, template=template)
+        details = RequestDetails(submitted=date(2027, 6, 1), wanted=date(2027, 7, 1))
+        review = workspace.packages.review_to_send(workspace.drafts(), details)
+        return workspace.packages.export(
+            copy, review, force, lambda _, form: forms.append(form), template
+        )
+
+    def on_template(report):
+        return {finding.rule for finding in report.findings if finding.rule.startswith("template")}
+
+    report = export(msg())
+    assert (report.written, copy.exists(), forms) == (False, False, [])
+    assert on_template(report) == {"template.out-of-date", "template.differs"}
+    assert "Download a new template" in report.findings[0].message
+
+    forced = export(msg(), force=True)
+    assert load_workbook(copy).sheetnames[0] == "DRAFT WITH ERRORS"
+    assert [form.findings for form in forms] == [forced.findings] * as_package
+
+    # An error that the template has by itself is not one that filling it makes.
+    report = export(changed(with_duct_firing(msg()), pmax=msg().pmax))
+    assert (report.written, on_template(report)) == (True, {"template.differs"})
+    assert on_template(export(with_duct_firing(msg()))) == set()

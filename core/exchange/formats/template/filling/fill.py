@@ -32,56 +32,67 @@ _MOST_PLACES_NAMED = 5
 _Plans = dict[TemplateSheet, SheetPlan]
 
 
-def fill_template(
-    template: Path,
-    target: Path,
-    sources: Sequence[FillSource],
-    mapping: ColumnMapping,
-    mark: str = "",
-) -> FillReport:
-    """Write to `target` a copy of `template` with the user's changes in it, and report on it.
+class TemplateFill:
+    """This plans a copy of a template with the user's changes in it, and can then write it.
 
-    InputError is raised, and nothing is written, if the template has changed a value that the user
-    has too, or if the copy does not read back rightly. A `mark` says that the registrations have
-    errors, and puts a warning sheet first in the copy.
+    Planning raises InputError if the template has changed a value that the user has too.
     """
-    data = read_bytes(template)
-    _check_can_fill(template, data, target)
-    plans = _read_sheets(template, sources, mapping)
-    merges = []
-    unplaced: list[str] = []
-    for source in sources:
-        rows = _rows_of(plans, source)
-        merge = _merge(rows, source)
-        plan_changes(plans, rows, merge.result, merge.writes)
-        unplaced += unplaced_values(rows, _changes_to_place(source, merge))
-        merges.append(merge)
-    _check_no_conflicts(template, merges)
 
-    workbook = Workbook(template.name, data)
-    edit = WorkbookEdit(workbook, list(plans.values()))
-    edit.apply()
-    if mark:
-        notice = f"{mark} Stagecard wrote this copy in spite of them. Do not submit it."
-        workbook.add_notice_sheet(mark.rstrip("."), notice)
-    with atomic_write(target) as temporary_path:
-        workbook.save(temporary_path)
-        copy = _read_sheets(temporary_path, sources, mapping)
-        wrong_places = [*_wrong_rows(copy, sources, merges), *_disturbed_sheets(plans, copy)]
+    def __init__(
+        self, template: Path, target: Path, sources: Sequence[FillSource], mapping: ColumnMapping
+    ) -> None:
+        self._template = template
+        self._target = target
+        self._sources = sources
+        self._mapping = mapping
+        self._data = read_bytes(template)
+        _check_can_fill(template, self._data, target)
+        self._plans = _read_sheets(template, sources, mapping)
+        self._unplaced: list[str] = []
+        self.merges: list[Merge] = []  # There is one for each source, in their order.
+        for source in sources:
+            rows = _rows_of(self._plans, source)
+            merge = _merge(rows, source)
+            plan_changes(self._plans, rows, merge.result, merge.writes)
+            self._unplaced += unplaced_values(rows, _changes_to_place(source, merge))
+            self.merges.append(merge)
+        _check_no_conflicts(template, self.merges)
+
+    def write(self, mark: str = "") -> FillReport:
+        """Write the copy and report on it, or raise InputError if it does not read back rightly.
+
+        A `mark` says that the registrations have errors, and puts a warning sheet first.
+        """
+        workbook = Workbook(self._template.name, self._data)
+        edit = WorkbookEdit(workbook, list(self._plans.values()))
+        edit.apply()
+        if mark:
+            notice = f"{mark} Stagecard wrote this copy in spite of them. Do not submit it."
+            workbook.add_notice_sheet(mark.rstrip("."), notice)
+        with atomic_write(self._target) as temporary_path:
+            workbook.save(temporary_path)
+            self._check_reads_back(temporary_path)
+        return FillReport(
+            changes=edit.log.changes,
+            no_column=list(dict.fromkeys(self._unplaced)),
+            not_kept=edit.log.not_kept,
+            notes=edit.log.notes,
+            left_alone=[cell for merge in self.merges for cell in merge.left_alone],
+            written_whole=[name for merge in self.merges for name in merge.restored],
+        )
+
+    def _check_reads_back(self, path: Path) -> None:
+        copy = _read_sheets(path, self._sources, self._mapping)
+        wrong_places = [
+            *_wrong_rows(copy, self._sources, self.merges),
+            *_disturbed_sheets(self._plans, copy),
+        ]
         if wrong_places:
             raise InputError(
-                f"A copy of {template.name} would not read back as it should, so none was "
+                f"A copy of {self._template.name} would not read back as it should, so none was "
                 "written. Look for merged cells, or formulas with no saved value, in "
                 f"{first_few(wrong_places, _MOST_PLACES_NAMED)}."
             )
-    return FillReport(
-        changes=edit.log.changes,
-        no_column=list(dict.fromkeys(unplaced)),
-        not_kept=edit.log.not_kept,
-        notes=edit.log.notes,
-        left_alone=[cell for merge in merges for cell in merge.left_alone],
-        written_whole=[name for merge in merges for name in merge.restored],
-    )
 
 
 def _rows_of(plans: _Plans, source: FillSource) -> ResourceRows:

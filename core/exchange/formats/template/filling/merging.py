@@ -33,6 +33,8 @@ class FillSource:
 class Merge:
     """A merge holds the changes to make to a template, and what else is to be said of it."""
 
+    in_template: Resource | None
+    wanted: Resource  # This is the user's version, as far as the template has columns for it.
     result: Resource  # This is what the filled copy must give.
     writes: list[FieldChange] = field(default_factory=list)
     conflicts: list[str] = field(default_factory=list)
@@ -49,7 +51,7 @@ def merge_into_template(
     The source must hold only what the template has columns for. `unreadable` has the text of each
     cell that could not be read.
     """
-    merging = _Merging(source, unreadable)
+    merging = _Merging(source, in_template, unreadable)
     differences = [
         difference
         for difference in changes_between(in_template, source.wanted)
@@ -72,13 +74,15 @@ def merge_into_template(
 class _Merging:
     """This sorts the differences from one resource in a template to the user's version of it."""
 
-    def __init__(self, source: FillSource, unreadable: Mapping[FieldPath, str]) -> None:
+    def __init__(
+        self, source: FillSource, in_template: Resource | None, unreadable: Mapping[FieldPath, str]
+    ) -> None:
         self._source = source
         self._unreadable = unreadable
         self._changed_paths = [
             change.path for change in changes_between(source.base, source.wanted)
         ]
-        self.merge = Merge(source.wanted)
+        self.merge = Merge(in_template, source.wanted, result=source.wanted)
 
     def sort(self, difference: FieldChange) -> None:
         """Sort one difference, whose old value is the template's."""
