@@ -36,6 +36,11 @@ class RequestReview:
         return [difference for review in self.reviews for difference in review.changes]
 
     @property
+    def own_changes(self) -> list[Difference]:
+        """Return `changes`, with any to a record that only a failed request was to add."""
+        return [difference for review in self.reviews for difference in review.own_changes]
+
+    @property
     def is_fundamental(self) -> bool:
         return any(review.is_fundamental for review in self.reviews)
 

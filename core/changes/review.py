@@ -7,14 +7,16 @@ from functools import cached_property
 from typing import NamedTuple
 
 from core.changes.dependencies import needed_requests
-from core.changes.differences import Difference, find_differences
+from core.changes.differences import Difference, describe_change, find_differences
 from core.changes.field_changes import (
     apply_changes,
     holds,
+    value_at,
     with_changes,
     with_row_order,
 )
 from core.changes.master_file import MasterFile, after_part
+from core.changes.unsent import with_reasons_for_following
 from core.model.bids import CostKey
 from core.model.business_days import BusinessCalendar
 from core.model.card import Card
@@ -71,7 +73,28 @@ class ChangeReview:
         """Return every difference from the baseline to the proposed registration."""
         if not self.field_changes:
             return []
-        return find_differences(self.baseline, self.proposed, self.parameters)
+        differences = find_differences(self.baseline, self.proposed, self.parameters)
+        return with_reasons_for_following(differences, self.baseline, self.proposed)
+
+    @cached_property
+    def own_changes(self) -> list[Difference]:
+        """Return `changes`, and then those that no workbook can hold for want of their record.
+
+        The request that was to add that configuration or transition has failed.
+        """
+        registrations = [revision.registration for revision in self.master_file.revisions]
+        stranded = []
+        for change in self.field_changes:
+            record = change.path.record
+            if not change.path.field or value_at(self.proposed, record):
+                continue
+            if holder := next((item for item in registrations if value_at(item, record)), None):
+                after = with_changes(holder, [change])
+                stranded += describe_change(change, holder, after, self.parameters)
+        return self.changes + [
+            replace(item, place=replace(item.place, row=None, move=item.path.move))
+            for item in stranded
+        ]
 
     @cached_property
     def needed(self) -> list[RequestPart]:

@@ -16,6 +16,7 @@ from core.model.request import RequestPart
 from core.model.resource import Resource
 
 _START_FLAGS = ("can_start", "can_stop")
+_FOLLOWING_REASON = "It must be sent with a fundamental change, and waits for it."
 _TRANSITION_TIMES = ("time", "notification")
 
 
@@ -44,9 +45,31 @@ def unsent_changes(
         if any(cell.fundamental for cell in cells)
     }
     return [
-        UnsentChange(change, cells, group, group in fundamental_groups)
+        UnsentChange(change, [_as_following(cell) for cell in cells], group, is_fundamental=True)
+        if group in fundamental_groups
+        else UnsentChange(change, cells, group, is_fundamental=False)
         for change, cells, group in zip(changes, differences, groups, strict=True)
     ]
+
+
+def with_reasons_for_following(
+    differences: list[Difference], old: Resource | None, new: Resource
+) -> list[Difference]:
+    """Return the differences. An ordinary one that must go with a fundamental one now says so."""
+    fundamental_paths = {item.path for item in differences if item.fundamental}
+    if old is None or not fundamental_paths:
+        return differences
+    changes = changes_between(old, new)
+    groups = dict(zip((item.path for item in changes), _groups(changes, old, new), strict=True))
+    fundamental_groups = {groups[path] for path in fundamental_paths}
+    return [
+        _as_following(item) if groups.get(item.path) in fundamental_groups else item
+        for item in differences
+    ]
+
+
+def _as_following(difference: Difference) -> Difference:
+    return difference if difference.fundamental else replace(difference, why=_FOLLOWING_REASON)
 
 
 def chosen_changes(unsent: Sequence[UnsentChange], paths: Iterable[FieldPath]) -> list[FieldChange]:

@@ -50,6 +50,7 @@ REFERENCE_ONLY_RULES = _rules_in(reference_only)
 # These check a request that is about to be sent, and the next check the record as it stands.
 WORKBOOK_RULES = [requests.incomplete, requests.after_waiting, requests.undone_later]
 MASTER_FILE_RULES = [requests.undone, requests.stranded]
+ACCEPTANCE_RULES = [requests.before_submission]
 CARD_RULES = _rules_in(entries, energy, effects, units, details, overlaps, substitutes)
 # These judge a card as a whole, so they say the same on each of its days.
 _WHOLE_CARD_RULES = [
@@ -72,6 +73,7 @@ RULES_BY_SUBJECT: dict[str, Sequence[Rule[Any]]] = {
         *CHANGE_RULES,
         *WORKBOOK_RULES,
         *MASTER_FILE_RULES,
+        *ACCEPTANCE_RULES,
         *REFERENCE_ONLY_RULES,
         *_rules_in(templates),
     ],

@@ -26,7 +26,7 @@ from core.model.request import (
     request_key,
 )
 from core.model.resource import Resource
-from core.rules.catalog import errors_first
+from core.rules.catalog import ACCEPTANCE_RULES, errors_first, run_rules
 from core.rules.finding import Finding
 from core.workspace import change_reviews, checks, lookups
 from core.workspace.master_files import read_master_file, read_master_files
@@ -132,6 +132,10 @@ class RequestReading(UseCases):
             item for draft in drafts for item in checks.master_file_findings(self._store, draft)
         ]
 
+    def acceptance_findings(self, number: int) -> list[Finding]:
+        """Return warnings of a doubtful date, for a request whose acceptance was just recorded."""
+        return run_rules(ACCEPTANCE_RULES, self.with_number(number).parts[0])
+
     def pending(self, review: ChangeReview) -> list[PendingChange]:
         """Return each waiting request's changes, and then the unsent ones.
 
@@ -142,7 +146,7 @@ class RequestReading(UseCases):
         pending = [
             PendingChange(difference, part.details)
             for part in master_file.waiting
-            for difference in self.review(ChangeRequest((part,))).changes
+            for difference in self.review(ChangeRequest((part,))).own_changes
         ]
         if not changes_between(master_file.as_sent, review.draft):
             return pending

@@ -156,25 +156,42 @@ class Requests(RequestReading):
             before = master_files[part.resource_id]
             after = replace(part, details=details)
             already_premature = premature_changes(before)
-            for number, path in premature_changes(before.with_part(after)).items():
-                if number not in already_premature:
-                    raise InputError(premature_message(f"Request {number}", part.resource_id, path))
+            premature = premature_changes(before.with_part(after))
+            # The latest comes first, since it may itself need the others.
+            if number := max(premature.keys() - already_premature.keys(), default=None):
+                raise InputError(_refusal(after, number, premature[number]))
             changes.append(Change(part, after))
         return Edit.from_changes(f"{verb} request {details.number}", *changes)
 
 
 def premature_message(subject: str, resource_id: str, path: FieldPath) -> str:
     """Return the error for changes that would take effect before a record that they need."""
-    if path == WHOLE_REGISTRATION:
-        needed = f"a registration of {resource_id}"
-    elif path.move:
-        needed = f"{resource_id}'s transition from {path.move[0]} to {path.move[1]}"
-    else:
-        needed = f"{resource_id}'s configuration {path.config}"
     return (
-        f"{subject} needs {needed}, which would not be in effect by its date. Record that first, "
-        "from the same date or an earlier one. Nothing was changed."
+        f"{subject} needs {_record_text(resource_id, path)}, which would not be in effect by its "
+        "date. Record that first, from the same date or an earlier one. Nothing was changed."
     )
+
+
+def _refusal(changed: RequestPart, number: int, path: FieldPath) -> str:
+    """Return the error for new details that would leave request `number` without a record."""
+    details = changed.details
+    if number == details.number:
+        return premature_message(details.label, changed.resource_id, path)
+    remedy = f"Give request {number} a date from {details.effective} on first."
+    if details.state is RequestState.REJECTED:
+        remedy = f"Reject request {number} first."
+    return (
+        f"Request {number} needs {_record_text(changed.resource_id, path)}, which request "
+        f"{details.number} adds. {remedy} Nothing was changed."
+    )
+
+
+def _record_text(resource_id: str, path: FieldPath) -> str:
+    if path == WHOLE_REGISTRATION:
+        return f"a registration of {resource_id}"
+    if path.move:
+        return f"{resource_id}'s transition from {path.move[0]} to {path.move[1]}"
+    return f"{resource_id}'s configuration {path.config}"
 
 
 def _contents(review: RequestReview) -> list[object]:

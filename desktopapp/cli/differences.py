@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from core.changes.differences import Difference
 from core.costs.moved_costs import MOVED_COST_HEADINGS, MovedCost
 from core.model.bids import CostKind
+from core.model.other_columns import is_other_field
 from desktopapp.cli.output import Output
 
 if TYPE_CHECKING:
@@ -78,6 +79,9 @@ def _difference_row(difference: Difference) -> list[str]:
 def difference_json(difference: Difference) -> dict[str, Any]:
     place = difference.place
     old_text, new_text = difference.old_and_new_text
+    old, new = difference.old, difference.new
+    if is_other_field(difference.path.field):
+        old, new = old or None, new or None  # Such a column holds a blank as an empty text.
     return {
         "kind": difference.kind,
         "fundamental": difference.fundamental,
@@ -85,8 +89,8 @@ def difference_json(difference: Difference) -> dict[str, Any]:
         "config": place.config,
         "field": place.field.code if place.field else None,
         "subject": difference.subject,
-        "old": difference.old if _is_json_scalar(difference.old) else old_text,
-        "new": difference.new if _is_json_scalar(difference.new) else new_text,
+        "old": old if _is_json_scalar(old) else old_text,
+        "new": new if _is_json_scalar(new) else new_text,
         "why": difference.why,
         "values": [value._asdict() for value in difference.values],
     }

@@ -17,6 +17,7 @@ from core.exchange.reading.ledger import SheetSummary
 from core.exchange.reading.questions import DATE_TOPIC, RESOURCE_TOPIC
 from core.model.errors import InputError
 from core.model.import_mode import ImportMode
+from core.model.other_columns import is_other_field
 from desktopapp.cli.context import AsJson, date_option, run_command
 from desktopapp.cli.differences import report_differences
 from desktopapp.cli.output import Output
@@ -132,6 +133,8 @@ def _outcome_json(line: ReconciledLine, reconciliation: Reconciliation) -> dict[
         side if isinstance(side, Decimal | int | str | None) else text
         for side, text in zip((value.base, value.theirs, value.mine), line.texts, strict=True)
     )
+    if is_other_field(value.path.field):  # Such a column holds a blank as an empty text.
+        base, theirs, mine = base or None, theirs or None, mine or None
     return {
         "resource": line.resource_id,
         "config": value.path.config,

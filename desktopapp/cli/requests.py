@@ -45,6 +45,7 @@ def accept(
     with run_command(context, as_json) as (workspace, output):
         request = workspace.accept_request(number, effective, reference)
         _report(workspace, output, request, f"is in effect from {effective}")
+        output.findings = [*workspace.requests.acceptance_findings(number), *output.findings]
 
 
 @request_commands.command()
@@ -85,7 +86,7 @@ def request_json(workspace: "Workspace", request: ChangeRequest) -> dict[str, An
         "effective": details.effective,
         "changes": [
             difference_json(difference) | {"request": details.number}
-            for difference in workspace.requests.review(request).changes
+            for difference in workspace.requests.review(request).own_changes
         ],
     }
 

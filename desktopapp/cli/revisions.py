@@ -45,6 +45,10 @@ def accept(
             finding
             for revision in accepted
             for finding in workspace.findings(revision.registration)
+        ] + [
+            finding
+            for number in _request_numbers(accepted)
+            for finding in workspace.requests.acceptance_findings(number)
         ]
         records = [
             {"resource": revision.resource_id} | _revision_json(revision) for revision in accepted
@@ -107,12 +111,16 @@ def revisions(context: typer.Context, resource_id: ResourceId, as_json: AsJson =
 def _describe_other_resources(workspace: "Workspace", accepted: list[Revision]) -> list[str]:
     """Return a sentence for each accepted request that covers resources which were not named."""
     named = {revision.resource_id for revision in accepted}
-    parts = (revision.source for revision in accepted)
     lines = []
-    for number in sorted({part.details.number for part in parts if isinstance(part, RequestPart)}):
+    for number in _request_numbers(accepted):
         if others := sorted({*workspace.requests.with_number(number).resource_ids} - named):
             lines.append(f"Request {number} is accepted for {first_few(others, 5)} too.")
     return lines
+
+
+def _request_numbers(revisions: list[Revision]) -> list[int]:
+    sources = (revision.source for revision in revisions)
+    return sorted({part.details.number for part in sources if isinstance(part, RequestPart)})
 
 
 def _revision_json(revision: Revision) -> dict[str, Any]:

@@ -156,6 +156,24 @@ def stranded(master_file: MasterFile, draft: Resource) -> Breaches:
         )
 
 
+@rule(
+    "change.before-submission",
+    WARNING,
+    OUR_READING,
+    "A request is accepted from a date no earlier than its submission. This is checked only as the "
+    "acceptance is recorded, since the submission may have been recorded late.",
+)
+def before_submission(part: RequestPart) -> Breaches:
+    details = part.details
+    if details.effective and details.submitted and details.effective < details.submitted:
+        yield Breach(
+            Place(part.resource_id, table=WindowTable.CHANGES),
+            f"{details.label} was submitted on {details.submitted}, but is accepted from "
+            f"{details.effective}, which is earlier. Cards and costs use it from then, so correct "
+            "the date if it is mistyped.",
+        )
+
+
 def _lacking(config: Configuration) -> list[tuple[str, str, str]]:
     """Return the name, the table and the first column of each thing that CAISO needs."""
     lacking = []

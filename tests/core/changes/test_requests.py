@@ -52,8 +52,10 @@ def test_an_edit_to_a_configuration_that_is_still_to_be_added_waits_for_it(analy
         analyst.record("accept", 2, august(2))
     analyst.record("accept", 1, august(2))
     analyst.record("accept", 2, august(2))
-    with pytest.raises(InputError, match="Request 2 needs"):
+    with pytest.raises(InputError, match="Give request 2 a date from 2027-08-09 on first"):
         analyst.record("accept", 1, august(9))
+    with pytest.raises(InputError, match=r"which request 1 adds\. Reject request 2 first"):
+        analyst.record("reject", 1)
     assert analyst.on(august(2)).configuration("DUCT").min_up == 15
 
 

@@ -6,8 +6,9 @@ $0.25 a MW of PMin.
 
 import pytest
 
+from core.model.other_columns import other_field, with_value
 from tests.core.changes.analyst import NEW_YEAR, Analyst, august, june, with_duct_firing
-from tests.plants import changed, msg, prices, single, store_all, with_config
+from tests.plants import changed, msg, prices, single, store_all, with_config, with_transition
 
 SUBMIT = ("--submit", "2027-06-10")
 
@@ -82,3 +83,42 @@ def test_a_request_for_two_plants_is_accepted_corrected_and_rejected(analyst, co
     assert as_json("request", "reject", 1)["state"] == "rejected"
     assert as_json("changes", "SOLO", *SUBMIT)["changes"][0]["request"] is None
     assert "no request number 9" in as_json("request", "review", 9)["error"]
+
+
+@pytest.mark.parametrize("accept", [("request", "accept", "1"), ("accept", "MESA")])
+def test_an_acceptance_from_before_the_submission_gets_a_warning(analyst, as_json, accept):
+    def rules(*arguments):
+        return [finding["rule"] for finding in as_json(*arguments)["findings"]]
+
+    analyst.edit(lambda draft: changed(draft, om_cost=7))
+    analyst.send(june(10))
+    assert "change.before-submission" in rules(*accept, "--effective", "2027-06-09")
+    assert analyst.on(june(9)).om_cost == 7
+    assert rules("request", "accept", "1", "--effective", "2027-06-10") == []
+
+
+def test_changes_says_what_goes_with_duct_firing_and_gives_a_blank_as_null(analyst, as_json):
+    column = other_field("NEW_COLUMN").name
+    analyst.edit(lambda draft: with_value(with_duct_firing(changed(draft, om_cost=7)), column, "x"))
+    for _ in ("unsent", "sent"):
+        changes = {item["new"]: item for item in as_json("changes", "MESA", *SUBMIT)["changes"]}
+        assert (changes[340]["kind"], changes[340]["fundamental"]) == ("value", False)
+        assert "must be sent with a fundamental change" in changes[340]["why"]
+        assert "not among" in changes[7]["why"]
+        assert changes["x"]["old"] is None
+        if analyst.unsent():
+            analyst.send(june(1))
+
+
+def test_a_request_lists_its_changes_after_the_one_that_it_needs_is_withdrawn(analyst, as_json):
+    analyst.edit(with_duct_firing)
+    analyst.send(june(1))
+    analyst.edit(lambda draft: with_config(draft, "DUCT", min_up=15))
+    analyst.edit(lambda draft: with_transition(draft, "C", "DUCT", time=12))
+    analyst.send(june(2))
+    listed = as_json("requests")["requests"][1]["changes"]
+    assert [change["new"] for change in listed] == [15, 12]
+    analyst.record("withdraw", 1)
+    assert as_json("requests")["requests"][1]["changes"] == listed
+    analyst.send(june(3))
+    assert as_json("requests")["requests"][1]["changes"] == listed

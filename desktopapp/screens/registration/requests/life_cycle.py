@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 from core.model.edit import Edit
 from core.model.request import ChangeRequest
 from core.model.trade_day import today
+from core.rules.finding import Finding
 from desktopapp.session.session import Session
 from desktopapp.widgets.background import run_in_background
 from desktopapp.widgets.dates import DateBox
@@ -42,6 +43,7 @@ class RequestTasks:
             self._save(
                 lambda: self._requests.edit_to_accept(self._request, day, text),
                 f"is accepted from {day}",
+                is_acceptance=True,
             )
 
         title = f"CAISO accepted {self._details.label.lower()}"
@@ -77,13 +79,19 @@ class RequestTasks:
 
         TaskDialog(self._parent, self._details.label, "Save", save).run(form(reason, reference))
 
-    def _save(self, build_edit: Callable[[], Edit], outcome: str) -> None:
-        """Save an edit, and say so. Add a warning if a request will now not have its effect."""
+    def _save(
+        self, build_edit: Callable[[], Edit], outcome: str, is_acceptance: bool = False
+    ) -> None:
+        """Save an edit, and say so. Warn of a doubtful date, or of a change that is lost."""
         build_and_save(self._session, build_edit)
-        resource_ids = self._request.resource_ids
-        findings = run_in_background(
-            "Checking", lambda _: self._requests.record_findings(resource_ids), can_cancel=False
-        )
+
+        def check() -> list[Finding]:
+            findings = self._requests.record_findings(self._request.resource_ids)
+            if is_acceptance:
+                return self._requests.acceptance_findings(self._details.number) + findings
+            return findings
+
+        findings = run_in_background("Checking", lambda _: check(), can_cancel=False)
         message = f"{self._details.label} {outcome}."
         if findings:
             self._session.announce(f"{message} {findings[0].message}", NoteLevel.WARNING)
