@@ -1,5 +1,6 @@
 """This module runs the rules on a draft, a day or a submission, with what a store holds."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from core.changes.field_changes import changes_between
@@ -34,7 +35,7 @@ def findings(store: Store, draft: Resource, day: PricedDay | None = None) -> lis
     Errors come first.
     """
     parameters = day.parameters if day else settings(store).parameters
-    results = check_registration(draft, parameters) + reference_only_findings(store, draft)
+    results = check_registration(draft, parameters) + reference_only_findings(store, [draft])
     results += master_file_findings(store, draft)
     for number, review in draft_request_reviews(store, draft).items():
         results += [
@@ -49,12 +50,16 @@ def findings(store: Store, draft: Resource, day: PricedDay | None = None) -> lis
     return errors_first(results)
 
 
-def reference_only_findings(store: Store, draft: Resource) -> list[Finding]:
-    """Check that a draft has what CAISO has accepted in each reference-only column."""
+def reference_only_findings(store: Store, drafts: Iterable[Resource]) -> list[Finding]:
+    """Check that each draft has what CAISO has accepted in each reference-only column."""
     columns = template_columns(store)
     if not columns.reference_only:
         return []
-    return run_rules(REFERENCE_ONLY_RULES, pending_changes(store, draft), columns)
+    return [
+        finding
+        for draft in drafts
+        for finding in run_rules(REFERENCE_ONLY_RULES, pending_changes(store, draft), columns)
+    ]
 
 
 def master_file_findings(store: Store, draft: Resource) -> list[Finding]:

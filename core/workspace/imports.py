@@ -101,7 +101,7 @@ class Imports(UseCases):
         findings = list(imported.findings)
         for resource in imported.resources:
             findings += check_registration(resource, parameters)
-            findings += checks.reference_only_findings(self._store, resource)
+        findings += checks.reference_only_findings(self._store, imported.resources)
         for document in imported.documents:
             if isinstance(document, Adequacy):
                 findings += run_rules(CONTRACT_RULES, document)

@@ -29,6 +29,8 @@ from desktopapp.widgets.text import ElidedLabel
 
 _ZOOMS = {7: "Week", 14: "2 weeks", 31: "Month", 92: "Quarter", 183: "Half year", 366: "Year"}
 _FIRST_ZOOM = 31
+# In a longer timeline, plants with no outage go last, or they could fill the first screen.
+_MAX_ROWS_IN_FLEET_ORDER = 12
 
 
 class TimelinePanel(QWidget):
@@ -150,6 +152,8 @@ class TimelinePanel(QWidget):
                 rows.append(replace(plant_row, lanes=old_lanes.get(entry.id, plant_row.lanes)))
             elif is_own and not is_seeking:
                 rows.append(plant_row)
+        if len(rows) > _MAX_ROWS_IN_FLEET_ORDER:
+            rows.sort(key=lambda plant_row: plant_row.resource_id not in counts)
         self._unread_ids = set(counts)
         self.timeline.set_rows(rows)
         self._scroll_to_wanted()
