@@ -33,7 +33,7 @@ _FUNDAMENTAL_REASONS = {
 }
 # These kinds are fundamental if the value changes by more than the material factor.
 _KINDS_JUDGED_BY_SIZE = ("transition-time", "notification-time", "ramp-rate")
-_ORDINARY_REASON = "It is not among the changes that Tariff 27.8.3 lists."
+ORDINARY_REASON = "It is not among the changes that Tariff 27.8.3 lists."
 _KIND_BY_FIELD_NAME = {
     "unit_sets": "config-units",
     "can_start": "config-flags",
@@ -55,7 +55,7 @@ class Difference:
     values: Sequence[ListedValue] = ()  # These are all the data of a record that is added.
     path: FieldPath = WHOLE_REGISTRATION  # This is the path of the change that it is part of.
     fundamental: bool = False
-    why: str = _ORDINARY_REASON
+    why: str = ORDINARY_REASON
 
     @property
     def old_and_new_text(self) -> tuple[str, str]:

@@ -16,7 +16,7 @@ from core.model.request import RequestPart
 from core.model.resource import Resource
 
 _START_FLAGS = ("can_start", "can_stop")
-_FOLLOWING_REASON = "It must be sent with a fundamental change, and waits for it."
+_FOLLOWING_REASON = "It must be sent with a fundamental change."
 _TRANSITION_TIMES = ("time", "notification")
 
 

@@ -60,8 +60,19 @@ class UnsavedBar(QWidget):
         # Of several that one failure stopped, the first is named.
         named = next(entry for entry in failed if entry.error is failed[-1].error)
         self.reason = str(named.error)
-        self._text.setText(f"Not saved: {named.description}{others}. {self.reason}")
+        subject, reason = _without_repeats(named.description, self.reason)
+        self._text.setText(f"Not saved: {subject}{others}. {reason}")
         self.setAccessibleName(self._text.text())
         lines = (f"{entry.description}: {entry.error}" for entry in failed)
         self.setToolTip(tooltip(*list(lines)[:_MAX_ENTRIES_IN_TOOLTIP]))
         self.show()
+
+
+def _without_repeats(description: str, reason: str) -> tuple[str, str]:
+    """Return an entry's description and its error, so that they name its cell and text once."""
+    cell, _, problem = reason.partition(": ")
+    text, names_cell, place = description.partition(f" in {cell} (")
+    if not (problem and names_cell):
+        return description, reason
+    subject = f"{cell} ({place}" if text in problem else description
+    return subject, problem[0].upper() + problem[1:]

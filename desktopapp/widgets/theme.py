@@ -114,6 +114,15 @@ _STYLE_SHEET = Template("""
     QTreeView:focus, QListView:focus { border-color: $accent; }
     QTreeView::item { padding: 2px 0; }
     QCheckBox::indicator:unchecked { border: 1px solid $muted; background: $base; }
+    QRadioButton::indicator {
+        width: 12px; height: 12px; border: 1px solid $muted; border-radius: 7px; background: $base;
+    }
+    QRadioButton::indicator:checked {
+        border-color: $accent;
+        background: qradialgradient(
+            cx: 0.5, cy: 0.5, radius: 0.5, fx: 0.5, fy: 0.5, stop: 0.55 $accent, stop: 0.7 $base
+        );
+    }
     QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
     QSplitter::handle { background: transparent; }
 """)

@@ -39,13 +39,11 @@ class StageTableSheet(ListSheet):
             return None
         # These imports are late so that a start need not load the file formats.
         from core.exchange.formats.pasted.registration import paste_curves
+        from desktopapp.screens.registration.pasted_drafts import save_pasted_draft
         from desktopapp.session.grid.pasting import start_paste
 
         pasted = paste_curves(start_paste(self, 0, 0), block, self._draft, self._table_name)
-        if pasted is None:
-            return None
-        self._session.save_draft(pasted.label, pasted.draft)
-        return pasted.remarks
+        return save_pasted_draft(self._session, pasted) if pasted else None
 
 
 class ConfigurationsSheet(RecordsSheet):

@@ -9,6 +9,7 @@ from core.model.fields import Field, fields_of
 from core.model.place import Place
 from core.model.resource import Resource
 from desktopapp.screens.registration.marks import marked
+from desktopapp.screens.registration.pasted_drafts import save_pasted_draft
 from desktopapp.session.grid.pasting import start_paste
 from desktopapp.session.grid.records import RecordChange, RecordsSheet
 from desktopapp.session.grid.sheet import CellPosition, Sheet, TextBlock
@@ -62,7 +63,4 @@ def save_transition_list(
     columns = session.workspace.registrations.template_columns()
     other_fields = columns.other_fields(Transition, *draft.transitions)
     pasted = paste_transitions(start_paste(sheet, 0, 0), block, draft, shown, other_fields)
-    if pasted is None:
-        return None
-    session.save_draft(pasted.label, pasted.draft)
-    return pasted.remarks
+    return save_pasted_draft(session, pasted) if pasted else None

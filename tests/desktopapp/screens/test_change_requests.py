@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QApplication
 from core.model.field_change import WHOLE_REGISTRATION
 from core.model.request import RequestDetails
 from core.model.revision import CaisoCopy
+from desktopapp.widgets.notes import NoteLevel
 from tests.desktopapp.packages import writing_package
 from tests.desktopapp.requests_page import RequestsOnScreen
 from tests.desktopapp.user import LEFT, PLAIN
@@ -323,3 +324,23 @@ def test_versions_are_recorded_compared_restored_and_traced(open_on, workspace):
     assert page.rows() == [(TIME, "81", "40")]
     page.select("CAISO's copy")
     assert ("A → B › Transition time (min)", "", "40") in page.rows()
+
+
+def test_a_sent_review_has_no_unsent_marks_and_warns_of_an_early_acceptance(open_on):
+    def answer():
+        user.set_date(date(2026, 3, 8), "Effective from")
+        user.click("Record")
+
+    user, page = open_on(msg(om_cost=7), msg())
+    page.open()
+    changes, costs = user.find("Changes"), user.find("Costs that move")
+    assert changes.topLevelItem(0).text(4) == ""
+    assert costs.height() > changes.height()
+    page.click("Record as submitted")
+    page.select("Request 1")
+    assert changes.topLevelItem(0).row.level is NoteLevel.SENT
+    with user.answering(answer):
+        page.click("CAISO accepted it")
+    assert "submitted on 2027-03-01, but is accepted from 2026-03-08" in user.message
+    page.wait()
+    assert changes.topLevelItem(0).row.level is NoteLevel.DONE

@@ -343,3 +343,13 @@ def test_another_users_edits_are_shown_and_never_overwritten(start_with_copies, 
     user.window.session.reload()
     settle(user)
     assert table.text("BAY", "Changes") == "2 sent"
+
+
+def test_a_refused_entry_names_its_text_and_its_cell_once(start_with_copies):
+    user = start_with_copies(unit("ONE"))
+    table = open_table(user)
+    table.click(table.rows[0], PMAX)
+    user.type("1:30\n")
+    user.wait_until(lambda: user.window.unsaved_bar.reason)
+    bar = user.window.unsaved_bar.accessibleName()
+    assert [bar.count(text) for text in ("1:30", "PMax", "ONE", "is not a number")] == [1] * 4

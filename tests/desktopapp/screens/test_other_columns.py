@@ -6,6 +6,7 @@ from core.model.curves import HeatPoint
 from core.model.field_change import WHOLE_REGISTRATION
 from core.model.request import RequestDetails
 from core.model.template_columns import SheetColumn, TemplateColumns
+from desktopapp.widgets.notes import NoteLevel
 from tests.plants import msg, prices, rows, store_all, with_config
 
 MATRIX = "Transition matrix"
@@ -57,6 +58,8 @@ def test_other_columns_are_edited_marked_and_warned_of(start, workspace):
 def test_rows_that_name_their_configurations_are_pasted_as_one_step(start, workspace):
     plant = with_config(msg(), "B", name="2x1")
     user = start(plant, prices())
+    levels = []
+    user.window.session.announced.connect(lambda _, level: levels.append(level))
     user.tab("Registration", "Curves")
     user.grid("Heat rate").click("1", "Output (MW)")
     user.paste(
@@ -64,6 +67,7 @@ def test_rows_that_name_their_configurations_are_pasted_as_one_step(start, works
         "2x1\t120\t7600\n2x1\t200\t7300\nC\t210\t7400\nC\t300\t7450\n"
     )
     assert "Heat rate: pasted for 2x1 and C." in user.message
+    assert levels[-1] is NoteLevel.DONE
     assert [config.heat for config in workspace.draft("MESA").configurations] == [
         plant.configurations[0].heat,
         rows(HeatPoint, (120, 7600), (200, 7300)),
@@ -75,6 +79,7 @@ def test_rows_that_name_their_configurations_are_pasted_as_one_step(start, works
     user.tab("Transitions")
     user.grid(MATRIX).click("From A", "To 2x1")
     user.paste("From\tTo\tTransition time (min)\n2x1\tA\t25\nA\tC\t70\n")
+    assert (user.message, levels[-1]) == ("Placed 2 transitions by name.", NoteLevel.DONE)
     assert user.grid(MATRIX).text("From 2x1", "To A") == "25"
     assert user.grid(MATRIX).text("From A", "To C") == "70"
     user.tab("List")

@@ -43,7 +43,8 @@ class PastedDraft(NamedTuple):
 
     draft: Resource
     label: str  # of the undo step
-    remarks: str
+    summary: str
+    remarks: Sequence[str]  # These warn of what was not taken just as it was given.
 
 
 def paste_curves(paste: Paste, block: TextBlock, draft: Resource, shown: str) -> PastedDraft | None:
@@ -74,8 +75,8 @@ def paste_curves(paste: Paste, block: TextBlock, draft: Resource, shown: str) ->
         assert stage is not None
         draft = with_curve(draft, stage, table.name, _records(table, stage, rows))
     names = first_few([draft.level_label(config) for config in rows_by_config], _MOST_NAMED)
-    remarks = [f"{table.label}: pasted for {names}.", *paste.remarks]
-    return PastedDraft(draft, f"Paste {table.label.lower()} for {names}", " ".join(remarks))
+    summary = f"{table.label}: pasted for {names}."
+    return PastedDraft(draft, f"Paste {table.label.lower()} for {names}", summary, paste.remarks)
 
 
 def paste_transitions(
@@ -117,9 +118,7 @@ def paste_transitions(
             paste.remarks.append(f"{name} is allowed, but only a transition takes these values.")
         draft = with_move(draft, move, allowed=True, **values)
     count = pluralize(len(given), "transition")
-    return PastedDraft(
-        draft, f"Paste {count}", " ".join([f"Placed {count} by name.", *paste.remarks])
-    )
+    return PastedDraft(draft, f"Paste {count}", f"Placed {count} by name.", paste.remarks)
 
 
 def find_configuration(draft: Resource, text: str) -> str | None:

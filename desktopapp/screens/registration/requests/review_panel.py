@@ -18,6 +18,9 @@ from desktopapp.widgets.layouts import STRETCH, LayoutPart, column, make_splitte
 from desktopapp.widgets.notes import Note
 from desktopapp.widgets.text import ElidedLabel, hint, label, title, tooltip
 
+_MIN_ROWS = 3
+_ANY_HEIGHT = 2**24 - 1  # This is Qt's own maximum.
+
 
 class PageView(NamedTuple):
     """A view is the page's contents, with the rows that were made of them off the GUI thread."""
@@ -45,8 +48,8 @@ class ReviewPanel(QWidget):
         self._heading = ElidedLabel()
         self._heading.setFont(title(scale=1.15).font())
         self._about = hint()
-        self.changes = ReviewTree("Changes", CHANGE_HEADINGS, (0.4, 0.18, 0.22, 0.14))
-        self.costs = ReviewTree("Costs that move", COST_HEADINGS, (0.46, 0.19, 0.19))
+        self.changes = ReviewTree("Changes", CHANGE_HEADINGS, (0.45, 0.18, 0.22, 0.14))
+        self.costs = ReviewTree("Costs that move", COST_HEADINGS, (0.55, 0.17, 0.17))
         self._costs_title = title()
         self._findings_title = title()
         self._findings = QListWidget()
@@ -64,12 +67,12 @@ class ReviewPanel(QWidget):
 
         self._findings_part = panel(column(self._findings_title, (self._findings, 1)))
         costs_part = panel(column(self._costs_title, (self.costs, 1)))
-        self._checks = panel(row((costs_part, 4), (self._findings_part, 3)))
+        self._checks = panel(row((costs_part, 7), (self._findings_part, 3)))
         for view in (self.changes, self.costs, self._findings):
             view.setMinimumHeight(self.fontMetrics().height() * 3)
             view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self._lists = make_splitter(
-            "request review", (self.changes, 270), (self._checks, 140), vertical=True
+            "request review", (self.changes, 250), (self._checks, 160), vertical=True
         )
         self._reason_part = panel(row(label("Reason"), (self.reason, 1)))
         self._form = panel(
@@ -98,6 +101,7 @@ class ReviewPanel(QWidget):
         self._lists.setVisible(bool(view.changes))
         self.changes.present(view.changes)
         self._checks.setVisible(has_changes or contents.can_choose)
+        self._limit_height_of_changes(view.changes)
         self.costs.present(view.costs)
         self._costs_title.setText(_costs_title(contents))
         self._findings_part.setVisible(review is not None and is_open(review.details))
@@ -116,6 +120,12 @@ class ReviewPanel(QWidget):
         """Say that what is shown is about to be replaced."""
         self._heading.setText("Reading…")
         self._findings_title.setText("Checking…")
+
+    def _limit_height_of_changes(self, rows: Sequence[ReviewRow]) -> None:
+        """Give the costs and findings the room that a short list of changes does not need."""
+        is_limited = rows and not self._checks.isHidden() and not any(row.children for row in rows)
+        height = self.changes.height_for(max(len(rows), _MIN_ROWS) + 1)
+        self.changes.setMaximumHeight(min(height, _ANY_HEIGHT) if is_limited else _ANY_HEIGHT)
 
     def _show_findings(self, view: PageView, has_changes: bool) -> None:
         summary = wording.findings_text(view.findings)

@@ -98,6 +98,11 @@ class ReviewTree(QTreeWidget):
         self.blockSignals(False)
         self._fit_columns()
 
+    def height_for(self, row_count: int) -> int:
+        """Return the height that shows this many rows with no scroll bar."""
+        frame = self.header().sizeHint().height() + 2 * self.frameWidth()
+        return frame + row_count * self.sizeHintForRow(0)
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         item = self.currentItem()
         if isinstance(item, _RowItem) and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):

@@ -4,11 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from core.changes.differences import Difference, find_differences
+from core.changes.differences import ORDINARY_REASON, Difference, find_differences
 from core.changes.unsent import UnsentChange
 from core.costs.amount import Amount
 from core.model.field_change import WHOLE_REGISTRATION
 from core.model.place import Place
+from core.model.request import RequestState
 from core.model.resource import Resource
 from core.model.revision import CaisoCopy
 from core.model.trade_day import DAY
@@ -19,6 +20,8 @@ from desktopapp.widgets.notes import Note, NoteLevel, level_of_change, level_of_
 CHANGE_HEADINGS = ("Change", "Old", "New", "Kind", "Why")
 COST_HEADINGS = ("Cost that moves", "Old", "New", "Difference")
 _MAX_PLANTS_NAMED = 3
+# A request that has failed has no icon: its changes have theirs among the unsent ones.
+_LEVEL_BY_STATE = {RequestState.SUBMITTED: NoteLevel.SENT, RequestState.ACCEPTED: NoteLevel.DONE}
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,8 +49,12 @@ def change_rows(contents: PageContents) -> list[ReviewRow]:
         rows = [
             (review.draft.id, difference_row(difference, review.proposed, review.draft))
             for review in contents.review.reviews
-            for difference in review.changes
+            for difference in review.own_changes
         ]
+        state = contents.review.details.state
+        if state is not RequestState.DRAFT:
+            level = _LEVEL_BY_STATE.get(state)
+            rows = [(resource_id, replace(row, level=level)) for resource_id, row in rows]
     return _with_plant_ids(contents, rows)
 
 
@@ -110,7 +117,7 @@ def _group_rows(contents: PageContents) -> Iterator[ReviewRow]:
         row = rows[0] if len(rows) == 1 else _heading_row(items, rows)
         if number := contents.held.get(group):
             *texts, why = row.texts
-            row = replace(row, texts=(*texts, f"It is in draft request {number}. {why}"))
+            row = replace(row, texts=(*texts, f"It is in draft request {number}. {why}".strip()))
         yield replace(_in_group(row, group), is_ticked=group in contents.ticked)
     # Whatever else the workbook changes must be seen too, though it has no tick of its own.
     for (resource_id, path), rows in reviewed.items():
@@ -161,7 +168,8 @@ def difference_row(
     values = [
         ReviewRow((value.subject, "", value.text), target=place) for value in difference.values
     ]
-    texts = difference.subject, old, new, difference.classification, difference.why
+    why = "" if difference.why == ORDINARY_REASON else difference.why
+    texts = difference.subject, old, new, difference.classification, why
     return ReviewRow(texts, level_of_change(difference), target=place, children=values)
 
 
