@@ -29,17 +29,14 @@ def own_losses(resource: Resource, card: Card, outages: Sequence[Outage]) -> Seq
     onset = losses[0].start
     first_fall = _highest_pmax(resource, before, onset) - _highest_pmax(resource, after, onset)
     most_mw = max(most_mw_lost(resource, card), first_fall)
-    return [loss._replace(mw=min(loss.mw, most_mw)) for loss in losses] if most_mw else losses
+    if not most_mw:
+        return losses
+    return [loss._replace(mw=most_mw) if loss.mw > most_mw else loss for loss in losses]
 
 
 def share_of(losses: Sequence[Loss], own: Sequence[Loss]) -> Sequence[Loss]:
-    """Return the card's `own` part of each of the plant's losses, or them all if it has none."""
-    parts = [
-        part._replace(mw=min(part.mw, loss.mw))
-        for loss in losses
-        for part in losses_during(own, [(loss.start, loss.end)])
-    ]
-    return parts or losses
+    """Return the card's `own` losses while the plant's last, or the plant's if it has none then."""
+    return losses_during(own, [(losses[0].start, losses[-1].end)]) or losses
 
 
 def _as_caiso_has(cards: Iterable[Card]) -> list[Card]:

@@ -250,7 +250,10 @@ class ReportingClock:
         threshold = self._threshold_mw(max(parameters.report_mw, share_of_pmax))
         counted = self._imminent(losses, known_at)
         # A later day's card does not make a small loss reportable now.
-        if len(counted) < len(losses) and most_mw_lost(self._resource, card) >= threshold:
+        is_alone = len(self._outages) == 1
+        if len(counted) < len(losses) and (
+            is_alone or most_mw_lost(self._resource, card) >= threshold
+        ):
             counted = losses
         large = (loss for loss in counted if loss.mw >= threshold)
         if _has_run_lasting(large, timedelta(minutes=parameters.report_lasting_minutes)):
@@ -371,14 +374,15 @@ def _build_deadline(
 ) -> Deadline:
     """Return a deadline that is timed by the plant's losses, and sized by the card's own."""
     share = share_of(losses, own)
-    largest = max(loss.mw for loss in share)
+    combined = max(loss.mw for loss in losses)
+    largest = combined if share is losses else min(combined, max(loss.mw for loss in share))
     return Deadline(
         duty,
         due,
         largest,
         losses[0].start,
-        grows=share[0].mw < largest,
-        combined_mw=max(loss.mw for loss in losses),
+        grows=min(share[0].mw, losses[0].mw) < largest,
+        combined_mw=combined,
         is_due_by_sum=largest < threshold_mw,
     )
 

@@ -50,6 +50,7 @@ class DayColumns:
         self._open_card = open_card
         self._day = open_card.day
         self._badges = card_badges(open_card.day)
+        self._has_unit_out = bool(open_card.card.unit_outages)
         segments = open_card.card.segments_on(self._day.day)
         if open_card.card_status:
             segments += open_card.card_status.derived_segments_on_day
@@ -158,8 +159,8 @@ class DayColumns:
         card_keys = other_keys if typed is None else [open_key, *other_keys]
 
         shows_typed = typed is not None and (typed_text == net_text or is_rejected_pmin)
-        is_unit_share = self._open_card.card.unit_outages and stage.config_id is None
-        if is_unit_share and field.name == "pmax" and not shows_typed and typed is not None:
+        is_plant_pmax = stage.config_id is None and field.name == "pmax"
+        if is_plant_pmax and not shows_typed and typed is not None and self._has_unit_out:
             # As a PMax, a unit outage's share of the loss would be more than the plant can reach.
             share = field.format_value((stage.pmax or 0) - typed)
             typed_text = _mark_part_hour(f"-{share}", is_part_hour)

@@ -262,3 +262,10 @@ def test_a_search_goes_on_to_the_fleet_when_the_plant_in_view_has_no_match(fleet
         fleet.press("Ctrl+Shift+K")
     assert actions.count <= 3
     assert workspace.cards.with_number(2).state is CardState.APPROVED
+
+
+def test_in_a_long_timeline_the_plants_with_an_outage_come_first(start, set_clock):
+    set_clock(at("12:00"))
+    plants = [single(id=f"PLANT_{letter}", name="") for letter in "ABCDEFGHIJKLM"]
+    screen = OutagesOnScreen(start(*plants, card(days(1, 2, pmax=150), resource_id="PLANT_M")))
+    assert [row.resource_id for row in screen.timeline.rows[:2]] == ["PLANT_M", "PLANT_A"]
