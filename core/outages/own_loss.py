@@ -41,11 +41,13 @@ def share_of(losses: Sequence[Loss], own: Sequence[Loss]) -> Sequence[Loss]:
 
 def _as_caiso_has(cards: Iterable[Card]) -> list[Card]:
     """Return the cards that have been submitted, each with the rows that were typed for it then."""
-    return [
-        replace(card, segments=card.submission.typed_statement.segments)
-        for card in cards
-        if card.submission and card.limits_plant
-    ]
+    submitted = []
+    for card in cards:
+        if card.submission and card.limits_plant:
+            segments = card.submission.typed_statement.segments
+            is_unchanged = segments == card.segments
+            submitted.append(card if is_unchanged else replace(card, segments=segments))
+    return submitted
 
 
 def _highest_pmax(resource: Resource, outages: Sequence[Outage], at: datetime) -> Decimal:
