@@ -113,7 +113,9 @@ _STYLE_SHEET = Template("""
     QTreeView, QListView { border: 1px solid $line; }
     QTreeView:focus, QListView:focus { border-color: $accent; }
     QTreeView::item { padding: 2px 0; }
-    QCheckBox::indicator:unchecked { border: 1px solid $muted; background: $base; }
+    QCheckBox::indicator:unchecked, QTreeView::indicator:unchecked, QListView::indicator:unchecked {
+        border: 1px solid $muted; background: $base;
+    }
     QRadioButton::indicator {
         width: 12px; height: 12px; border: 1px solid $muted; border-radius: 7px; background: $base;
     }
