@@ -7,6 +7,7 @@ from functools import cached_property
 
 # 1,234 and 1.234 could each be read two ways; 0,005 and 1234,567 could not.
 AMBIGUOUS_NUMBER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_DIGITS_AS_ONES = str.maketrans("23456789", "1" * 8)
 _DAY_AND_MONTH = re.compile(r"\s*(\d{1,2})[/-](\d{1,2})[/-]\d{2}")
 
 
@@ -50,7 +51,8 @@ class Conventions:
     def _decimal_marks(self) -> set[str]:
         """Return the decimal marks that the table's unambiguous numbers use."""
         marks = set()
-        for text in self._number_texts():
+        # A long table has few shapes of number, such as 111.11, and the shape shows the mark.
+        for text in {text.translate(_DIGITS_AS_ONES) for text in self._number_texts()}:
             digits = re.sub(r"[^\d.,]", "", text)
             if mark := evident_decimal_mark(digits):
                 marks.add(mark)

@@ -297,8 +297,10 @@ class RawTable:
         """Return the text cells under the header, in the columns of these kinds of field."""
         columns = [column for column, field in self.columns.values() if field.kind in kinds]
         rows = islice(self.sheet.rows(), self.header.row + 1, None)
-        cells = (row[column] for row in rows for column in columns if column < len(row))
-        return (cell for cell in cells if isinstance(cell, str))
+        for row in rows:
+            for column in columns:
+                if column < len(row) and isinstance(cell := row[column], str):
+                    yield cell
 
 
 def describe_missing_columns(header: Header, missing_groups: Sequence[Sequence[str]]) -> str:

@@ -1,10 +1,10 @@
 """This module lays series over the hours of the clock, and divides each hour evenly."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from datetime import UTC, datetime
 from decimal import Decimal
 from heapq import merge
-from itertools import groupby
 from math import gcd
 from operator import attrgetter
 from typing import NamedTuple
@@ -16,6 +16,7 @@ from core.model.trade_day import Hour, hour_at
 from core.model.wording import number_text, rounded
 
 _PLACES_OF_A_MEAN = 6
+_Piece = tuple[int, int, Decimal]  # the start, end and value of a reading's time within one hour
 
 
 class DividedHour(NamedTuple):
@@ -39,9 +40,8 @@ def divided_hours(all_series: Sequence[Series]) -> Iterator[DividedHour]:
     shortest interval, are averaged by the time that each covers.
     """
     readings = merge(*(series.readings() for series in all_series), key=attrgetter("start"))
-    pieces = _cut_at_hours(_without_overlaps(readings))
-    for number, group in groupby(pieces, lambda piece: piece.start // HOUR_SECONDS):
-        yield _divide(number * HOUR_SECONDS, list(group))
+    for hour_start, pieces in _cut_at_hours(_without_overlaps(readings)):
+        yield _divide(hour_start, pieces)
 
 
 def _without_overlaps(readings: Iterable[Reading]) -> Iterator[Reading]:
@@ -53,7 +53,7 @@ def _without_overlaps(readings: Iterable[Reading]) -> Iterator[Reading]:
                 _report_overlap(last, reading)
             if reading.end <= last.end:
                 continue
-            reading = reading._replace(start=last.end)
+            reading = replace(reading, start=last.end)
         if reading.value is not None:
             last = reading
         yield reading
@@ -70,38 +70,51 @@ def _report_overlap(first: Reading, second: Reading) -> None:
     )
 
 
-def _cut_at_hours(readings: Iterable[Reading]) -> Iterator[Reading]:
-    """Yield the readings in pieces that each lie within one hour, and in the order of the hours."""
-    current_hour = 0
+def _cut_at_hours(readings: Iterable[Reading]) -> Iterator[tuple[int, list[_Piece]]]:
+    """Yield the start of each hour that the readings touch, and the pieces of them within it."""
+    hour_start: int | None = None
+    pieces: list[_Piece] = []
     for reading in readings:
-        if reading.value is None:  # It only marks its hour, so it must not reopen an earlier one.
-            if reading.start >= current_hour:
-                current_hour = reading.start - reading.start % HOUR_SECONDS
-                yield reading
+        start, end, value = reading.start, reading.end, reading.value
+        # One with no value only marks its hour, so it must not reopen an earlier one.
+        if value is None and start < (hour_start or 0):
             continue
         while True:
-            current_hour = reading.start - reading.start % HOUR_SECONDS
-            next_hour = current_hour + HOUR_SECONDS
-            if reading.end <= next_hour:
+            own_hour = start - start % HOUR_SECONDS
+            if own_hour != hour_start:
+                if hour_start is not None:
+                    yield hour_start, pieces
+                hour_start, pieces = own_hour, []
+            if value is None:
                 break
-            yield reading._replace(end=next_hour)
-            reading = reading._replace(start=next_hour)
-        yield reading
+            next_hour = own_hour + HOUR_SECONDS
+            if end <= next_hour:
+                pieces.append((start, end, value))
+                break
+            pieces.append((start, next_hour, value))
+            start = next_hour
+    if hour_start is not None:
+        yield hour_start, pieces
 
 
-def _divide(hour_start: int, pieces: Sequence[Reading]) -> DividedHour:
-    known = [(piece.start, piece.end, piece.value) for piece in pieces if piece.value is not None]
-    length = gcd(HOUR_SECONDS, *(start for start, _, _ in known), *(end for _, end, _ in known))
+def _divide(hour_start: int, pieces: Sequence[_Piece]) -> DividedHour:
+    length = HOUR_SECONDS
+    for start, end, _ in pieces:
+        length = gcd(length, start, end)
+        if length < FIVE_MINUTES:
+            break
     is_averaged = length < FIVE_MINUTES
     length = max(length, FIVE_MINUTES)
     parts: list[list[tuple[int, Decimal]]] = [[] for _ in range(HOUR_SECONDS // length)]
-    for start, end, value in known:
+    seconds_read = 0
+    for start, end, value in pieces:
+        seconds_read += end - start
         while start < end:
-            stop = min(end, start - start % length + length)
+            part_end = start - start % length + length
+            stop = end if end < part_end else part_end
             parts[(start - hour_start) // length].append((stop - start, value))
             start = stop
     values = tuple(_mean(part) for part in parts)
-    seconds_read = sum(end - start for start, end, _ in known)
     return DividedHour(hour_containing(hour_start), values, seconds_read, is_averaged)
 
 
@@ -109,6 +122,9 @@ def _mean(weighted: Sequence[tuple[int, Decimal]]) -> Decimal | None:
     """Return the mean of values that each last for so many seconds, or None if there are none."""
     if len(weighted) < 2:
         return weighted[0][1] if weighted else None
-    total = sum((seconds * value for seconds, value in weighted), Decimal(0))
-    mean = total / sum(seconds for seconds, _ in weighted)
-    return Decimal(number_text(rounded(mean, _PLACES_OF_A_MEAN)))
+    total = Decimal(0)
+    total_seconds = 0
+    for seconds, value in weighted:
+        total += value * seconds
+        total_seconds += seconds
+    return Decimal(number_text(rounded(total / total_seconds, _PLACES_OF_A_MEAN)))

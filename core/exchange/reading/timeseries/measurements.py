@@ -25,7 +25,8 @@ _SENTINELS = frozenset(
         *("32767", "32768", "65535", "2147483647", "2147483648", "4294967295"),
     )
 ) | {Decimal("-999"), Decimal("-999.9"), Decimal("-999.99"), Decimal("-999.25")}
-_PLAIN_NUMBER = re.compile(r"-?[0-9]{1,11}(\.[0-9]{1,20})?")
+_SMALLEST_SENTINEL = min(abs(sentinel) for sentinel in _SENTINELS)
+_PLAIN_NUMBER = re.compile(r"-?[0-9]{1,11}(?:\.[0-9]{1,20})?")
 # An error word has no digit, apart from a code such as PI's [-11059], or is a spreadsheet's error.
 _ERROR_WORD = re.compile(r"(\[-?\d+\])?\D+|#DIV/0!|-?1\.#\w+")
 _HUGE_NUMBER = re.compile(r"[-+]?\d([.,]\d+)?e\+?0?(1[2-9]|[2-9]\d|[1-3]\d\d)", re.IGNORECASE)
@@ -91,7 +92,8 @@ class NumberParser:
                 number = parse_number(cell, self._table.conventions)
             except ValueError as error:
                 raise CellError(self._code, str(error)) from error
-        if number in _SENTINELS:
+        # Hashing a Decimal takes longer than parsing it, so its size is tested first.
+        if number.copy_abs() >= _SMALLEST_SENTINEL and number in _SENTINELS:
             raise NoReadingError(f"{number} stands for no reading")
         return number, unit
 

@@ -115,7 +115,15 @@ def _settle_one_night(clocks: list[datetime], positions: Sequence[int]) -> list[
 
 def is_skipped(clock: datetime) -> bool:
     """Return whether a time is one that its zone's clocks skip in spring."""
-    return clock.hour in _CHANGE_HOURS and clock.tzinfo is not None and _shift_seconds(clock) < 0
+    if clock.hour not in _CHANGE_HOURS or clock.tzinfo is None:
+        return False
+    return _has_clock_change(clock.date(), clock.tzinfo) and _shift_seconds(clock) < 0
+
+
+@lru_cache(maxsize=16)
+def _has_clock_change(day: date, zone: tzinfo) -> bool:
+    first, last = datetime.combine(day, time.min, zone), datetime.combine(day, time.max, zone)
+    return first.utcoffset() != last.utcoffset()
 
 
 def comes_twice(clock: datetime) -> bool:

@@ -1,7 +1,7 @@
 """This module holds one series' rows once they are parsed, and before they are placed in time."""
 
 from array import array
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
@@ -9,6 +9,8 @@ from typing import Self
 
 from core.exchange.reading.timeseries.numbering import NumberedRow
 from core.exchange.reading.timeseries.row_times import RowTime
+
+MeasuredValue = tuple[str, Decimal | None, bool]  # a column's code, its value, whether a total
 
 
 @dataclass
@@ -28,12 +30,11 @@ class ParsedRows:
     def for_codes(cls, codes: Iterable[str]) -> Self:
         return cls({code: [] for code in codes}, {code: bytearray() for code in codes})
 
-    def add(self, row: int, when: RowTime, values: Sequence[tuple[Decimal | None, bool]]) -> None:
-        """Add a row, with each measure's value and whether that is a total."""
+    def add(self, row: int, when: RowTime, values: Iterable[MeasuredValue]) -> None:
+        """Add a row, with a value for each measure."""
         position = len(self.rows)
         self.rows.append(row)
-        for index, code in enumerate(self.values):
-            value, is_total = values[index]
+        for code, value, is_total in values:
             self.values[code].append(value)
             self.are_totals[code].append(is_total)
         if not when.is_stamp:
@@ -46,6 +47,10 @@ class ParsedRows:
             self.lengths[position] = when.length
         if when.ending:
             self.endings[position] = when.ending
+
+    def has_totals(self, code: str) -> bool:
+        """Return whether any value in this column is a total over its interval."""
+        return True in self.are_totals[code]
 
     def total_at(self, position: int) -> Decimal | None:
         """Return a row's first amount that is a total over its interval, or None."""
@@ -75,7 +80,7 @@ class ParsedRows:
             if name not in groups:
                 groups[name] = self.for_codes(self.values)
             values = [
-                (self.values[code][position], bool(flags[position]))
+                (code, self.values[code][position], bool(flags[position]))
                 for code, flags in self.are_totals.items()
             ]
             groups[name].add(row, when, values)

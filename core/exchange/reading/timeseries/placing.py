@@ -53,16 +53,20 @@ def place_rows(table: RawTable, times: RowTimeParser, parsed: ParsedRows, longes
         if span.is_guess:
             intervals.guessed.append(span.position)
     _warn_of_guessed_lengths(table, parsed, intervals)
-    for code, values in parsed.values.items():
-        for position, is_total in enumerate(parsed.are_totals[code]):
-            length = intervals.ends[position] - intervals.starts[position]
-            if is_total and length and (value := values[position]):
-                rate = value * HOUR_SECONDS / length
-                values[position] = (
-                    rounded(rate, _PLACES_OF_A_RATE) if HOUR_SECONDS % length else rate
-                )
+    for code in parsed.values:
+        if parsed.has_totals(code):
+            _turn_totals_into_rates(parsed, code, intervals)
     series = _in_time_order(table, parsed, intervals, keeps_clocks=times.columns.zone is None)
     return replace(series, edge=edge)
+
+
+def _turn_totals_into_rates(parsed: ParsedRows, code: str, intervals: _Intervals) -> None:
+    values = parsed.values[code]
+    for position, is_total in enumerate(parsed.are_totals[code]):
+        length = intervals.ends[position] - intervals.starts[position]
+        if is_total and length and (value := values[position]):
+            rate = value * HOUR_SECONDS / length
+            values[position] = rounded(rate, _PLACES_OF_A_RATE) if HOUR_SECONDS % length else rate
 
 
 def _as_written(table: RawTable, parsed: ParsedRows, length: int) -> Series:
@@ -93,25 +97,19 @@ def _place_stamped(
     # Times with no zone are spaced as they are written, unless the rows show a clock change.
     is_plain = not any(clock.fold or clock.tzinfo for clock in parsed.clocks)
     spacing_zone = UTC if is_plain else PACIFIC
-    instants = _unix_times(parsed.clocks, spacing_zone)
-    order = array("i", sorted(range(len(instants)), key=instants.__getitem__))
-
-    # Rows that repeat a stamp share its interval, and must not count as rows 0 seconds apart.
-    written = array("q")
-    totals: list[Decimal | None] = []
-    stamp_numbers = array("i", [0]) * len(instants)
-    for index in order:
-        if not written or instants[index] != written[-1]:
-            written.append(instants[index])
-            totals.append(parsed.total_at(parsed.stamped[index]))
-        stamp_numbers[index] = len(written) - 1
+    written, stamp_numbers = spacing.distinct_stamps(_unix_times(parsed.clocks, spacing_zone))
+    totals = _total_by_stamp(parsed, stamp_numbers, len(written))
     stamps = spacing.snapped(written)
-    if moved_count := sum(stamp != old for stamp, old in zip(stamps, written, strict=True)):
+    if stamps != written:
+        moved_count = sum(stamp != old for stamp, old in zip(stamps, written, strict=True))
         table.ledger.add_note(
             f"Times that were up to a minute off were taken as on the mark: {moved_count:,}."
         )
     lengths = (spacing.lengths_before if are_ends else spacing.lengths_after)(stamps, totals)
     guessed = set(lengths.guessed)
+    seconds = lengths.seconds
+    if max(seconds) > longest:
+        seconds = [min(length, longest) for length in seconds]
 
     for position, number in zip(parsed.stamped, stamp_numbers, strict=True):
         stamp = stamps[number]
@@ -121,14 +119,27 @@ def _place_stamped(
             parsed.clocks[position] = moved.replace(tzinfo=zone)
         length = parsed.lengths.get(position)
         if length is None:
-            length = min(lengths.seconds[number], longest)
+            length = seconds[number]
             if number in guessed:
                 intervals.guessed.append(position)
         elif not are_ends:
             length = spacing.snapped_length(written[number] - stamp + length, length)
-        intervals.starts[position] = stamp - length if are_ends else stamp
-        intervals.ends[position] = intervals.starts[position] + length
-    _check_hours(table, times, parsed, intervals)
+        start = stamp - length if are_ends else stamp
+        intervals.starts[position] = start
+        intervals.ends[position] = start + length
+    if parsed.endings:
+        _check_hours(table, times, parsed, intervals)
+
+
+def _total_by_stamp(
+    parsed: ParsedRows, stamp_numbers: Sequence[int], stamp_count: int
+) -> list[Decimal | None]:
+    """Return the total, or None, in the first row that has each of the distinct stamps."""
+    totals: list[Decimal | None] = [None] * stamp_count
+    if any(parsed.has_totals(code) for code in parsed.values):
+        for position, number in zip(reversed(parsed.stamped), reversed(stamp_numbers), strict=True):
+            totals[number] = parsed.total_at(position)
+    return totals
 
 
 def _settle_clocks(table: RawTable, code: str, parsed: ParsedRows, are_ends: bool) -> None:
@@ -239,6 +250,9 @@ def _in_time_order(
 ) -> Series:
     """Return the rows that were placed as a series, with one entry for each interval."""
     starts, ends = intervals.starts, intervals.ends
+    if all(ends) and spacing.is_ascending(starts):  # Most files are in order, with no repeats.
+        clocks = parsed.clocks if keeps_clocks else ()
+        return Series(table, parsed.rows, starts, ends, parsed.values, clocks=clocks)
     placed = (position for position, end in enumerate(ends) if end)
     kept = array("i")
     repeats = {}

@@ -14,7 +14,7 @@ from core.exchange.reading.table import Table, UnknownReferenceError
 from core.exchange.reading.timeseries.columns import TimeColumns
 from core.exchange.reading.timeseries.left_out import LeftOut
 from core.exchange.reading.timeseries.measurements import Measure, MeasureParser, NoReadingError
-from core.exchange.reading.timeseries.parsed_rows import ParsedRows
+from core.exchange.reading.timeseries.parsed_rows import MeasuredValue, ParsedRows
 from core.exchange.reading.timeseries.placing import place_rows
 from core.exchange.reading.timeseries.row_times import RowTimeParser
 from core.exchange.reading.timeseries.series import Series
@@ -67,7 +67,7 @@ def read_series(
         series = place_rows(table, times, parsed, form.longest_of(key))
         if bounds := form.bounds_of(key):
             for measure in measures:
-                has_totals = any(parsed.are_totals[measure.code])
+                has_totals = parsed.has_totals(measure.code)
                 _drop_unbelievable(series, measure, bounds, left_out, has_totals)
         for values in series.values.values():
             pairs = zip(series.rows, values, strict=True)
@@ -96,13 +96,7 @@ def _parse_rows(
         if count % _ROWS_PER_PROGRESS == 0:
             table.reading.progress(f"Reading {table.sheet}", row / max(1, table.sheet.row_count))
         key = key_of(cells)
-        if isinstance(key, UnknownReferenceError):
-            unknown_rows.append((row, key))
-        elif isinstance(key, SkipError):
-            table.ledger.mark_skipped([row], key)
-        elif isinstance(key, CellError):
-            table.refuse_row(row, key)
-        else:
+        if not isinstance(key, Exception):
             if key not in parsed_by_key:
                 parsed_by_key[key] = ParsedRows.for_codes(parsers)
             try:
@@ -113,6 +107,12 @@ def _parse_rows(
             except CellError as error:
                 if form.times.are_days or not _has_only_a_time(table, cells, form):
                     table.refuse_row(row, error)
+        elif isinstance(key, UnknownReferenceError):
+            unknown_rows.append((row, key))
+        elif isinstance(key, SkipError):
+            table.ledger.mark_skipped([row], key)
+        elif isinstance(key, CellError):
+            table.refuse_row(row, key)
     table.settle_unknown_rows(unknown_rows, has_known_row=bool(parsed_by_key))
     return parsed_by_key
 
@@ -123,18 +123,18 @@ def _parse_values(
     parsers: Mapping[str, MeasureParser],
     left_out: LeftOut,
     blank_is_missing: bool,
-) -> list[tuple[Decimal | None, bool]]:
+) -> list[MeasuredValue]:
     """Return each of a row's values, with whether it is a total. Record any that is no reading."""
     values = []
     for code, parser in parsers.items():
         try:
-            value = parser.parse(row, cells)
-            if value[0] is None:
+            value, is_total = parser.parse(row, cells)
+            if value is None:
                 left_out.add(row, code, "it is blank", is_expected=not blank_is_missing)
         except NoReadingError as error:
             left_out.add(row, code, str(error))
-            value = None, False
-        values.append(value)
+            value, is_total = None, False
+        values.append((code, value, is_total))
     return values
 
 
@@ -165,6 +165,10 @@ def _key_finder(
         except (CellError, SkipError) as error:
             return error
 
+    if not columns:
+        return lambda cells: key_for()
+    if len(columns) == 1:
+        return lambda cells: key_for(cells[columns[0]])
     return lambda cells: key_for(*[cells[column] for column in columns])
 
 

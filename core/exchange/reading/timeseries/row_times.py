@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from datetime import datetime, time
 from functools import cached_property, lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 from core.exchange.reading.headings import Edge
 from core.exchange.reading.ledger import SkipError
@@ -21,7 +22,8 @@ from core.model.trade_day import DAY, HOUR
 _SAYS_START = re.compile("start|begin|from", re.IGNORECASE)
 
 
-class RowTime(NamedTuple):
+@dataclass(slots=True)
+class RowTime:
     """A row time has a timestamp, or else the start of a day with an hour or a number in it."""
 
     clock: datetime

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
-from typing import NamedTuple
 
 from core.exchange.reading.headings import Edge
 from core.exchange.reading.raw_table import RawTable
 
 
-class Reading(NamedTuple):
+@dataclass(slots=True)
+class Reading:
     """A reading is one value over one interval, with the cell that it came from."""
 
     start: int

@@ -1,7 +1,7 @@
 """This module finds each row's own interval from the spacing of the timestamps around it."""
 
 from array import array
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from itertools import groupby, pairwise
 from math import gcd
@@ -35,6 +35,27 @@ class _Run(NamedTuple):
     gap: int
 
 
+def is_ascending(stamps: Sequence[int]) -> bool:
+    """Return whether each stamp is later than the one before it."""
+    return all(earlier < later for earlier, later in pairwise(stamps))
+
+
+def distinct_stamps(stamps: Sequence[int]) -> tuple[Sequence[int], Sequence[int]]:
+    """Return the distinct stamps in ascending order, and where each given one is among them.
+
+    Rows that repeat a stamp share its interval, and must not count as rows 0 seconds apart.
+    """
+    if is_ascending(stamps):
+        return stamps, range(len(stamps))
+    distinct = array("q")
+    numbers = array("i", [0]) * len(stamps)
+    for index in sorted(range(len(stamps)), key=stamps.__getitem__):
+        if not distinct or stamps[index] != distinct[-1]:
+            distinct.append(stamps[index])
+        numbers[index] = len(distinct) - 1
+    return distinct, numbers
+
+
 def snapped(stamps: Sequence[int]) -> Sequence[int]:
     """Return ascending stamps with those that are just off a mark moved to it, as 18:59:59 is.
 
@@ -42,8 +63,9 @@ def snapped(stamps: Sequence[int]) -> Sequence[int]:
     """
     gaps = [later - earlier for earlier, later in pairwise(stamps)]
     result = array("q", stamps)
-    for position, stamp in enumerate(stamps):
-        if stamp % FIVE_MINUTES == 0 or _keeps_the_beat(stamp, gaps, position):
+    for position in _off_the_beat(stamps, gaps):
+        stamp = stamps[position]
+        if stamp % FIVE_MINUTES == 0:
             continue
         nearby = gaps[max(0, position - _GAPS_COMPARED) : position + _GAPS_COMPARED]
         step = median_low(nearby) if nearby else HOUR_SECONDS
@@ -58,12 +80,15 @@ def snapped(stamps: Sequence[int]) -> Sequence[int]:
     return result
 
 
-def _keeps_the_beat(stamp: int, gaps: Sequence[int], position: int) -> bool:
-    """Return whether a stamp is evenly between its neighbours, and on a mark of that spacing."""
-    if not 0 < position < len(gaps):
-        return False
-    gap = gaps[position]
-    return gap == gaps[position - 1] and gap in _USUAL_LENGTHS and stamp % gap == 0
+def _off_the_beat(stamps: Sequence[int], gaps: Sequence[int]) -> Iterator[int]:
+    """Yield the stamps' positions, except where one is evenly spaced and on a mark of that gap."""
+    if stamps:
+        yield 0
+    for position, (before, after) in enumerate(pairwise(gaps), start=1):
+        if before != after or after not in _USUAL_LENGTHS or stamps[position] % after:
+            yield position
+    if gaps:
+        yield len(gaps)
 
 
 def snapped_length(seconds: int, written: int) -> int:
@@ -135,7 +160,7 @@ def _runs(ends: Sequence[int]) -> list[_Run]:
     runs = []
     position = 1
     for gap, group in groupby(later - earlier for earlier, later in pairwise(ends)):
-        count = sum(1 for _ in group)
+        count = len(list(group))
         runs.append(_Run(range(position, position + count), gap))
         position += count
     return runs

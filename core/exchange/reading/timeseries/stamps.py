@@ -25,6 +25,7 @@ _MILITARY_TIME = re.compile(r"([01]?\d|2[0-4])([0-5]\d)")  # 1815
 _INSTANT = Field("", "", name="", kind=FieldKind.INSTANT)
 _ANY_DAY = date(2001, 1, 1)
 _CACHE_SIZE = 4096
+_MOST_TIMES_OF_DAY = 100_000  # A day has 86,400 seconds.
 
 
 def parse_unix_time(text: str) -> datetime | None:
@@ -49,6 +50,9 @@ class StampParser:
         self.heading_zone = zone_in_headings(table, [code, times.hour, times.date, times.number])
         self._day = lru_cache(_CACHE_SIZE)(self._parse_day)
         self._midnight = lru_cache(_CACHE_SIZE)(self._place_midnight)
+        # These hold the two halves of the stamps read so far, by their text.
+        self._known_midnights: dict[str, datetime] = {}
+        self._known_times: dict[str, timedelta] = {}
 
     def parse(self, cells: Sequence[Any], default_day: date | None = None) -> datetime | None:
         """Return a row's time, or None if it is blank. Raise CellError if it is not a time.
@@ -57,6 +61,9 @@ class StampParser:
         """
         raw = "" if self._column is None else cells[self._column]
         if isinstance(raw, str):
+            written_date, _, written_time = raw.partition(" ")
+            if written_date in self._known_midnights and written_time in self._known_times:
+                return self._known_midnights[written_date] + self._known_times[written_time]
             raw = raw.strip()
             if not raw:
                 return None
@@ -64,7 +71,13 @@ class StampParser:
                 written_date, written_time = parts.groups()
                 if time_of_day := _parse_time_of_day(written_time):
                     day = self._day(self._code, written_date) if written_date else default_day
-                    return self._combine(cells, day, *time_of_day)
+                    since_midnight, own_zone = time_of_day
+                    clock = self._combine(cells, day, since_midnight, own_zone)
+                    if written_date and day and not own_zone and not self._zone_columns:
+                        self._known_midnights[written_date] = clock - since_midnight
+                        if len(self._known_times) < _MOST_TIMES_OF_DAY:
+                            self._known_times[written_time] = since_midnight
+                    return clock
         elif isinstance(raw, datetime) and raw.year > 1904 and not raw.microsecond:
             since_midnight = raw - datetime.combine(raw, time(), raw.tzinfo)
             return self._combine(cells, raw.date(), since_midnight, raw.tzname() or "")
@@ -170,7 +183,7 @@ def zone_in_headings(table: RawTable, codes: Sequence[str]) -> Zone | None:
     return next((zone for zone in zones if zone), None)
 
 
-@lru_cache(maxsize=100_000)  # A day has 86,400 seconds.
+@lru_cache(_MOST_TIMES_OF_DAY)
 def _parse_time_of_day(text: str) -> tuple[timedelta, str] | None:
     """Return the time since midnight and any zone's name in such as '6:15 PM PDT', or else None."""
     with suppress(ValueError):

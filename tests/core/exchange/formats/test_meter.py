@@ -378,3 +378,15 @@ def test_the_preview_shows_the_mw_that_change(workspace, write):
     assert list(import_change_lines(report.edit, workspace.parameters())) == [
         ("SOLO", f"{DAY} metered (MW)", "90 in HE9-10", "a mean of 120 in HE9")
     ]
+
+
+def test_a_stamp_seen_before_still_takes_its_own_rows_zone(read):
+    rows = [f"{DAY} 16:00,PDT,101", f"{DAY} 16:00,UTC,102"]
+    means, _ = read("Interval start,Time zone,METERED_MW", rows)
+    assert means == {17: 101, 10: 102}  # 16:00 UTC is 09:00 PDT.
+
+
+def test_a_zone_in_one_stamp_is_not_carried_to_the_next_of_its_date(read):
+    rows = [f"{DAY - timedelta(days=1)} 16:00,100", f"{DAY} 16:00 UTC,102", f"{DAY} 16:00,101"]
+    means, _ = read("Interval start,METERED_MW", rows)
+    assert means == {17: 101, 10: 102}
