@@ -128,17 +128,23 @@ def _unit_outages(segments: Sequence[Segment]) -> list[Segment]:
 
 def span_of(segments: Sequence[Segment]) -> Span:
     """Return the first start and the last end of one or more segments. An open end is None."""
-    is_long = len(segments) > _MAX_SCANNED
-    times = indexed(segments).gather(_bounds) if is_long else _bounds(segments)
+    if len(segments) <= _MAX_SCANNED:
+        return scan_for_span(segments)
+    return _span_of_times(indexed(segments).gather(_bounds))
+
+
+def scan_for_span(segments: Sequence[Segment]) -> Span:
+    """Return what `span_of` does, but build no index, which pays only if it is used again."""
+    return _span_of_times(_bounds(segments))
+
+
+def _span_of_times(times: Sequence[datetime]) -> Span:
     last = max(times)
     return min(times), None if last == FOREVER else last
 
 
 def _bounds(segments: Sequence[Segment]) -> Sequence[datetime]:
     """Return the segments' first start and their last time, which is FOREVER if one has no end."""
-    first = FOREVER
-    last = segments[0].start
-    for segment in segments:
-        first = min(first, segment.start)
-        last = max(last, segment.start, segment.end or FOREVER)  # A segment may run backwards.
-    return first, last
+    starts = [segment.start for segment in segments]
+    ends = [segment.end or FOREVER for segment in segments]
+    return min(starts), max(starts + ends)  # A segment may run backwards.

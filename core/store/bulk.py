@@ -28,12 +28,17 @@ def insert_rows(connection: Connection, table: Table, rows: Sequence[Mapping[str
         insert_columns(connection, table, {name: [row[name] for row in rows] for name in rows[0]})
 
 
+def _is_all_none(values: Sequence[Any]) -> bool:
+    # Counting is quick where the values are None, and slow where they must be compared with it.
+    return not values or (values[0] is None and values.count(None) == len(values))
+
+
 def insert_columns(connection: Connection, table: Table, columns: Columns) -> None:
     """Insert rows that are given column by column. A column that is all None is not sent."""
     dialect = connection.dialect
     converted = {}
     for name, values in columns.items():
-        if any(value is not None for value in values):
+        if not _is_all_none(values):
             convert = table.columns[name].type.dialect_impl(dialect).bind_processor(dialect)
             converted[name] = [convert(value) for value in values] if convert else values
     quote = dialect.identifier_preparer.quote

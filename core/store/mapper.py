@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import fields
+from operator import attrgetter
 from typing import Any, Generic, TypeVar
 
 from sqlalchemy import ColumnElement, Connection, Select, Table, and_, delete, select, tuple_
@@ -47,9 +48,7 @@ def columns_by_field(
 
 def field_columns(values: Sequence[object], columns: Mapping[str, str]) -> dict[str, list[Any]]:
     """Return each field's values by column name. `columns` gives the column for each field."""
-    return {
-        column: [getattr(value, field) for value in values] for field, column in columns.items()
-    }
+    return {column: list(map(attrgetter(field), values)) for field, column in columns.items()}
 
 
 class TableMapper(ABC, Generic[T]):

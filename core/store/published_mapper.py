@@ -7,7 +7,7 @@ from typing import Any
 from sqlalchemy import Connection, select
 
 from core.model.outage import PublishedOutage
-from core.model.segment import Segment
+from core.model.segment import Segment, scan_for_span
 from core.store.bulk import insert_columns
 from core.store.mapper import (
     Query,
@@ -72,7 +72,7 @@ class PublishedMapper(TableMapper[PublishedOutage]):
 
 def _outage_columns(outages: Sequence[PublishedOutage]) -> dict[str, list[Any]]:
     columns = field_columns(outages, _OUTAGE_COLUMNS)
-    spans = [outage.span for outage in outages]
+    spans = [scan_for_span(outage.segments) for outage in outages]
     columns["start"] = [start for start, _ in spans]
     columns["end"] = [end for _, end in spans]
     columns["most_mw"] = [

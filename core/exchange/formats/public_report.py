@@ -83,10 +83,11 @@ def read_public_report(table: Table, resource_id_for: Callable[[str], str | None
     """
     report_time = publication_time(table)
     collector = _OutageCollector(resource_id_for, report_time)
+    to_utc = cache(_to_utc_if_unambiguous)  # One row's end is often another's start.
     conversions: dict[str, Callable[..., object]] = {
         _MRID.code: normalise_outage_id,
-        _START.code: _to_utc_if_unambiguous,
-        _END.code: _to_utc_if_unambiguous,
+        _START.code: to_utc,
+        _END.code: to_utc,
     }
     for batch in table.batches(converters=conversions):
         collector.add_batch(batch)
