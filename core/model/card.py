@@ -95,6 +95,10 @@ class Card(Outage):
         if self.submission or self.state is CardState.DENIED:
             set_field(self, "was_submitted", True)
 
+    def __hash__(self) -> int:
+        # Equal cards have the same key, and hashing every segment would make a cache slow.
+        return hash(self.key)
+
     @property
     def label(self) -> str:
         """Return the card's name and its nature of work, as the commands' JSON gives them."""

@@ -107,6 +107,14 @@ class IndexedSpans(tuple[RowT, ...]):
             if row.overlaps(start, end)
         ]
 
+    def ends_after(self, at: datetime) -> bool:
+        """Return whether any row lasts beyond an instant."""
+        return self._last_end is not None and self._last_end > at
+
+    @cached_property
+    def _last_end(self) -> datetime | None:
+        return max((block.end for block in self.blocks), default=None)
+
     def gather(self, summarize: Callable[[Sequence[RowT]], Iterable[T]]) -> list[T]:
         """Return all that a module-level function returns for each block's rows, in order."""
         return [found for block in self.blocks for found in block.summary(summarize)]

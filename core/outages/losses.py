@@ -10,7 +10,7 @@ from core.model.card import Card
 from core.model.outage import Outage
 from core.model.resource import Resource
 from core.model.segment import Segment
-from core.model.trade_day import FIRST_DAY
+from core.model.trade_day import FIRST_DAY, FOREVER
 from core.outages.limits import intervals_between, segment_edges
 from core.outages.stretches import by_stretch
 
@@ -24,10 +24,14 @@ class Loss(NamedTuple):
 
 
 def plant_losses(
-    resource: Resource, before: Sequence[Outage], after: Sequence[Outage], start: datetime
+    resource: Resource,
+    before: Sequence[Outage],
+    after: Sequence[Outage],
+    start: datetime,
+    end: datetime = FOREVER,
 ) -> Sequence[Loss]:
-    """Return where the cards `after` leave fewer MW than the cards `before`, from `start` on."""
-    return by_stretch(_losses_between, (resource,), (before, after), start)
+    """Return where, within a span, the cards `after` leave fewer MW than the cards `before`."""
+    return by_stretch(_losses_between, (resource,), (before, after), start, end)
 
 
 def most_mw_lost(resource: Resource, outage: Outage) -> Decimal:

@@ -12,21 +12,22 @@ from decimal import Decimal
 from enum import Enum
 from functools import cached_property
 from itertools import takewhile
+from operator import attrgetter
 
 from core.model.card import Card
 from core.model.indexed_spans import indexed
 from core.model.outage import PLANNED, Outage
 from core.model.parameters import Parameters
 from core.model.resource import Resource
-from core.model.segment import Segment, unit_outages_among
+from core.model.segment import Segment
 from core.model.submission import RequiredCall
 from core.model.trade_day import FOREVER, time_text
 from core.model.wording import mw_text
 from core.outages.losses import Loss, losses_during, most_mw_lost, plant_losses
 from core.outages.matching import cards_and_published, linked_outage
-from core.outages.own_loss import own_losses, share_of
 from core.outages.restrictions import first_restriction, restriction_text
 from core.outages.statements import CardStatus, review_start
+from core.outages.unsent_losses import UnsentLosses, share_of
 
 _Span = tuple[datetime, datetime]
 
@@ -95,6 +96,7 @@ class ReportingClock:
         self._parameters = parameters
         self._outages = sorted(related, key=lambda outage: outage.key)
         self._cards, self._published = cards_and_published(self._outages)
+        self._unsent = UnsentLosses(resource, self._outages, day)
         self._derated_spans = {
             card.key: spans
             for card in cards
@@ -144,8 +146,7 @@ class ReportingClock:
     @cached_property
     def _unreported_losses(self) -> Sequence[Loss]:
         """Return the losses between what CAISO has for all the cards, and what they now say."""
-        before = [*self._published, *_as_submitted(self._cards)]
-        return plant_losses(self._resource, before, self._outages, self._earliest_start)
+        return self._unsent.of_plant(self._earliest_start)
 
     def _unreported_losses_of(self, card: Card) -> list[Loss]:
         """Return the unreported losses that fall while this card takes MW."""
@@ -157,8 +158,7 @@ class ReportingClock:
         unreported = self._unreported_losses_of(card)
         if not unreported:
             return []
-        before = [*self._published, *_as_submitted([card]), *self._cards_except(card)]
-        added = plant_losses(self._resource, before, self._outages, self._earliest_start)
+        added = self._unsent.added_by(card, self._earliest_start)
         return losses_during(unreported, _merged((loss.start, loss.end) for loss in added))
 
     def _losses_when_reported(self, card: Card, reported: datetime) -> list[Loss]:
@@ -220,7 +220,7 @@ class ReportingClock:
             return []
         own: Sequence[Loss] = ()
         if len(self._outages) > 1 and (card.revised or not card.reported):
-            own = own_losses(self._resource, card, self._outages)
+            own = self._unsent.of_card(card)
         if known_at is None or known_at < losses[0].start:
             return self._deadlines_in_advance(losses, own, known_at)
         return self._deadlines_after_start(card, losses, own, known_at)
@@ -345,22 +345,6 @@ def _merged(spans: Iterable[_Span]) -> list[_Span]:
     return merged
 
 
-def _as_submitted(cards: Iterable[Card]) -> list[Card]:
-    """Return the cards that CAISO has, each with the MW that it was sent.
-
-    The unit outages themselves are dropped, so that their MW are not derived a second time.
-    """
-    submitted_cards = []
-    for card in cards:
-        if card.submission and card.limits_plant:
-            segments = card.submitted_segments
-            if unit_outages_among(segments):
-                segments = tuple(segment for segment in segments if not segment.is_unit_outage)
-            is_as_typed = segments is card.segments
-            submitted_cards.append(card if is_as_typed else replace(card, segments=segments))
-    return submitted_cards
-
-
 def _keys(outages: Iterable[Outage]) -> tuple[str, ...]:
     return tuple(outage.key for outage in outages)
 
@@ -374,8 +358,8 @@ def _build_deadline(
 ) -> Deadline:
     """Return a deadline that is timed by the plant's losses, and sized by the card's own."""
     share = share_of(losses, own)
-    combined = max(loss.mw for loss in losses)
-    largest = combined if share is losses else min(combined, max(loss.mw for loss in share))
+    combined = _most_mw(losses)
+    largest = combined if share is losses else min(combined, _most_mw(share))
     return Deadline(
         duty,
         due,
@@ -385,6 +369,10 @@ def _build_deadline(
         combined_mw=combined,
         is_due_by_sum=largest < threshold_mw,
     )
+
+
+def _most_mw(losses: Iterable[Loss]) -> Decimal:
+    return max(losses, key=attrgetter("mw")).mw
 
 
 def _has_run_lasting(losses: Iterable[Loss], duration: timedelta) -> bool:

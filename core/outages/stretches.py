@@ -44,8 +44,9 @@ def by_stretch(
     arguments: tuple[Hashable, ...],
     card_sets: Sequence[Sequence[Outage]],
     start: datetime,
+    end: datetime = FOREVER,
 ) -> Sequence[T]:
-    """Return what `compute(*arguments, *card_sets, start, end)` finds from `start` on, in order.
+    """Return what `compute(*arguments, *card_sets, start, end)` finds, in order of time.
 
     It may be called for several stretches, whose results are joined. Its cards then have only the
     details that decide how they count, and are sure to have only the segments that touch the
@@ -53,10 +54,10 @@ def by_stretch(
     """
     segment_count = sum(len(card.segments) for cards in card_sets for card in cards)
     if segment_count <= _MAX_SEGMENTS_AT_ONCE:
-        return compute(*arguments, *card_sets, start, FOREVER)
+        return compute(*arguments, *card_sets, start, end)
     part_sets = tuple(tuple(_whole_card(card) for card in cards) for cards in card_sets)
     computation: _Computation[T] = _computation(compute, arguments)
-    return computation.between(part_sets, start, FOREVER)
+    return computation.between(part_sets, start, end)
 
 
 class _Computation(Generic[T]):

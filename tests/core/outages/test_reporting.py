@@ -7,7 +7,7 @@ from unittest.mock import Mock
 import pytest
 
 from core.model.submission import Statement, Submission
-from core.outages import reporting
+from core.outages import reporting, unsent_losses
 from tests.plants import AMBIENT, DAY, at, card, out, priced, single, span, store_all, two_on_one
 
 YESTERDAY = DAY - timedelta(days=1)
@@ -154,6 +154,7 @@ def test_the_shared_reporting_cases(workspace, shared):
 def test_cards_that_go_to_caiso_together_share_one_computation_of_losses(details, monkeypatch):
     counted = Mock(wraps=reporting.plant_losses)
     monkeypatch.setattr(reporting, "plant_losses", counted)
+    monkeypatch.setattr(unsent_losses, "plant_losses", counted)
     cards = [
         card(
             span(f"0{hour}:00", "20:00", pmax=280),
@@ -167,4 +168,5 @@ def test_cards_that_go_to_caiso_together_share_one_computation_of_losses(details
     assert [deadlines[derated.key][-1].begins for derated in cards] == [
         at(f"0{hour}:00") for hour in range(5)
     ]
-    assert counted.call_count == 1
+    # Each unsent card is also sized alone. That is one computation for it, and none for the rest.
+    assert counted.call_count == (1 if details else 1 + len(cards))
