@@ -61,12 +61,6 @@ class Splice(NamedTuple):
 class IndexedSpans(tuple[RowT, ...]):
     """This is an ordinary tuple of timed rows, which also knows where in time its blocks lie."""
 
-    @classmethod
-    def from_blocks(cls, blocks: Sequence[Block[RowT]]) -> "IndexedSpans[RowT]":
-        spans = cls(chain.from_iterable(block.rows for block in blocks))
-        spans.blocks = tuple(blocks)
-        return spans
-
     def __eq__(self, other: object) -> bool:
         """Compare as a tuple does, but pass over the blocks that long tuples share at each end."""
         if not isinstance(other, IndexedSpans) or len(self) <= _BLOCK_SIZE:
@@ -117,7 +111,15 @@ class IndexedSpans(tuple[RowT, ...]):
 
     def gather(self, summarize: Callable[[Sequence[RowT]], Iterable[T]]) -> list[T]:
         """Return all that a module-level function returns for each block's rows, in order."""
-        return [found for block in self.blocks for found in block.summary(summarize)]
+        if summarize not in self._gathered:
+            summaries = (block.summary(summarize) for block in self.blocks)
+            self._gathered[summarize] = tuple(chain.from_iterable(summaries))
+        return list(self._gathered[summarize])
+
+    @cached_property
+    def _gathered(self) -> dict[object, tuple[Any, ...]]:
+        """Return what `gather` has found so far, by function."""
+        return {}
 
     def spliced(self, positions: range, rows: Sequence[RowT]) -> "IndexedSpans[RowT]":
         """Return a copy that has `rows` in place of those at these consecutive positions."""

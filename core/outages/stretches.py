@@ -12,7 +12,7 @@ from functools import lru_cache
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from core.model.card import Card
-from core.model.indexed_spans import Block, IndexedSpans, indexed
+from core.model.indexed_spans import Block, indexed
 from core.model.life_cycle import CardState
 from core.model.outage import Outage, PublishedOutage
 from core.model.segment import Segment
@@ -32,8 +32,22 @@ class _CardPart(NamedTuple):
     details: Outage  # It has no segments.
     blocks: tuple[Block[Segment], ...]
 
-    def as_outage(self) -> Outage:
-        return replace(self.details, segments=IndexedSpans.from_blocks(self.blocks))
+    def cut_to(self, start: datetime, end: datetime) -> "_CardRows":
+        """Return the outage's details, with just its segments that touch a stretch."""
+        segments = tuple(
+            segment
+            for block in self.blocks
+            for segment in block.rows
+            if segment.start < end and start <= (segment.end or FOREVER)
+        )
+        return _CardRows(self.details, segments)
+
+
+class _CardRows(NamedTuple):
+    """These are an outage's details and some of its segments, which hash as the key of a result."""
+
+    details: Outage
+    segments: tuple[Segment, ...]
 
 
 _PartSets = tuple[tuple[_CardPart, ...], ...]
@@ -69,6 +83,8 @@ class _Computation(Generic[T]):
         self._compute = compute
         self._arguments = arguments
         self._cached_results = lru_cache(maxsize=_MAX_STRETCHES)(self._results)
+        # A block reaches into several stretches, of which an edit seldom changes more than one.
+        self._cached_computed = lru_cache(maxsize=_MAX_STRETCHES)(self._computed)
 
     def between(self, part_sets: _PartSets, start: datetime, end: datetime) -> tuple[T, ...]:
         """Return the results for a stretch, given card parts that may reach beyond it."""
@@ -78,7 +94,15 @@ class _Computation(Generic[T]):
     def _results(self, part_sets: _PartSets, start: datetime, end: datetime) -> tuple[T, ...]:
         if middle := _dividing_time(part_sets, start, end):
             return self.between(part_sets, start, middle) + self.between(part_sets, middle, end)
-        card_sets = [[part.as_outage() for part in parts] for parts in part_sets]
+        row_sets = tuple(tuple(part.cut_to(start, end) for part in parts) for parts in part_sets)
+        return self._cached_computed(row_sets, start, end)
+
+    def _computed(
+        self, row_sets: tuple[tuple[_CardRows, ...], ...], start: datetime, end: datetime
+    ) -> tuple[T, ...]:
+        card_sets = [
+            [replace(details, segments=segments) for details, segments in rows] for rows in row_sets
+        ]
         return tuple(self._compute(*self._arguments, *card_sets, start, end))
 
 

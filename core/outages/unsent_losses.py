@@ -63,17 +63,20 @@ class UnsentLosses:
 
     def _losses(self, comparison: _Comparison, key: str, start: datetime) -> Sequence[Loss]:
         before, after = comparison(self._from_day_on, key)
-        losses = plant_losses(self._resource, before, after, max(start, self._day_start))
-        if start >= self._day_start:
-            return losses
+        if not self._needs_past(start):
+            return plant_losses(self._resource, before, after, start)
         past = _past_losses(comparison, key, self._resource, self._past, start, self._day_start)
-        return [*past, *losses]
+        return [*past, *plant_losses(self._resource, before, after, self._day_start)]
 
     def _fall_at(self, card: Card, onset: datetime) -> Decimal:
         """Return how far a card's unsent change lowers the highest PMax at an instant."""
-        if onset < self._day_start:
+        if self._needs_past(onset):
             return _past_fall_at(self._resource, self._past, card.key, onset)
         return _fall_at(self._resource, self._from_day_on, card.key, onset)
+
+    def _needs_past(self, start: datetime) -> bool:
+        """Return whether outages that were over before the day may count from `start` on."""
+        return start < self._day_start and len(self._from_day_on) < len(self._outages)
 
     @cached_property
     def _past(self) -> tuple[Outage, ...]:

@@ -26,9 +26,8 @@ def read_workbook(
             continue
         name = metadata.name
         audit = audits.get(name) or SheetAudit()
-        rows = _with_booleans_as_text(
-            workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
-        )
+        cells = workbook.get_sheet_by_name(name, load_merged_cells=False)  # The audit has those.
+        rows = _with_booleans_as_text(cells.to_python(skip_empty_area=False))
         _attach_shown_units(rows, audit.shown_units)
         _insert_unreadable_cells(rows, audit.unreadable_cells)
         merged_columns = _fill_merged_cells(f"{file}, sheet {name}", rows, audit.merges)
