@@ -1,0 +1,191 @@
+"""This module measures the fuel that a plant burns from first fire until PMin."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from statistics import median
+from typing import NamedTuple
+
+import numpy as np
+
+from core.fitting.history import Floats
+from core.fitting.moves import OFF, UNKNOWN, Positions
+from core.fitting.results import FittedStart
+from core.fitting.runs import find_stretches
+from core.model.wording import pluralize
+
+# A start is of the coldest kind for which the plant has been off at least this many hours.
+COOLING_HOURS = {"Hot": 0, "Warm": 8, "Cold": 48}
+MIN_STARTS = 3  # With fewer, a median cannot outvote a stray reading.
+_MAX_START_HOURS = 36
+_NEAR_PMIN = 0.95  # A plant that is held at PMin reads a little under it in many hours.
+
+
+@dataclass(frozen=True)
+class MeasuredStarts:
+    """Measured starts give each stage's start-up fuel, and say what was left out of it."""
+
+    by_stage: tuple[tuple[FittedStart, ...], ...]
+    notes: tuple[str, ...]
+
+
+class _Start(NamedTuple):
+    position: int
+    kind: str
+    fuel: float
+    is_within_hour: bool  # The first hour with any output already averaged PMin.
+
+
+def measure_starts(
+    positions: Positions,
+    mw: Floats,
+    fuel: Floats,
+    pmins: Sequence[float],
+    names: Sequence[str],
+) -> MeasuredStarts:
+    """Return the median fuel of each stage's hot, warm and cold starts.
+
+    `mw` and `fuel` are the whole plant's for each hour, including those with fuel and no output.
+    A start belongs to the stage of its first hour with output.
+    """
+    is_fired = fuel > _standby_fuel(positions, fuel)
+    rests = [rest for rest in find_stretches(positions == OFF) if rest.stop < len(positions)]
+    rests = [rest for rest in rests if positions[rest.stop] != UNKNOWN]
+    starts = []
+    for rest in rests:
+        first_fire = rest.stop
+        while first_fire > rest.start and is_fired[first_fire - 1]:
+            first_fire -= 1
+        kind = _kind_of_start(positions, range(rest.start, first_fire))
+        position = int(positions[rest.stop])
+        pmin = float(pmins[position])
+        at_pmin = _first_hour_at_pmin(positions, mw, rest.stop, pmin)
+        if kind is None or at_pmin is None or at_pmin - first_fire > _MAX_START_HOURS:
+            continue
+        share = _share_of_fuel_before_pmin(mw, at_pmin, pmin)
+        burned = float(fuel[first_fire:at_pmin].sum() + share * fuel[at_pmin])
+        if np.isfinite(burned):
+            starts.append(_Start(position, kind, burned, at_pmin == rest.stop))
+
+    notes = []
+    if starts:
+        notes.append(
+            f"A start counts as warm after {COOLING_HOURS['Warm']} hours off, and as cold after "
+            f"{COOLING_HOURS['Cold']}. Its fuel is the median from first fire until PMin."
+        )
+    if len(starts) < len(rests):
+        notes.append(
+            f"Start-up fuel leaves out {len(rests) - len(starts)} of "
+            f"{pluralize(len(rests), 'start')}, in which the plant did not reach PMin, the fire "
+            "had not gone out, or readings are missing."
+        )
+    if not rests:
+        notes.append("The history shows no start, so it gives no start-up fuel.")
+    by_stage = []
+    for position, name in enumerate(names):
+        rows, stage_notes = _fit_stage(name, [s for s in starts if s.position == position])
+        by_stage.append(rows)
+        notes += stage_notes
+    return MeasuredStarts(tuple(by_stage), tuple(notes))
+
+
+def _standby_fuel(positions: Positions, fuel: Floats) -> float:
+    """Return the most that a plant with no fire reads, since a meter may never fall to zero."""
+    while_off = fuel[(positions == OFF) & np.isfinite(fuel)]
+    return 3 * float(np.quantile(while_off, 0.25)) if len(while_off) else 0
+
+
+def _kind_of_start(positions: Positions, unfired: range) -> str | None:
+    """Return "Hot", "Warm" or "Cold", or None if the time without fire is none or is unknown."""
+    kind = [name for name, hours in COOLING_HOURS.items() if len(unfired) >= hours][-1]
+    follows_a_run = unfired.start > 0 and positions[unfired.start - 1] != UNKNOWN
+    return kind if unfired and (follows_a_run or kind == "Cold") else None
+
+
+def _first_hour_at_pmin(positions: Positions, mw: Floats, first: int, pmin: float) -> int | None:
+    """Return the first hour that averages PMin, or None if a stop or a gap comes before it."""
+    for hour in range(first, min(first + _MAX_START_HOURS, len(mw) - 1)):
+        if positions[hour] == OFF or np.isnan(mw[hour]):
+            break
+        if mw[hour] >= _NEAR_PMIN * pmin:
+            return hour
+    return None
+
+
+def _share_of_fuel_before_pmin(mw: Floats, hour: int, pmin: float) -> float:
+    """Return how much of the fuel of the first hour at PMin was burned on the way up to it.
+
+    Output is taken to rise in a straight line to the next hour's level and to stay there, at the
+    pace that gives this hour's mean.
+    """
+    previous, mean = float(mw[hour - 1]), float(mw[hour])
+    opening = (previous + pmin) / 2 if previous > 0 else 0
+    closing = min(float(np.fmax(mw[hour + 1], mean)), 2 * mean - opening)
+    if closing <= max(mean, pmin):
+        return 0
+    rising_time = 2 * (closing - mean) / (closing - opening)
+    time_before_pmin = rising_time * (pmin - opening) / (closing - opening)
+    return min(1, time_before_pmin * pmin / mean)
+
+
+def _fit_stage(name: str, starts: list[_Start]) -> tuple[tuple[FittedStart, ...], list[str]]:
+    """Return rows whose cooling times rise from 0 and whose fuel never falls, with notes."""
+    if not starts:
+        return (), []
+    if len(starts) < MIN_STARTS:
+        count = pluralize(len(starts), "start")
+        return (), [f"{name} has no start-up fuel, because only {count} could be measured."]
+    fuels, notes = _group_by_kind(name, starts)
+    rows = tuple(
+        FittedStart(
+            kind,
+            cooling_minutes=60 * COOLING_HOURS[kind] if row else 0,
+            fuel=Decimal(round(median(burned))),
+            count=len(burned),
+        )
+        for row, (kind, burned) in enumerate(fuels.items())
+    )
+    if not rows[0].fuel:
+        return (), [f"{name} reaches PMin too quickly for hourly data to show its start-up fuel."]
+    if 2 * sum(start.is_within_hour for start in starts) > len(starts):
+        notes.append(
+            f"{name} usually reaches PMin within its first hour of output, so its start-up fuel "
+            "is a rough estimate. Check it against a test report."
+        )
+    return rows, notes
+
+
+def _group_by_kind(name: str, starts: list[_Start]) -> tuple[dict[str, list[float]], list[str]]:
+    """Return the fuel of the starts behind each row, hottest first, with notes on lost rows."""
+    fuels, notes = {}, []
+    for kind in COOLING_HOURS:
+        burned = [start.fuel for start in starts if start.kind == kind]
+        if len(burned) >= MIN_STARTS:
+            fuels[kind] = burned
+        else:
+            notes.append(
+                f"{name} has no row for a {kind.lower()} start, because {len(burned)} could be "
+                f"measured and it takes {MIN_STARTS}."
+            )
+    if not fuels:
+        note = f"{name} has too few starts to tell hot from cold, so one row stands for them all."
+        return {"Hot": [start.fuel for start in starts]}, [note]
+    kinds = list(fuels)
+    row = 1
+    while row < len(kinds):
+        hotter, colder = kinds[row - 1], kinds[row]
+        if median(fuels[colder]) > median(fuels[hotter]):
+            row += 1
+            continue
+        notes.append(
+            f"{name} burned no more fuel in {colder.lower()} starts than in {hotter.lower()} "
+            "ones, so one row stands for both."
+        )
+        fuels[hotter] += fuels.pop(kinds.pop(row))
+        row = 1
+    if kinds[0] != "Hot":
+        notes.append(
+            f"{name}'s {kinds[0].lower()} start is given a cooling time of 0, as the first row "
+            "must have. It may overstate the fuel of a hotter start."
+        )
+    return fuels, notes
