@@ -126,8 +126,12 @@ class _Operation:
         self._unit_order = random.permutation(len(stages))
         self._start(start_fuel * random.normal(1, 0.05))
         units_on = 1
+        if len(stages) > 1 and random.random() < 0.4:
+            self._stay(units_on, hours=1)
+            units_on = 2
+            self._add_unit(units_on)
         while True:
-            self._stay(units_on)
+            self._stay(units_on, random.uniform(*self._plant.stay_hours))
             if len(stages) == 1 or random.random() < (0.3 if units_on == 1 else 0.2):
                 break
             goes_up = units_on == 1 or (units_on < len(stages) and random.random() < 0.6)
@@ -157,10 +161,10 @@ class _Operation:
         self._add(units_on, mw, 1.12 * stage.fuel_at(mw))
         self._output = stage.pmin
 
-    def _stay(self, units_on: int) -> None:
+    def _stay(self, units_on: int, hours: float) -> None:
         """Follow a load that changes every few hours."""
         stage, random = self._plant.stages[units_on - 1], self._random
-        steps = round(random.uniform(*self._plant.stay_hours) * _STEPS)
+        steps = round(hours * _STEPS)
         times, loads = [0], [self._output]
         while times[-1] < steps:
             times += [times[-1] + _RAMP_STEPS, times[-1] + int(random.integers(2, 5)) * _STEPS]

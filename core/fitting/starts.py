@@ -19,6 +19,8 @@ COOLING_HOURS = {"Hot": 0, "Warm": 8, "Cold": 48}
 MIN_STARTS = 3  # With fewer, a median cannot outvote a stray reading.
 _MAX_START_HOURS = 36
 _NEAR_PMIN = 0.95  # A plant that is held at PMin reads a little under it in many hours.
+# A turbine at no load burns about as much as this share of PMin adds. It only splits one hour.
+_NO_LOAD_SHARE = 0.4
 
 
 @dataclass(frozen=True)
@@ -125,7 +127,8 @@ def _share_of_fuel_before_pmin(mw: Floats, hour: int, pmin: float) -> float:
         return 0
     rising_time = 2 * (closing - mean) / (closing - opening)
     time_before_pmin = rising_time * (pmin - opening) / (closing - opening)
-    return min(1, time_before_pmin * pmin / mean)
+    no_load = _NO_LOAD_SHARE * pmin
+    return min(1, time_before_pmin * ((opening + pmin) / 2 + no_load) / (mean + no_load))
 
 
 def _fit_stage(name: str, starts: list[_Start]) -> tuple[tuple[FittedStart, ...], list[str]]:
