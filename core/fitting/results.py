@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from core.fitting.history import Floats
+from core.fitting.history import Floats, Integers
 from core.model.curves import HeatPoint
 from core.model.fields import UnitSets
 
@@ -52,6 +52,16 @@ class SeenMove:
 
 
 @dataclass(frozen=True, eq=False)
+class StagedHours:
+    """Staged hours give the whole plant's stage, output and fuel in every hour of a history."""
+
+    positions: Integers  # Each is a position in `Fit.stages`, or OFF or UNKNOWN from `moves`.
+    mw: Floats
+    fuel: Floats
+    operating_time: Floats | None
+
+
+@dataclass(frozen=True, eq=False)
 class Fit:
     """A fit holds all that a history shows of a plant's registration."""
 
@@ -65,3 +75,4 @@ class Fit:
     shortest_rest_hours: int | None = None
     warnings: tuple[str, ...] = ()  # These say why a value may be wrong.
     notes: tuple[str, ...] = ()  # These say what was assumed or left out.
+    staged_hours: StagedHours | None = None  # Starts are measured again from these.

@@ -1,0 +1,100 @@
+"""This module words the warnings that say why a fitted value may be wrong."""
+
+import numpy as np
+
+from core.fitting.cleaning import CleanHours, spells_of
+from core.fitting.history import History
+from core.fitting.results import FittedStage
+from core.fitting.stages_of_total import incremental_rate
+from core.model.wording import mw_text
+
+HIGHEST_COMBINED_RATE = 8.8  # At high load, a combined cycle burns fewer MMBtu for each MWh.
+_LONG_RUN_HOURS = 24
+_HIGHEST_TURBINE_SLOPE = 0.85  # A gas turbine's incremental rate is below this share of its average.
+_FEW_HOURS = 100
+_MANY_STRAYS = 0.15
+_WIDE_SCATTER = 0.05
+_FAR_BEYOND = 0.02
+
+
+def high_load_rate(hours: CleanHours) -> float:
+    """Return the typical MMBtu/MWh in the usable hours of higher output."""
+    mw, fuel = hours.mw[hours.is_usable], hours.fuel[hours.is_usable]
+    return float(np.median((fuel / mw)[mw >= np.median(mw)]))
+
+
+def steam_warnings(history: History, hours: CleanHours, net_ratio: float) -> list[str]:
+    """Return a warning if the plant seems to be a combined cycle without its steam turbine's MW.
+
+    A peaker or a boiler has such a heat rate by nature. So where the file does not say which
+    the plant is, it must also burn fuel as gas turbines do, and run for days as no peaker does.
+    """
+    rate = high_load_rate(hours)
+    if rate * net_ratio <= HIGHEST_COMBINED_RATE or history.is_combined_cycle is False:
+        return []
+    if hours.is_steam.any():
+        return []
+    found = f"The heat rate at high load is near {round(rate * 1000, -2):,.0f} Btu/kWh"
+    effect = (
+        "PMin and PMax are then too low and the heat rates too high, so fit a history that "
+        "includes the steam turbine."
+    )
+    if history.is_combined_cycle:
+        return [
+            f"{found}, but a combined cycle's is near 7,000. The steam turbine's output is "
+            f"probably left out. {effect}"
+        ]
+    starts, lengths = spells_of(hours.is_running[hours.is_known])
+    runs = lengths[hours.is_running[hours.is_known][starts]]
+    runs_for_days = runs[runs > _LONG_RUN_HOURS].sum() > runs.sum() / 2
+    if runs_for_days and incremental_rate(hours) < _HIGHEST_TURBINE_SLOPE * rate:
+        return [
+            f"{found}, as for gas turbines alone, yet the plant runs for days at a time. If it is "
+            f"a combined cycle, the steam turbine's output is probably left out. {effect} For a "
+            "peaker or a boiler, this heat rate is normal."
+        ]
+    return []
+
+
+def stray_warnings(stray_count: int, steady_count: int) -> list[str]:
+    """Return a warning if so many steady hours lie off the curves that something may be amiss."""
+    if stray_count <= _MANY_STRAYS * steady_count:
+        return []
+    return [
+        f"Of the steady hours, {stray_count / steady_count:.0%} lie far from every curve. Check "
+        "whether a meter was faulty, or the plant ran in a way that is not proposed here."
+    ]
+
+
+def stage_warnings(stage: FittedStage) -> list[str]:
+    """Return the reasons to doubt one stage's limits or curve."""
+    warnings = []
+    mw, fuel = stage.steady_mw, stage.steady_fuel
+    if stage.hours < _FEW_HOURS:
+        warnings.append(
+            f"{stage.name} rests on only {stage.hours} steady hours, so its limits and heat rates "
+            "are rough. A longer history would improve them."
+        )
+    pmin, pmax = float(stage.pmin), float(stage.pmax)
+    if not stage.is_duct_fired and pmin > 0.9 * pmax:
+        warnings.append(
+            f"{stage.name} was held only from {mw_text(stage.pmin)} to {mw_text(stage.pmax)}, so "
+            "its true PMin may be much lower."
+        )
+    if pmin < mw.min() - _FAR_BEYOND * pmax or pmax > mw.max() + _FAR_BEYOND * pmax:
+        warnings.append(
+            f"{stage.name} has steady hours only from {mw.min():,.0f} to {mw.max():,.0f} MW. Beyond "
+            "them its curve is a straight line that no reading supports."
+        )
+    outputs = np.array([point.mw for point in stage.heat], dtype=float)
+    rates = np.array([point.heat_rate for point in stage.heat], dtype=float)
+    is_within = (mw >= pmin) & (mw <= pmax)
+    if is_within.any():
+        expected = np.interp(mw[is_within], outputs, outputs * rates / 1000)
+        scatter = np.mean(np.abs(fuel[is_within] / expected - 1))
+        if scatter > _WIDE_SCATTER:
+            warnings.append(
+                f"The fuel of {stage.name} lies {scatter:.0%} from its curve on average, where "
+                "1% to 3% is usual. Check the meters before you rely on its heat rates."
+            )
+    return warnings

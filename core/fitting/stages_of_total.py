@@ -1,0 +1,169 @@
+"""This module finds the stages of a plant total, from the separate lines that its hours fall on.
+
+Each unit that starts adds its own no-load fuel, so each stage has a line of its own. The hours
+are cut in two wherever few lie between two such lines, and each part is then cut again.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from core.fitting.cleaning import CleanHours, is_steady
+from core.fitting.history import Flags, Floats
+from core.fitting.nearest_stage import nearest_stages
+from core.fitting.stages import FEWEST_STAGE_HOURS, StageHours
+
+# A cut is a straight line. These are its slopes, as multiples of the plant's incremental rate.
+_CUT_SLOPES = (1.15, 1.1, 1.05, 1.025, 1, 0.975, 0.95, 0.9, 0.85, 0.8, 0.7, 0.5, 0, -10)
+_DEEPEST_VALLEY = 0.4  # At a cut, the hours are at most this dense, next to the peaks beside it.
+_FEWEST_SHARE = 0.005  # A stage has at least this share of the hours.
+_LEAST_GROWTH = 1.1  # The next stage reaches at least this many times as high,
+_LEAST_ADDED = 0.5  # and adds at least this share of the first stage's PMax.
+_LEAST_STEP = 0.02  # Another unit's no-load fuel is at least this share of the plant's fuel.
+_SLOPE_DOUBT = 0.1  # Across a gap in output, the incremental rate may be wrong by this share.
+_SAME_RATE = 1.03  # Two heat rates within this ratio are those of like units at like loads.
+
+
+@dataclass(frozen=True, eq=False)
+class _Cloud:
+    """A cloud is some of the plant's hours, as points of output and fuel."""
+
+    mw: Floats
+    fuel: Floats
+
+    def where(self, flags: Flags) -> "_Cloud":
+        return _Cloud(self.mw[flags], self.fuel[flags])
+
+    def joined(self, other: "_Cloud") -> "_Cloud":
+        return _Cloud(np.append(self.mw, other.mw), np.append(self.fuel, other.fuel))
+
+    def end(self, *, top: bool) -> tuple[float, float]:
+        """Return the typical MW and fuel of the hours at its highest or lowest output."""
+        if top:
+            is_near = self.mw >= np.quantile(self.mw, 0.92)
+        else:
+            is_near = self.mw <= np.quantile(self.mw, 0.08)
+        mw = float(np.median(self.mw[is_near]))
+        return mw, mw * float(np.median(self.fuel[is_near] / self.mw[is_near]))
+
+    @property
+    def top_mw(self) -> float:
+        return self.end(top=True)[0]
+
+
+def stages_of_total(hours: CleanHours) -> list[StageHours]:
+    """Return a stage for each separate line of output and fuel, from the lowest up."""
+    slope = incremental_rate(hours)
+    cloud = _settled_hours(hours, slope)
+    fewest_hours = max(FEWEST_STAGE_HOURS, round(_FEWEST_SHARE * len(cloud.mw)))
+    clouds = _join_close_stages(_split(cloud, slope, fewest_hours))
+    numbers = np.where(hours.is_running, 0, -1)
+    if len(clouds) > 1:
+        numbers = nearest_stages(hours, [(cloud.mw, cloud.fuel) for cloud in clouds])
+    steady = is_steady(numbers) & hours.is_usable
+    return [
+        StageHours(f"Stage {number + 1}", None, (), numbers == number, (numbers == number) & steady)
+        for number in range(len(clouds))
+    ]
+
+
+def incremental_rate(hours: CleanHours) -> float:
+    """Return the typical MMBtu for each added MWh, from changes too small to be a unit's start."""
+    is_settled = hours.is_usable & is_steady(hours.is_running)
+    later = np.flatnonzero(is_settled[1:] & is_settled[:-1]) + 1
+    mw_change = hours.mw[later] - hours.mw[later - 1]
+    fuel_change = hours.fuel[later] - hours.fuel[later - 1]
+    size = np.abs(mw_change) / np.maximum(hours.mw[later], hours.mw[later - 1])
+    for is_telling in ((size > 0.03) & (size < 0.2), size > 0.03):
+        if is_telling.sum() >= FEWEST_STAGE_HOURS:
+            return float(np.median(fuel_change[is_telling] / mw_change[is_telling]))
+    return float(np.median(hours.fuel[hours.is_usable] / hours.mw[hours.is_usable]))
+
+
+def _settled_hours(hours: CleanHours, slope: float) -> _Cloud:
+    """Return the hours that stay on one line, with the noise in their fuel smoothed away."""
+    no_load = np.where(hours.is_usable, hours.fuel - slope * hours.mw, np.nan)
+    windows = sliding_window_view(np.pad(no_load, 2, constant_values=np.nan), 5)
+    is_settled = np.isfinite(windows[:, 1:4]).all(axis=1) & is_steady(hours.is_running)
+    if not is_settled.any():
+        return _Cloud(np.empty(0), np.empty(0))
+    mw, fuel, windows = hours.mw[is_settled], hours.fuel[is_settled], windows[is_settled]
+    unrest = np.ptp(windows[:, 1:4], axis=1) / fuel
+    is_calm = unrest <= max(3 * np.median(unrest), _LEAST_STEP)
+    # A hold at very low load during a start is no stage.
+    is_loaded = fuel / mw < 2 * np.median(fuel / mw)
+    smooth_fuel = np.nanmedian(windows, axis=1) + slope * mw
+    return _Cloud(mw, smooth_fuel).where(is_calm & is_loaded & (smooth_fuel > 0))
+
+
+def _split(cloud: _Cloud, slope: float, fewest_hours: int) -> list[_Cloud]:
+    """Return the cloud cut into its stages, taking the cleanest cut first."""
+    if len(cloud.mw) < 2 * fewest_hours:
+        return [cloud]
+    cuts = []
+    for multiple in _CUT_SLOPES:
+        heights = cloud.fuel - multiple * slope * cloud.mw
+        cuts += [(depth, heights > level) for depth, level in _valleys(heights, fewest_hours)]
+    for _, is_above in sorted(cuts, key=lambda cut: cut[0]):
+        lower, upper = cloud.where(~is_above), cloud.where(is_above)
+        if _are_separate(lower, upper, slope):
+            return _split(lower, slope, fewest_hours) + _split(upper, slope, fewest_hours)
+    return [cloud]
+
+
+def _valleys(heights: Floats, fewest_hours: int) -> Iterator[tuple[float, float]]:
+    """Yield each level near which few values lie, after its density next to the peaks beside it."""
+    low, high = np.quantile(heights, [0.001, 0.999])
+    bin_count = int(np.clip(2 * np.sqrt(len(heights)), 20, 150))
+    counts, edges = np.histogram(heights, bin_count, range=(low, high + 1e-6))
+    # One hour is added to each bin, so that a gap among a few hours does not pass for a valley.
+    density = np.convolve(counts, np.array([1, 2, 3, 2, 1]) / 9, mode="same") + 1
+    peaks = np.minimum(np.maximum.accumulate(density), np.maximum.accumulate(density[::-1])[::-1])
+    depths = density / peaks
+    before = np.cumsum(counts) - counts
+    after = counts.sum() - np.cumsum(counts)
+    bins = np.flatnonzero((depths < _DEEPEST_VALLEY) & (np.minimum(before, after) >= fewest_hours))
+    for valley in np.split(bins, np.flatnonzero(np.diff(bins) > 1) + 1):
+        if len(valley):
+            floor = valley[depths[valley] == depths[valley].min()]
+            middle = floor[len(floor) // 2]
+            yield float(depths[middle]), float(edges[middle : middle + 2].mean())
+
+
+def _are_separate(lower: _Cloud, upper: _Cloud, slope: float) -> bool:
+    """Return whether two clouds are different stages, and not two favourite loads of one.
+
+    Two lines over the same range of output are one stage too, as after a meter is recalibrated.
+    """
+    end_mw, end_fuel = lower.end(top=True)
+    start_mw, start_fuel = upper.end(top=False)
+    top_mw, top_fuel = upper.end(top=True)
+    if top_mw < _LEAST_GROWTH * end_mw or start_mw < _LEAST_GROWTH * lower.end(top=False)[0]:
+        return False
+    gap = start_mw - end_mw
+    if gap < -0.1 * end_mw:
+        return True  # They overlap, so the empty strip between them is a step in fuel.
+    step = start_fuel - end_fuel - slope * gap
+    if step > _LEAST_STEP * start_fuel + _SLOPE_DOUBT * slope * max(gap, 0):
+        return True
+    # One unit is less efficient at part load, while one of two is as efficient as both.
+    has_gap = np.quantile(upper.mw, 0.01) > 1.05 * np.quantile(lower.mw, 0.99)
+    return bool(has_gap and end_fuel / end_mw <= _SAME_RATE * top_fuel / top_mw)
+
+
+def _join_close_stages(clouds: list[_Cloud]) -> list[_Cloud]:
+    """Join each cloud to the one below if it adds too little to be another unit, as burners do."""
+    if len(clouds) == 1:
+        return clouds
+    first, *others = sorted(clouds, key=lambda cloud: cloud.top_mw)
+    joined = [first]
+    last_top = first.top_mw
+    for cloud in others:
+        if cloud.top_mw - last_top < _LEAST_ADDED * first.top_mw:
+            joined[-1] = joined[-1].joined(cloud)
+        else:
+            joined.append(cloud)
+            last_top = cloud.top_mw
+    return joined
