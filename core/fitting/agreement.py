@@ -86,7 +86,7 @@ def _check_rise_together(mw: Floats, fuel: Floats) -> None:
     is_low, is_high = mw <= low, mw >= high
     mw_rise = np.median(mw[is_high]) / np.median(mw[is_low])
     fuel_rise = np.median(fuel[is_high]) / np.median(fuel[is_low])
-    # At a nearly constant output, noise hides the rise. A real plant's fuel rises over half as fast.
+    # At a nearly constant output, noise hides the rise. Real fuel rises over half as fast.
     if mw_rise > 1.1 and fuel_rise < mw_rise**0.3:
         raise InputError(
             f"{_MISMATCH}: the fuel does not rise with the output. It is about "

@@ -9,8 +9,10 @@ from core.fitting.stages_of_total import incremental_rate
 from core.model.wording import mw_text
 
 HIGHEST_COMBINED_RATE = 8.8  # At high load, a combined cycle burns fewer MMBtu for each MWh.
-_LONG_RUN_HOURS = 24
-_HIGHEST_TURBINE_SLOPE = 0.85  # A gas turbine's incremental rate is below this share of its average.
+_LONG_RUN_HOURS = 72
+_HIGHEST_TURBINE_SLOPE = (
+    0.85  # A gas turbine's incremental rate is below this share of its average.
+)
 _FEW_HOURS = 100
 _MANY_STRAYS = 0.15
 _WIDE_SCATTER = 0.05
@@ -83,8 +85,8 @@ def stage_warnings(stage: FittedStage) -> list[str]:
         )
     if pmin < mw.min() - _FAR_BEYOND * pmax or pmax > mw.max() + _FAR_BEYOND * pmax:
         warnings.append(
-            f"{stage.name} has steady hours only from {mw.min():,.0f} to {mw.max():,.0f} MW. Beyond "
-            "them its curve is a straight line that no reading supports."
+            f"{stage.name} has steady hours only from {mw.min():,.0f} to {mw.max():,.0f} MW. "
+            "Beyond them its curve is a straight line that no reading supports."
         )
     outputs = np.array([point.mw for point in stage.heat], dtype=float)
     rates = np.array([point.heat_rate for point in stage.heat], dtype=float)

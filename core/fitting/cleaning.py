@@ -29,7 +29,6 @@ class CleanHours:
     is_steam: Flags  # This says of each unit whether it makes power and burns nothing.
     mw: Floats  # The rest have one value for each hour, for the whole plant.
     fuel: Floats
-    operating_time: Floats | None
     is_known: Flags  # It is known which units ran.
     is_usable: Flags  # The plant ran for the whole hour, and its readings are believable.
     notes: tuple[str, ...]
@@ -62,10 +61,8 @@ def clean_hours(history: History, net_ratio: float) -> CleanHours:
     mw = unit_mw.sum(axis=0)
     fuel = unit_fuel.sum(axis=0)
     is_whole = np.ones(history.hour_count, dtype=bool)
-    operating_time = None
     if history.operating_time is not None:
         is_whole = ~(is_on & (history.operating_time < 1)).any(axis=0)
-        operating_time = np.fmax.reduce(history.operating_time, axis=0)
     is_stuck = np.any([_is_stuck(readings) for readings in unit_fuel], axis=0)
     is_possible = (mw > 0) & (fuel >= _LOWEST_RATE * mw) & (fuel <= _HIGHEST_RATE * mw)
 
@@ -84,7 +81,6 @@ def clean_hours(history: History, net_ratio: float) -> CleanHours:
         is_steam=is_steam,
         mw=mw,
         fuel=fuel,
-        operating_time=operating_time,
         is_known=is_known,
         is_usable=is_known & is_whole & is_possible & ~is_stuck,
         notes=tuple(notes),

@@ -144,4 +144,6 @@ def heat_points(curve: FuelCurve, pmin: Decimal, pmax: Decimal) -> tuple[HeatPoi
 def _slope(first: tuple[Decimal, int], second: tuple[Decimal, int]) -> Fraction:
     """Return the exact incremental rate between two points of MW and average rate, in Btu/kWh."""
     (first_mw, first_rate), (second_mw, second_rate) = first, second
-    return Fraction(second_mw * second_rate - first_mw * first_rate) / Fraction(second_mw - first_mw)
+    return Fraction(second_mw * second_rate - first_mw * first_rate) / Fraction(
+        second_mw - first_mw
+    )

@@ -70,7 +70,7 @@ def fit_history(
 
     progress("Counting the moves and starts", 0.9)
     positions = stage_positions([chosen.hours for chosen, _ in pairs], hours)
-    staged_hours = StagedHours(positions, hours.mw, hours.fuel, hours.operating_time)
+    staged_hours = StagedHours(positions, hours.mw, hours.fuel)
     starts = _measure_starts(staged_hours, [stage for _, stage in pairs])
     stages = tuple(
         replace(
@@ -174,7 +174,6 @@ def _measure_starts(hours: StagedHours, stages: Sequence[FittedStage]) -> Measur
         hours.mw,
         hours.fuel,
         [float(stage.pmin) for stage in stages],
-        operating_time=hours.operating_time,
         names=[stage.name for stage in stages],
     )
 

@@ -58,7 +58,6 @@ class StagedHours:
     positions: Integers  # Each is a position in `Fit.stages`, or OFF or UNKNOWN from `moves`.
     mw: Floats
     fuel: Floats
-    operating_time: Floats | None
 
 
 @dataclass(frozen=True, eq=False)

@@ -66,7 +66,9 @@ def _kinds_of_units(hours: CleanHours) -> Integers:
     kinds = np.arange(len(sizes))
     for unit, size in enumerate(sizes):
         for other in np.unique(kinds[:unit]):
-            if (np.maximum(size, sizes[other]) <= _ALIKE_RATIO * np.minimum(size, sizes[other])).all():
+            if (
+                np.maximum(size, sizes[other]) <= _ALIKE_RATIO * np.minimum(size, sizes[other])
+            ).all():
                 kinds[unit] = other
                 break
     return kinds
