@@ -15,6 +15,7 @@ from core.exchange.formats.catalog import (
     PRICE_READERS,
     UnrecognisedFileError,
 )
+from core.exchange.formats.history.recognition import looks_like_history, not_for_import_message
 from core.exchange.formats.mapping import MAPPING_LAYOUT, read_mapping
 from core.exchange.formats.monthly import ADEQUACY_LAYOUT
 from core.exchange.formats.public_report import PUBLIC_LAYOUT, publication_time
@@ -136,6 +137,7 @@ class Imports(UseCases):
                     self._store, read, tables, download_day, reading
                 )
         except InputError as error:
+            _refuse_history(paths)
             unfamiliar = _unfamiliar_sheets(surveyed_files)
             raise UnrecognisedFileError(str(error), unfamiliar, reading) from error
         files_text = paths[0].name if len(paths) == 1 else pluralize(len(paths), "file")
@@ -235,6 +237,14 @@ def _survey_files(
             data_files.append((path, sheets))
     mapping = incoming.current(ColumnMapping())
     return [(path, FileSurvey(sheets, mapping, reading, is_update)) for path, sheets in data_files]
+
+
+def _refuse_history(files: Sequence[_ImportFile]) -> None:
+    """Raise InputError, pointing to `fit`, if one of the files is a plant's operating history."""
+    for file in files:
+        path = file.path if isinstance(file, BackgroundRead) else file
+        if isinstance(path, Path) and looks_like_history(path):
+            raise InputError(not_for_import_message(path))
 
 
 def _unfamiliar_sheets(surveyed_files: Sequence[_SurveyedFile]) -> list[RawSheet]:

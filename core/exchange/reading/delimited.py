@@ -4,13 +4,23 @@ import codecs
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager
 from functools import partial
 from itertools import chain, islice
+from typing import IO
 
-from core.exchange.reading.sheet import MAX_ROWS, RawSheet, too_many_rows_error
+from core.exchange.reading.sheet import (
+    MAX_ROWS,
+    MAX_STREAMED_BYTES,
+    MAX_STREAMED_ROWS,
+    RawSheet,
+    too_large_error,
+    too_many_rows_error,
+)
 from core.model.errors import InputError
 
+Opener = Callable[[], AbstractContextManager[IO[bytes]]]  # Each call starts from the first byte.
 _DELIMITERS = ",;\t|"
 _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[\r\n]', re.IGNORECASE)
 _LINES_SAMPLED = 40
@@ -28,9 +38,51 @@ def read_delimited(file: str, data: bytes) -> RawSheet:
         raise too_many_rows_error(file)
     _check_line_lengths(file, data)
     encoding = _detect_encoding(file, data)
-    first_lines = list(islice(_decoded_lines(data, encoding), _LINES_SAMPLED))
-    delimiter = _detect_delimiter(first_lines)
-    rows = partial(_parse_rows, file, data, encoding, delimiter)
+    return _as_sheet(file, partial(io.BytesIO, data), encoding, line_count)
+
+
+def stream_delimited(file: str, open_file: Opener, on_block: Callable[[], object]) -> RawSheet:
+    """Return text as a sheet that opens its file again for each reading, and holds none of it.
+
+    `on_block` is called now and then while the lines are counted, and may raise to cancel.
+    """
+    with open_file() as stream:
+        encodings = _likely_encodings(stream.read(400))
+    for encoding in encodings:
+        try:
+            line_count = _count_lines(file, open_file, encoding, on_block)
+        except UnicodeDecodeError:
+            continue
+        return _as_sheet(file, open_file, encoding, line_count)
+    raise _not_text_error(file)
+
+
+def _count_lines(
+    file: str, open_file: Opener, encoding: str, on_block: Callable[[], object]
+) -> int:
+    """Return how many lines a file has, or raise InputError as soon as it passes a limit."""
+    line_count = 1
+    size = 0
+    with open_file() as stream, io.TextIOWrapper(stream, encoding) as text:
+        while block := text.read(_MAX_LINE_LENGTH):
+            on_block()
+            if "\0" in block:
+                raise _not_text_error(file)
+            if len(block) == _MAX_LINE_LENGTH and "\n" not in block:
+                raise _long_line_error(file)
+            line_count += block.count("\n")
+            size += len(block)
+            if line_count > MAX_STREAMED_ROWS + 1:
+                raise too_many_rows_error(file, MAX_STREAMED_ROWS)
+            if size > MAX_STREAMED_BYTES:
+                raise too_large_error(file, MAX_STREAMED_BYTES)
+    return line_count
+
+
+def _as_sheet(file: str, open_file: Opener, encoding: str, line_count: int) -> RawSheet:
+    with open_file() as stream, io.TextIOWrapper(stream, encoding, newline="") as lines:
+        delimiter = _detect_delimiter(list(islice(lines, _LINES_SAMPLED)))
+    rows = partial(_parse_rows, file, open_file, encoding, delimiter)
     return RawSheet(file, "", rows, line_count, delimiter)
 
 
@@ -39,29 +91,31 @@ def _check_line_lengths(file: str, data: bytes) -> None:
     for start in range(0, len(data) - _MAX_LINE_LENGTH, _MAX_LINE_LENGTH):
         end = start + _MAX_LINE_LENGTH
         if data.find(b"\r", start, end) < 0 and data.find(b"\n", start, end) < 0:
-            raise InputError(f"{file} has a line of over {_MAX_LINE_LENGTH:,} characters.")
+            raise _long_line_error(file)
 
 
-def _decoded_lines(data: bytes, encoding: str) -> Iterator[str]:
-    return io.TextIOWrapper(io.BytesIO(data), encoding, newline="")
+def _long_line_error(file: str) -> InputError:
+    return InputError(f"{file} has a line of over {_MAX_LINE_LENGTH:,} characters.")
 
 
-def _parse_rows(file: str, data: bytes, encoding: str, delimiter: str) -> Iterator[list[str]]:
+def _parse_rows(file: str, open_file: Opener, encoding: str, delimiter: str) -> Iterator[list[str]]:
     """Yield each row's cells, and raise InputError where the text is not valid CSV."""
-    # A quotation mark that is never closed swallows the rest of the file. That shows as a cell
-    # that has swallowed this marker too.
-    lines = chain(_decoded_lines(data, encoding), ["\n", _END_MARKER])
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter != "\t")
-    first_line = 1  # of the row that is being read
-    try:
-        for row in reader:
-            if not row or _END_MARKER not in row[-1]:
-                yield row
-            elif row != [_END_MARKER]:
-                raise InputError(f"{file}, line {first_line}: a quotation mark is never closed.")
-            first_line = reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(f"{file}, line {reader.line_num}: {error}.") from error
+    with open_file() as stream, io.TextIOWrapper(stream, encoding, newline="") as text:
+        # A quotation mark that is never closed swallows the rest of the file. That shows as a cell
+        # that has swallowed this marker too.
+        lines = chain(text, ["\n", _END_MARKER])
+        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter != "\t")
+        first_line = 1  # of the row that is being read
+        try:
+            for row in reader:
+                if not row or _END_MARKER not in row[-1]:
+                    yield row
+                elif row != [_END_MARKER]:
+                    cause = "a quotation mark is never closed"
+                    raise InputError(f"{file}, line {first_line}: {cause}.")
+                first_line = reader.line_num + 1
+        except csv.Error as error:
+            raise InputError(f"{file}, line {reader.line_num}: {error}.") from error
 
 
 def _detect_encoding(file: str, data: bytes) -> str:
@@ -79,7 +133,11 @@ def _detect_encoding(file: str, data: bytes) -> str:
                 raise InputError(
                     f"{file}, line {line}: a character is not UTF-8, as the others are. Retype it."
                 ) from error
-    raise InputError(
+    raise _not_text_error(file)
+
+
+def _not_text_error(file: str) -> InputError:
+    return InputError(
         f"{file} is neither a workbook nor text in UTF-8, UTF-16 or Windows-1252. "
         "Save it from Excel as .xlsx or CSV."
     )

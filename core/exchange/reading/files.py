@@ -11,7 +11,7 @@ from functools import partial
 from html import unescape
 from io import BufferedIOBase, BytesIO
 from pathlib import Path
-from typing import NamedTuple
+from typing import IO, NamedTuple
 from xml.etree.ElementTree import ParseError
 from zipfile import BadZipFile, ZipFile
 
@@ -32,14 +32,14 @@ from core.exchange.reading.xls_ods_audit import ODS_PART, audit_ods, audit_xls
 from core.model.errors import InputError
 from core.model.paths import long_path
 
-_ZIP_SIGNATURE = b"PK"
-_XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
-_XZ_SIGNATURE = b"\xfd7zXZ"
-_GZIP_SIGNATURE = b"\x1f\x8b"
+ZIP_SIGNATURE = b"PK"
+XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
+XZ_SIGNATURE = b"\xfd7zXZ"
+GZIP_SIGNATURE = b"\x1f\x8b"
 _MARKUP = re.compile(rb"(?:\xef\xbb\xbf)?\s*(<)(\?xml|!doctype|html|table|\w+:\w+)", re.IGNORECASE)
 _MARKUP_BYTES_EXAMINED = 1 << 16
 _CHUNK_BYTES = 1 << 20
-_XLSB_PART = "xl/workbook.bin"
+XLSB_PART = "xl/workbook.bin"
 _DAMAGE_ERRORS = (BadZipFile, CalamineError, ParseError, lzma.LZMAError, zlib.error)
 _MISSING_PART_ERRORS = (EOFError, KeyError, ValueError, RuntimeError, OSError)
 
@@ -71,9 +71,17 @@ def read_bytes(path: InputFile) -> bytes:
         return path.data
     try:
         with long_path(path).open("rb") as stream:
-            return _read_within_limit(path.name, stream)
+            return read_within_limit(path.name, stream)
     except OSError as error:
-        raise InputError(f"{path} cannot be read: {_why_unreadable(path, error)}.") from error
+        raise unreadable_error(path, error) from error
+
+
+def unreadable_error(path: Path, error: OSError) -> InputError:
+    return InputError(f"{path} cannot be read: {_why_unreadable(path, error)}.")
+
+
+def damaged_error(file: str, error: Exception) -> InputError:
+    return InputError(f"{file} is damaged or cut short ({error}). Save it again.")
 
 
 def _why_unreadable(path: Path, error: OSError) -> str:
@@ -84,7 +92,7 @@ def _why_unreadable(path: Path, error: OSError) -> str:
     return "if it is open in Excel, close it and try again; otherwise ask for the right to read it"
 
 
-def _read_within_limit(file: str, stream: BufferedIOBase) -> bytes:
+def read_within_limit(file: str, stream: IO[bytes] | BufferedIOBase) -> bytes:
     """Return all of a stream, but stop with InputError as soon as it passes the size limit."""
     data = BytesIO()
     while chunk := stream.read(_CHUNK_BYTES):
@@ -104,7 +112,7 @@ def read_sheets(path: InputFile | BackgroundRead) -> list[RawSheet]:
     except PasswordError as error:
         raise InputError(f"{file} is protected by a password. Save a copy without one.") from error
     except (*_DAMAGE_ERRORS, *_MISSING_PART_ERRORS) as error:
-        raise InputError(f"{file} is damaged or cut short ({error}). Save it again.") from error
+        raise damaged_error(file, error) from error
     if sum(sheet.row_count for sheet in sheets) > MAX_ROWS + 1:
         raise too_many_rows_error(file)
     return sheets
@@ -114,13 +122,13 @@ def _parse_file(file: str, data: bytes) -> list[RawSheet]:
     """Return a file's sheets, telling its format from its first bytes."""
     if not data or data.isspace():
         raise InputError(f"{file} is empty.")
-    if data.startswith((_XZ_SIGNATURE, _GZIP_SIGNATURE)):
-        open_compressed = lzma.open if data.startswith(_XZ_SIGNATURE) else gzip.open
+    if data.startswith((XZ_SIGNATURE, GZIP_SIGNATURE)):
+        open_compressed = lzma.open if data.startswith(XZ_SIGNATURE) else gzip.open
         with open_compressed(BytesIO(data)) as unpacked:
-            return [read_delimited(file, _read_within_limit(file, unpacked))]
-    if data.startswith(_ZIP_SIGNATURE):
+            return [read_delimited(file, read_within_limit(file, unpacked))]
+    if data.startswith(ZIP_SIGNATURE):
         return _parse_zip(file, data)
-    if data.startswith(_XLS_SIGNATURE):
+    if data.startswith(XLS_SIGNATURE):
         return read_workbook(file, data, *audit_xls(file, data))
     return [_parse_text(file, data)]
 
@@ -161,7 +169,7 @@ def _parse_zip(file: str, data: bytes) -> list[RawSheet]:
         return read_workbook(file, data, audits, xlsx_audit.dates_count_from_1904(archive))
     if ODS_PART in names:
         return read_workbook(file, data, *audit_ods(file, archive))
-    if _XLSB_PART in names:
+    if XLSB_PART in names:
         raise InputError(f"{file} is a binary workbook. Save it from Excel as .xlsx.")
     return list(_parse_archive_members(file, archive))
 

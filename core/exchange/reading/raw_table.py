@@ -46,12 +46,15 @@ class RawTable:
         reading: ReadingState,
         constants: Mapping[str, Any],
         texts_are_numbers: bool,
+        rows_sampled: int | None = None,
     ) -> None:
         """Match the columns, and raise InputError if one is missing, doubled or of no use as it is.
 
         `constants` has, by code, the value that every row has in a column that the sheet lacks.
         With `texts_are_numbers`, text columns count as evidence of the decimal mark too.
+        With `rows_sampled`, only so many rows are evidence of that, and of the order of dates.
         """
+        self._rows_sampled = rows_sampled
         self.sheet = sheet
         self.qualifier_columns = find_qualifier_columns(sheet, header)
         self.header = header.with_headings(
@@ -297,7 +300,7 @@ class RawTable:
         """Return the text cells under the header, in the columns of these kinds of field."""
         columns = [column for column, field in self.columns.values() if field.kind in kinds]
         rows = islice(self.sheet.rows(), self.header.row + 1, None)
-        for row in rows:
+        for row in islice(rows, self._rows_sampled):
             for column in columns:
                 if column < len(row) and isinstance(cell := row[column], str):
                     yield cell

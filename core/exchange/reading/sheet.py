@@ -10,6 +10,9 @@ from core.model.errors import InputError
 
 MAX_BYTES = 200 * 1024 * 1024
 MAX_ROWS = 2_000_000
+# Text that is read as a stream is never held in memory, and so may be larger.
+MAX_STREAMED_BYTES = 4000 * 1024 * 1024
+MAX_STREAMED_ROWS = 10_000_000
 MAX_CELL_LENGTH = 10_000
 MAX_GRID_CELLS = 10_000_000  # of a workbook, up to each sheet's last row and column in use
 LISTS_SHEET = "Stagecard lists"  # It feeds the drop-downs of an export, and holds no data.
@@ -99,12 +102,12 @@ def column_letters(column: int) -> str:
     return prefix + chr(ord("A") + remainder)
 
 
-def too_large_error(file: str) -> InputError:
-    return InputError(f"{file} holds more than {MAX_BYTES >> 20} MB of data. Split it.")
+def too_large_error(file: str, limit: int = MAX_BYTES) -> InputError:
+    return InputError(f"{file} holds more than {limit >> 20:,} MB of data. Split it.")
 
 
-def too_many_rows_error(file: str) -> InputError:
-    return InputError(f"{file} has more than {MAX_ROWS:,} rows. Split it.")
+def too_many_rows_error(file: str, limit: int = MAX_ROWS) -> InputError:
+    return InputError(f"{file} has more than {limit:,} rows. Split it.")
 
 
 def read_part(archive: ZipFile, name: str) -> bytes:

@@ -54,6 +54,11 @@ class NoReadingError(Exception):
     """A cell stands for a missing reading. The message says so in a few words, quoting it."""
 
 
+def is_good_quality(text: str) -> bool:
+    """Return whether a quality cell is blank, or says that its row's reading can be used."""
+    return _GOOD_QUALITY.fullmatch(text) is not None
+
+
 def unit_column_of(table: RawTable, code: str) -> int | None:
     """Return the index of the column that gives the unit of each of this column's cells."""
     columns = {
@@ -142,7 +147,7 @@ class MeasureParser:
             return None, False
         if self._quality_column is not None:
             quality = as_text(cells[self._quality_column]).strip()
-            if not _GOOD_QUALITY.fullmatch(quality):
+            if not is_good_quality(quality):
                 raise NoReadingError(f"its quality is '{quality[:_LONGEST_QUOTE]}'")
         row_unit = "" if self._unit_column is None else cells[self._unit_column]
         factor, is_total = self._conversion(cell_unit, row_unit)

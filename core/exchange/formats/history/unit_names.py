@@ -1,0 +1,39 @@
+"""This module tells from a generating unit's name what kind of unit it is."""
+
+import re
+
+from core.exchange.reading.values import match_key
+
+WHOLE_PLANT = ""
+_TOTAL = re.compile(r"(?i)(plant|station|site|facility|all|units|total|\W)*")
+_STEAM_TURBINE = re.compile(r"(?i)(?<![a-z])(stg?|steam|steamer)(?![a-z])|steam ?turbine")
+_GAS_TURBINE = re.compile(r"(?i)(?<![a-z])[cg]tg?(?![a-z])")
+_DUCT_BURNER = re.compile(r"(?i)(?<![a-z])(db|duct( ?(burners?|firing))?|hrsg)(?![a-z])")
+_NUMBERED_UNIT = re.compile(r"(?i)([cg]tg?|stg?|unit|u)[\W_]*(\d{1,2}[a-z]?|[a-z])")
+
+
+def unit_key(name: str) -> str:
+    """Return a key that 'CT-1' and 'ct 1' share. A name such as 'Total' gives WHOLE_PLANT."""
+    return WHOLE_PLANT if _TOTAL.fullmatch(name) else match_key(name)
+
+
+def is_steam_turbine(name: str) -> bool:
+    return bool(_STEAM_TURBINE.search(name))
+
+
+def is_gas_turbine(name: str) -> bool:
+    return bool(_GAS_TURBINE.search(name))
+
+
+def is_duct_burner(name: str) -> bool:
+    return bool(_DUCT_BURNER.search(name))
+
+
+def names_a_unit(text: str) -> bool:
+    """Return whether a worksheet's name is only that of a unit, such as 'CT1' or 'Unit 2'."""
+    return bool(_NUMBERED_UNIT.fullmatch(text.strip())) or text.strip().upper() in ("ST", "STG")
+
+
+def natural_order(name: str) -> list[str]:
+    """Return a sort key by which CT2 comes before CT10."""
+    return [part.zfill(10) for part in re.findall(r"\d+|[A-Z]+", name.upper())]
