@@ -8,7 +8,10 @@ from core.fitting.results import FittedStage
 from core.fitting.stages_of_total import incremental_rate
 from core.model.wording import mw_text
 
-HIGHEST_COMBINED_RATE = 8.8  # At high load, a combined cycle burns fewer MMBtu for each MWh.
+# These two are gross MMBtu/MWh at high load. Both kinds of plant are found between them.
+_LOWEST_SIMPLE_RATE = 8.1
+_HIGHEST_COMBINED_RATE = 8.8
+_LONG_RUN_SHARE = 1 / 3  # No peaker spends this share of all hours in long runs.
 _LONG_RUN_HOURS = 72
 _HIGHEST_TURBINE_SLOPE = (
     0.85  # A gas turbine's incremental rate is below this share of its average.
@@ -19,10 +22,18 @@ _WIDE_SCATTER = 0.05
 _FAR_BEYOND = 0.02
 
 
-def high_load_rate(hours: CleanHours) -> float:
+def _high_load_rate(hours: CleanHours) -> float:
     """Return the typical MMBtu/MWh in the usable hours of higher output."""
     mw, fuel = hours.mw[hours.is_usable], hours.fuel[hours.is_usable]
     return float(np.median((fuel / mw)[mw >= np.median(mw)]))
+
+
+def includes_steam_output(history: History, hours: CleanHours, net_ratio: float) -> bool:
+    """Return whether the plant is a combined cycle whose output includes its steam turbine's."""
+    if history.is_combined_cycle is False:
+        return False
+    highest_rate = _HIGHEST_COMBINED_RATE if history.is_combined_cycle else _LOWEST_SIMPLE_RATE
+    return bool(hours.is_steam.any()) or _high_load_rate(hours) * net_ratio <= highest_rate
 
 
 def steam_warnings(history: History, hours: CleanHours, net_ratio: float) -> list[str]:
@@ -31,8 +42,8 @@ def steam_warnings(history: History, hours: CleanHours, net_ratio: float) -> lis
     A peaker or a boiler has such a heat rate by nature. So where the file does not say which
     the plant is, it must also burn fuel as gas turbines do, and run for days as no peaker does.
     """
-    rate = high_load_rate(hours)
-    if rate * net_ratio <= HIGHEST_COMBINED_RATE or history.is_combined_cycle is False:
+    rate = _high_load_rate(hours)
+    if rate * net_ratio <= _HIGHEST_COMBINED_RATE or history.is_combined_cycle is False:
         return []
     if hours.is_steam.any():
         return []
@@ -48,7 +59,7 @@ def steam_warnings(history: History, hours: CleanHours, net_ratio: float) -> lis
         ]
     starts, lengths = spells_of(hours.is_running[hours.is_known])
     runs = lengths[hours.is_running[hours.is_known][starts]]
-    runs_for_days = runs[runs > _LONG_RUN_HOURS].sum() > runs.sum() / 2
+    runs_for_days = runs[runs > _LONG_RUN_HOURS].sum() > _LONG_RUN_SHARE * lengths.sum()
     if runs_for_days and incremental_rate(hours) < _HIGHEST_TURBINE_SLOPE * rate:
         return [
             f"{found}, as for gas turbines alone, yet the plant runs for days at a time. If it is "

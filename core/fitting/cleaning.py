@@ -15,6 +15,7 @@ _LOWEST_RATE = 3.412
 _HIGHEST_RATE = 40.0
 _IDLE_SHARE = 0.01  # A meter at rest reads less than this share of its unit's full load.
 _LOADED_SHARE = 0.6  # A unit that burns this share of its full fuel must be making power.
+_CLIMB = 1.05  # In a start, each hour's output is at least this many times the last.
 _STUCK_HOURS = 6  # A fuel reading that lasts longer than this, to the last digit, is stuck.
 _ABSENT_HOURS = 30 * 24  # A unit with no rows for this long at either end was not in service.
 
@@ -82,7 +83,7 @@ def clean_hours(history: History, net_ratio: float) -> CleanHours:
         mw=mw,
         fuel=fuel,
         is_known=is_known,
-        is_usable=is_known & is_whole & is_possible & ~is_stuck,
+        is_usable=is_known & is_whole & is_possible & ~is_stuck & ~_is_still_starting(mw),
         notes=tuple(notes),
     )
 
@@ -140,6 +141,17 @@ def _hours_left_out_as_off(history: History) -> tuple[Flags, list[str]]:
                 "end of the history, and was taken as off in them."
             )
     return is_absent, notes
+
+
+def _is_still_starting(mw: Floats) -> Flags:
+    """Return whether output has climbed in every hour since the plant was off, and climbs on.
+
+    A boiler's cold start can outlast the three hours that make an hour steady.
+    """
+    climbs_on = np.append(mw[1:] > _CLIMB * mw[:-1], False)
+    starts, lengths = spells_of(climbs_on)
+    is_starting: Flags = climbs_on & np.repeat(mw[starts] == 0, lengths)
+    return is_starting
 
 
 def _is_stuck(fuel: Floats) -> Flags:

@@ -1,6 +1,7 @@
 """This module finds where a combined cycle's duct burners take over from its gas turbines."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from core.fitting.curves import Bands, bands_of
 from core.fitting.history import Floats
@@ -41,13 +42,26 @@ def find_firing_point(mw: Floats, fuel: Floats) -> float | None:
     (no_load, slope, added_slope), error = fits[bend]
     _, smooth_error = _fit_line_plus(bands, bands.mw**2)
     fired_slope = slope + added_slope
+    extra_fuel = added_slope * (top - bend)
+    errors = fuel - (no_load + slope * mw + added_slope * np.maximum(mw - bend, 0))
     is_clear = (
         fired_slope >= _LEAST_STEEPENING * slope
         and fired_slope >= _LEAST_OVER_AVERAGE * (no_load / bend + slope)
-        and added_slope * (top - bend) >= _LEAST_EXTRA_FUEL * bands.fuel[-1]
+        and extra_fuel >= _LEAST_EXTRA_FUEL * bands.fuel[-1]
+        and extra_fuel > _lasting_spread(errors[mw > bend - (top - bend)])
         and error <= _MOST_ERROR * smooth_error
     )
     return bend if is_clear else None
+
+
+def _lasting_spread(errors: Floats) -> float:
+    """Return the width of the band that holds most errors, once hourly noise is smoothed away.
+
+    The weather moves the output at which burners light. Where that spreads the fuel by more than
+    the bend adds, no one output divides the fired hours from the others.
+    """
+    low, high = np.quantile(np.median(sliding_window_view(errors, 5), axis=1), [0.05, 0.95])
+    return float(high - low)
 
 
 def _fit_line_plus(bands: Bands, term: Floats) -> tuple[Floats, float]:

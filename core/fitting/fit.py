@@ -55,16 +55,14 @@ def fit_history(
     check_enough_hours(int((is_steady(hours.is_running) & hours.is_usable).sum()))
 
     progress("Finding the stages", 0.2)
-    gross_rate = cautions.high_load_rate(hours) * float(ratio)
-    has_steam = bool(hours.is_steam.any()) or gross_rate <= cautions.HIGHEST_COMBINED_RATE
-    is_combined_cycle = has_steam and history.is_combined_cycle is not False
+    is_combined_cycle = cautions.includes_steam_output(history, hours, float(ratio))
     if history.units:
         seen = stages_by_units(hours, history.units, is_combined_cycle=is_combined_cycle)
     else:
         seen = stages_of_total(hours)
 
     progress("Fitting the curves", 0.5)
-    choice = choose_stages(seen, hours, may_be_fired=is_combined_cycle)
+    choice = choose_stages(seen, hours, is_combined_cycle=is_combined_cycle)
     pairs = [(chosen, _fit_stage(chosen, hours)) for chosen in choice.stages]
     pairs.sort(key=lambda pair: (pair[1].pmax, pair[1].pmin))
 

@@ -11,16 +11,14 @@ _HELD_HOURS = 3  # and at least this many.
 _TAIL_SHARE = 0.005  # This share of the held hours may lie beyond each limit.
 _STRAY_ERRORS = 7  # A stray is this many median errors from the curve, or about 5 deviations,
 _STRAY_SHARE = 0.06  # and at least this share of the fuel.
+_SLOPE_DOUBT = 0.08  # Past its ends, a curve's slope may be wrong by this share.
+_GAP = 0.06  # Groups of hours lie apart if this share of full load is between them.
+_SMALL_GROUP = 0.08  # A small group has less than this share of the hours.
 
 
 def held_range(mw: Floats) -> tuple[float, float]:
     """Return the lowest and highest outputs that are held, rather than touched now and then."""
-    ordered = np.sort(mw)
-    reach = _NEARBY * np.quantile(ordered, 0.9)
-    nearby = np.searchsorted(ordered, ordered + reach) - np.searchsorted(ordered, ordered - reach)
-    is_held = nearby >= max(_HELD_HOURS, _HELD_SHARE * len(mw))
-    held = ordered[is_held] if is_held.sum() > len(mw) / 2 else ordered
-    low, high = np.quantile(held, [_TAIL_SHARE, 1 - _TAIL_SHARE])
+    low, high = np.quantile(_held_outputs(mw), [_TAIL_SHARE, 1 - _TAIL_SHARE], method="nearest")
     return float(low), float(high)
 
 
@@ -36,8 +34,32 @@ def is_on_curve(mw: Floats, fuel: Floats) -> Flags:
     """
     is_near = np.ones(len(mw), dtype=bool)
     for _ in range(2):
-        basis = np.flatnonzero(is_near)[is_in_held_range(mw[is_near])]
-        expected = fit_curve(mw[basis], fuel[basis]).fuel_at(mw)
-        errors = np.abs(expected / fuel - 1)
-        is_near = errors <= max(_STRAY_ERRORS * np.median(errors[basis]), _STRAY_SHARE)
+        low, high = main_range(mw[is_near])
+        is_basis = is_near & (mw >= low) & (mw <= high)
+        curve = fit_curve(mw[is_basis], fuel[is_basis])
+        errors = np.abs(curve.fuel_at(mw) - fuel)
+        share = max(_STRAY_ERRORS * np.median((errors / fuel)[is_basis]), _STRAY_SHARE)
+        beyond = np.abs(mw - np.clip(mw, low, high))
+        is_near = errors <= share * fuel + _SLOPE_DOUBT * curve.slopes.mean() * beyond
     return is_near
+
+
+def main_range(mw: Floats) -> tuple[float, float]:
+    """Return the held range without any small group of hours that lies apart at one end.
+
+    Such a group may be a true limit, or a hold during starts at a far worse heat rate. A curve
+    would bend to meet it either way, so it is judged by the curve of the others.
+    """
+    held = _held_outputs(mw)
+    groups = np.split(held, np.flatnonzero(np.diff(held) > _GAP * held[-1]) + 1)
+    main = [group for group in groups if len(group) >= _SMALL_GROUP * len(held)] or groups
+    return held_range(np.concatenate(main))
+
+
+def _held_outputs(mw: Floats) -> Floats:
+    """Return, in order, the outputs that have enough others near them."""
+    ordered = np.sort(mw)
+    reach = _NEARBY * np.quantile(ordered, 0.9)
+    nearby = np.searchsorted(ordered, ordered + reach) - np.searchsorted(ordered, ordered - reach)
+    is_held = nearby >= max(_HELD_HOURS, _HELD_SHARE * len(mw))
+    return ordered[is_held] if is_held.sum() > len(mw) / 2 else ordered

@@ -7,7 +7,7 @@ import numpy as np
 from core.fitting.cleaning import CleanHours
 from core.fitting.curves import fit_curve
 from core.fitting.history import Floats, Integers
-from core.fitting.limits import held_range
+from core.fitting.limits import main_range
 
 # A misfit is a squared distance, in standard deviations.
 _WORST_FUEL_MISFIT = 9.0  # A stray is no more against a stage for being further off.
@@ -29,7 +29,7 @@ def nearest_stages(hours: CleanHours, stages: Sequence[tuple[Floats, Floats]]) -
 
 def _misfits(mw: Floats, fuel: Floats, stage_mw: Floats, stage_fuel: Floats) -> Floats:
     """Return how badly each hour fits a stage, by its fuel and by its output."""
-    low, high = held_range(stage_mw)
+    low, high = main_range(stage_mw)
     is_held = (stage_mw >= low) & (stage_mw <= high)
     curve = fit_curve(stage_mw[is_held], stage_fuel[is_held])
     # The stage's own hours were smoothed, so single hours scatter about twice as far.

@@ -18,6 +18,8 @@ from core.model.wording import first_few, pluralize
 _FEWEST_PLANT_HOURS = 48
 _MOST_STAGES = 10  # This is the most that CAISO registers for one resource.
 _FIRING_MARGIN = 1.01  # Output that hovers at the unfired PMax has not lit the burners.
+# A combined cycle at this many times its stage's usual heat rate is without its steam turbine.
+_RATE_WITHOUT_STEAM = 1.35
 _PASSING = -3  # This marks an hour in which the plant ran, but in no proposed stage.
 
 
@@ -49,13 +51,13 @@ def check_enough_hours(count: int) -> None:
 
 
 def choose_stages(
-    seen: Sequence[StageHours], hours: CleanHours, *, may_be_fired: bool
+    seen: Sequence[StageHours], hours: CleanHours, *, is_combined_cycle: bool
 ) -> StageChoice:
     """Return the ten most used stages that have enough hours, with duct firing if there is room."""
     by_use = sorted(seen, key=lambda stage: -stage.is_steady.sum())
     common = [stage for stage in by_use if stage.is_steady.sum() >= FEWEST_STAGE_HOURS]
     kept, surplus = common[:_MOST_STAGES], common[_MOST_STAGES:]
-    stages = [_without_strays(stage, hours) for stage in kept]
+    stages = [_without_strays(stage, hours, is_combined_cycle=is_combined_cycle) for stage in kept]
     steady_count = sum(int(stage.is_steady.sum()) for stage in kept)
     fitted_count = sum(int(stage.hours.is_steady.sum()) for stage in stages)
     check_enough_hours(fitted_count)
@@ -79,7 +81,7 @@ def choose_stages(
             f"A resource has at most {_MOST_STAGES} configurations, so the least used are left "
             f"out: {_names_and_hours(surplus)}."
         )
-    for stage in list(stages) if may_be_fired else []:
+    for stage in list(stages) if is_combined_cycle else []:
         if parts := _split_at_firing(stage, hours):
             found = f"Above {parts[0].high_mw:,.0f} MW, {stage.hours.name} burns clearly more fuel"
             if len(stages) < _MOST_STAGES:
@@ -111,9 +113,12 @@ def stage_positions(stages: Sequence[StageHours], hours: CleanHours) -> Integers
     return np.repeat(spells[1:-1], lengths)
 
 
-def _without_strays(stage: StageHours, hours: CleanHours) -> ChosenStage:
+def _without_strays(stage: StageHours, hours: CleanHours, *, is_combined_cycle: bool) -> ChosenStage:
     steady = stage.is_steady.copy()
-    steady[stage.is_steady] = is_on_curve(hours.mw[steady], hours.fuel[steady])
+    if is_combined_cycle:
+        rates = hours.fuel[steady] / hours.mw[steady]
+        steady[stage.is_steady] = rates < _RATE_WITHOUT_STEAM * np.median(rates)
+    steady[np.flatnonzero(steady)] = is_on_curve(hours.mw[steady], hours.fuel[steady])
     return ChosenStage(replace(stage, is_steady=steady), *held_range(hours.mw[steady]))
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from core.fitting.cleaning import CleanHours, is_steady
-from core.fitting.history import Flags, Floats
+from core.fitting.history import Flags, Floats, Integers
 from core.fitting.nearest_stage import nearest_stages
 from core.fitting.stages import FEWEST_STAGE_HOURS, StageHours
 
@@ -23,6 +23,8 @@ _LEAST_GROWTH = 1.1  # The next stage reaches at least this many times as high,
 _LEAST_ADDED = 0.5  # and adds at least this share of the first stage's PMax.
 _LEAST_STEP = 0.02  # Another unit's no-load fuel is at least this share of the plant's fuel.
 _SLOPE_DOUBT = 0.1  # Across a gap in output, the incremental rate may be wrong by this share.
+_LONGEST_CROSSING_HOURS = 6
+_FEWEST_CROSSINGS = 5
 _SAME_RATE = 1.03  # Two heat rates within this ratio are those of like units at like loads.
 
 
@@ -30,14 +32,15 @@ _SAME_RATE = 1.03  # Two heat rates within this ratio are those of like units at
 class _Cloud:
     """A cloud is some of the plant's hours, as points of output and fuel."""
 
+    hours: Integers  # These are positions in the history.
     mw: Floats
     fuel: Floats
 
     def where(self, flags: Flags) -> "_Cloud":
-        return _Cloud(self.mw[flags], self.fuel[flags])
+        return _Cloud(self.hours[flags], self.mw[flags], self.fuel[flags])
 
     def joined(self, other: "_Cloud") -> "_Cloud":
-        return _Cloud(np.append(self.mw, other.mw), np.append(self.fuel, other.fuel))
+        return _Cloud(np.append(self.hours, other.hours), np.append(self.mw, other.mw), np.append(self.fuel, other.fuel))
 
     def end(self, *, top: bool) -> tuple[float, float]:
         """Return the typical MW and fuel of the hours at its highest or lowest output."""
@@ -88,14 +91,14 @@ def _settled_hours(hours: CleanHours, slope: float) -> _Cloud:
     windows = sliding_window_view(np.pad(no_load, 2, constant_values=np.nan), 5)
     is_settled = np.isfinite(windows[:, 1:4]).all(axis=1) & is_steady(hours.is_running)
     if not is_settled.any():
-        return _Cloud(np.empty(0), np.empty(0))
+        return _Cloud(np.flatnonzero(is_settled), np.empty(0), np.empty(0))
     mw, fuel, windows = hours.mw[is_settled], hours.fuel[is_settled], windows[is_settled]
     unrest = np.ptp(windows[:, 1:4], axis=1) / fuel
     is_calm = unrest <= max(3 * np.median(unrest), _LEAST_STEP)
     # A hold at very low load during a start is no stage.
     is_loaded = fuel / mw < 2 * np.median(fuel / mw)
     smooth_fuel = np.nanmedian(windows, axis=1) + slope * mw
-    return _Cloud(mw, smooth_fuel).where(is_calm & is_loaded & (smooth_fuel > 0))
+    return _Cloud(np.flatnonzero(is_settled), mw, smooth_fuel).where(is_calm & is_loaded & (smooth_fuel > 0))
 
 
 def _split(cloud: _Cloud, slope: float, fewest_hours: int) -> list[_Cloud]:
@@ -143,14 +146,26 @@ def _are_separate(lower: _Cloud, upper: _Cloud, slope: float) -> bool:
     if top_mw < _LEAST_GROWTH * end_mw or start_mw < _LEAST_GROWTH * lower.end(top=False)[0]:
         return False
     gap = start_mw - end_mw
-    if gap < -0.1 * end_mw:
-        return True  # They overlap, so the empty strip between them is a step in fuel.
+    overlaps = gap < -0.1 * end_mw  # The empty strip between them is then a step in fuel.
     step = start_fuel - end_fuel - slope * gap
-    if step > _LEAST_STEP * start_fuel + _SLOPE_DOUBT * slope * max(gap, 0):
+    has_step = step > _LEAST_STEP * start_fuel + _SLOPE_DOUBT * slope * max(gap, 0)
+    if (overlaps or has_step) and not _crosses_smoothly(lower, upper, slope):
         return True
     # One unit is less efficient at part load, while one of two is as efficient as both.
     has_gap = np.quantile(upper.mw, 0.01) > 1.05 * np.quantile(lower.mw, 0.99)
     return bool(has_gap and end_fuel / end_mw <= _SAME_RATE * top_fuel / top_mw)
+
+
+def _crosses_smoothly(lower: _Cloud, upper: _Cloud, slope: float) -> bool:
+    """Return whether the plant goes from one cloud to the other with no step in its fuel."""
+    both = lower.joined(upper)
+    order = np.argsort(both.hours)
+    directions = np.diff((order >= len(lower.mw)).astype(int))  # Up is 1, and down is -1.
+    is_crossing = (directions != 0) & (np.diff(both.hours[order]) <= _LONGEST_CROSSING_HOURS)
+    if is_crossing.sum() < _FEWEST_CROSSINGS:
+        return False
+    steps = directions * np.diff((both.fuel - slope * both.mw)[order]) / both.fuel[order][1:]
+    return bool(np.median(steps[is_crossing]) < _LEAST_STEP)
 
 
 def _join_close_stages(clouds: list[_Cloud]) -> list[_Cloud]:
