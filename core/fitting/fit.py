@@ -34,6 +34,14 @@ _LOWEST_NET_RATIO = Decimal("0.5")
 _POSSIBLE_HEAT_RATES = (3412, 40000)  # in Btu/kWh
 
 
+def check_net_ratio(net_ratio: Decimal) -> None:
+    if not (net_ratio.is_finite() and _LOWEST_NET_RATIO <= net_ratio <= 1):
+        raise InputError(
+            f"The net ratio is {net_ratio}. It is net output as a share of gross, so give a "
+            f"number from {_LOWEST_NET_RATIO} to 1, such as {DEFAULT_NET_RATIO}."
+        )
+
+
 def fit_history(
     history: History, net_ratio: Decimal = DEFAULT_NET_RATIO, progress: Progress = ignore_progress
 ) -> Fit:
@@ -41,11 +49,7 @@ def fit_history(
 
     It raises an InputError if the hours are too few, or the MW and fuel do not belong together.
     """
-    if not (net_ratio.is_finite() and _LOWEST_NET_RATIO <= net_ratio <= 1):
-        raise InputError(
-            f"The net ratio is {net_ratio}. It is net output as a share of gross, so give a "
-            f"number from {_LOWEST_NET_RATIO} to 1, such as {DEFAULT_NET_RATIO}."
-        )
+    check_net_ratio(net_ratio)
     if history.hour_count == 0:
         check_enough_hours(0)
     ratio = Decimal(1) if history.is_net else net_ratio

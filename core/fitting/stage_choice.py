@@ -113,7 +113,9 @@ def stage_positions(stages: Sequence[StageHours], hours: CleanHours) -> Integers
     return np.repeat(spells[1:-1], lengths)
 
 
-def _without_strays(stage: StageHours, hours: CleanHours, *, is_combined_cycle: bool) -> ChosenStage:
+def _without_strays(
+    stage: StageHours, hours: CleanHours, *, is_combined_cycle: bool
+) -> ChosenStage:
     steady = stage.is_steady.copy()
     if is_combined_cycle:
         rates = hours.fuel[steady] / hours.mw[steady]

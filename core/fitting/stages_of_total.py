@@ -40,7 +40,11 @@ class _Cloud:
         return _Cloud(self.hours[flags], self.mw[flags], self.fuel[flags])
 
     def joined(self, other: "_Cloud") -> "_Cloud":
-        return _Cloud(np.append(self.hours, other.hours), np.append(self.mw, other.mw), np.append(self.fuel, other.fuel))
+        return _Cloud(
+            np.append(self.hours, other.hours),
+            np.append(self.mw, other.mw),
+            np.append(self.fuel, other.fuel),
+        )
 
     def end(self, *, top: bool) -> tuple[float, float]:
         """Return the typical MW and fuel of the hours at its highest or lowest output."""
@@ -98,7 +102,9 @@ def _settled_hours(hours: CleanHours, slope: float) -> _Cloud:
     # A hold at very low load during a start is no stage.
     is_loaded = fuel / mw < 2 * np.median(fuel / mw)
     smooth_fuel = np.nanmedian(windows, axis=1) + slope * mw
-    return _Cloud(np.flatnonzero(is_settled), mw, smooth_fuel).where(is_calm & is_loaded & (smooth_fuel > 0))
+    return _Cloud(np.flatnonzero(is_settled), mw, smooth_fuel).where(
+        is_calm & is_loaded & (smooth_fuel > 0)
+    )
 
 
 def _split(cloud: _Cloud, slope: float, fewest_hours: int) -> list[_Cloud]:
