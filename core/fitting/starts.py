@@ -35,7 +35,12 @@ class _Start(NamedTuple):
     position: int
     kind: str
     fuel: float
-    is_within_hour: bool  # The first hour with any output already averaged PMin.
+    is_within_hour: bool  # It reached PMin in its first hour with any output.
+
+
+class _Arrival(NamedTuple):
+    hour: int  # The plant reached PMin in this hour,
+    fuel_share: float  # after it had burned this share of the hour's fuel.
 
 
 def measure_starts(
@@ -60,14 +65,12 @@ def measure_starts(
             first_fire -= 1
         kind = _kind_of_start(positions, range(rest.start, first_fire))
         position = int(positions[rest.stop])
-        pmin = float(pmins[position])
-        at_pmin = _first_hour_at_pmin(positions, mw, rest.stop, pmin)
-        if kind is None or at_pmin is None or at_pmin - first_fire > _MAX_START_HOURS:
+        arrival = _find_arrival(positions, mw, rest.stop, float(pmins[position]))
+        if kind is None or arrival is None or arrival.hour - first_fire > _MAX_START_HOURS:
             continue
-        share = _share_of_fuel_before_pmin(mw, at_pmin, pmin)
-        burned = float(fuel[first_fire:at_pmin].sum() + share * fuel[at_pmin])
+        burned = fuel[first_fire : arrival.hour].sum() + arrival.fuel_share * fuel[arrival.hour]
         if np.isfinite(burned):
-            starts.append(_Start(position, kind, burned, at_pmin == rest.stop))
+            starts.append(_Start(position, kind, float(burned), arrival.hour == rest.stop))
 
     notes = []
     if starts:
@@ -104,29 +107,32 @@ def _kind_of_start(positions: Positions, unfired: range) -> str | None:
     return kind if unfired and (follows_a_run or kind == "Cold") else None
 
 
-def _first_hour_at_pmin(positions: Positions, mw: Floats, first: int, pmin: float) -> int | None:
-    """Return the first hour that averages PMin, or None if a stop or a gap comes before it."""
+def _find_arrival(positions: Positions, mw: Floats, first: int, pmin: float) -> _Arrival | None:
+    """Return when the plant reached PMin, or None if a stop or a gap came before that."""
     for hour in range(first, min(first + _MAX_START_HOURS, len(mw) - 1)):
         if positions[hour] == OFF or np.isnan(mw[hour]):
             break
-        if mw[hour] >= _NEAR_PMIN * pmin:
-            return hour
+        share = _share_before_pmin(mw[hour - 1 : hour + 2].tolist(), pmin)
+        if share is not None:
+            return _Arrival(hour, share)
     return None
 
 
-def _share_of_fuel_before_pmin(mw: Floats, hour: int, pmin: float) -> float:
-    """Return how much of the fuel of the first hour at PMin was burned on the way up to it.
+def _share_before_pmin(three_hours: list[float], pmin: float) -> float | None:
+    """Return the share of the middle hour's fuel that came before PMin, or None if it fell short.
 
     Output is taken to rise in a straight line to the next hour's level and to stay there, at the
-    pace that gives this hour's mean.
+    pace that gives this hour's mean. So an hour can reach PMin and still average less.
     """
-    previous, mean = float(mw[hour - 1]), float(mw[hour])
-    opening = (previous + pmin) / 2 if previous > 0 else 0
-    closing = min(float(np.fmax(mw[hour + 1], mean)), 2 * mean - opening)
-    if closing <= max(mean, pmin):
+    previous, mean, following = three_hours
+    opening = (previous + min(mean, pmin)) / 2 if previous > 0 else 0
+    closing = min(following, 2 * mean - opening) if following > mean else mean
+    if max(mean, closing) < _NEAR_PMIN * pmin:
+        return None
+    if closing <= mean:
         return 0
     rising_time = 2 * (closing - mean) / (closing - opening)
-    time_before_pmin = rising_time * (pmin - opening) / (closing - opening)
+    time_before_pmin = rising_time * min(1, (pmin - opening) / (closing - opening))
     no_load = _NO_LOAD_SHARE * pmin
     return min(1, time_before_pmin * ((opening + pmin) / 2 + no_load) / (mean + no_load))
 

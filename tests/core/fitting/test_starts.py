@@ -54,6 +54,11 @@ def test_part_of_the_hour_in_which_pmin_is_passed_is_counted():
     assert "rough estimate" in notes(hours)
 
 
+def test_an_hour_that_averages_under_pmin_may_still_have_reached_it():
+    # A rise from 0 to 100 MW in a fifth of an hour burns 0.2 * 7 * (50 + 40) MMBtu.
+    assert rows([REST, REST, (0, 90, 910), AT_PMIN] * 3) == [("Hot", 0, 126, 3)]
+
+
 def test_a_start_that_the_hours_do_not_show_gives_no_fuel_rather_than_zero():
     hours = [REST, REST, AT_PMIN, AT_PMIN] * 5
     assert rows(hours) == []
