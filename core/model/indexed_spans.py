@@ -7,7 +7,7 @@ it does not touch, so what is known about those blocks is not computed again.
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import datetime
 from difflib import SequenceMatcher
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 from itertools import accumulate, chain
 from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 from weakref import WeakValueDictionary
@@ -15,6 +15,7 @@ from weakref import WeakValueDictionary
 from core.model.trade_day import FOREVER
 
 _BLOCK_SIZE = 48
+_MAX_SEARCHES = 32
 
 
 class Timed(Protocol):
@@ -69,8 +70,10 @@ class IndexedSpans(tuple[RowT, ...]):
             return False
         if "blocks" not in vars(self) and "blocks" not in vars(other):
             return super().__eq__(other)  # Making both indexes would take longer.
-        first = _shared_row_count(self.blocks, other.blocks)
-        stop = len(self) - _shared_row_count(self.blocks[::-1], other.blocks[::-1])
+        if self.blocks == other.blocks:
+            return True
+        first = self._offsets[_shared_block_count(self.blocks, other.blocks)]
+        stop = self._offsets[-1 - _shared_block_count(self.blocks[::-1], other.blocks[::-1])]
         return self[first:stop] == other[first:stop]
 
     def __ne__(self, other: object) -> bool:
@@ -93,13 +96,14 @@ class IndexedSpans(tuple[RowT, ...]):
 
     def overlapping(self, start: datetime, end: datetime) -> list[RowT]:
         """Return the rows that overlap a span, in their order."""
-        return [
-            row
-            for block in self.blocks
-            if block.start < end and start < block.end
-            for row in block.rows
-            if row.overlaps(start, end)
-        ]
+        if len(self) > _BLOCK_SIZE:
+            return list(self._cached_search(start, end))
+        return _rows_overlapping(self.blocks, start, end)
+
+    @cached_property
+    def _cached_search(self) -> Callable[[datetime, datetime], list[RowT]]:
+        """Return a search that keeps its last results, since each rule asks for the same day."""
+        return lru_cache(maxsize=_MAX_SEARCHES)(partial(_rows_overlapping, self.blocks))
 
     def ends_after(self, at: datetime) -> bool:
         """Return whether any row lasts beyond an instant."""
@@ -136,20 +140,26 @@ class IndexedSpans(tuple[RowT, ...]):
             elif offset >= positions.stop:
                 tail.append(block)
                 stop = min(stop, offset)
-        spans = IndexedSpans((*self[: positions.start], *rows, *self[positions.stop :]))
-        middle = spans[first : stop + len(rows) - len(positions)]
-        spans.blocks = (*head, *_in_blocks(middle), *tail)
+        middle = (*self[first : positions.start], *rows, *self[positions.stop : stop])
+        blocks = (*head, *_in_blocks(middle), *tail)
+        spans = IndexedSpans(chain.from_iterable(block.rows for block in blocks))
+        spans.blocks = blocks
         return spans
 
     def splices_to(self, other: "IndexedSpans[RowT]") -> list[Splice]:
         """Return the splices that turn these rows into the other's, in order of position."""
-        matcher = SequenceMatcher(None, self.blocks, other.blocks, autojunk=False)
+        # Matching is slow, so the blocks that both have at each end are passed over first.
+        head = _shared_block_count(self.blocks, other.blocks)
+        tail = _shared_block_count(self.blocks[head:][::-1], other.blocks[head:][::-1])
+        old_blocks = self.blocks[head : len(self.blocks) - tail]
+        new_blocks = other.blocks[head : len(other.blocks) - tail]
+        matcher = SequenceMatcher(None, old_blocks, new_blocks, autojunk=False)
         splices = []
         for tag, old_first, old_stop, new_first, new_stop in matcher.get_opcodes():
             if tag == "equal":
                 continue
-            old = range(self._offsets[old_first], self._offsets[old_stop])
-            new = range(other._offsets[new_first], other._offsets[new_stop])
+            old = range(self._offsets[head + old_first], self._offsets[head + old_stop])
+            new = range(other._offsets[head + new_first], other._offsets[head + new_stop])
             while old and new and self[old[0]] == other[new[0]]:
                 old = old[1:]
                 new = new[1:]
@@ -166,14 +176,22 @@ def indexed(rows: Iterable[RowT]) -> IndexedSpans[RowT]:
     return rows if isinstance(rows, IndexedSpans) else IndexedSpans(rows)
 
 
-def _shared_row_count(blocks: Iterable[Block[Any]], others: Iterable[Block[Any]]) -> int:
-    """Return how many rows are in the blocks with which both sequences begin."""
-    count = 0
-    for block, other in zip(blocks, others, strict=False):
+def _rows_overlapping(blocks: Iterable[Block[RowT]], start: datetime, end: datetime) -> list[RowT]:
+    return [
+        row
+        for block in blocks
+        if block.start < end and start < block.end
+        for row in block.rows
+        if row.overlaps(start, end)
+    ]
+
+
+def _shared_block_count(blocks: Sequence[Block[Any]], others: Sequence[Block[Any]]) -> int:
+    """Return how many blocks both sequences begin with."""
+    for count, (block, other) in enumerate(zip(blocks, others, strict=False)):
         if block is not other:
-            break
-        count += len(block.rows)
-    return count
+            return count
+    return min(len(blocks), len(others))
 
 
 _BLOCKS_BY_ROWS: WeakValueDictionary[tuple[Any, ...], Block[Any]] = WeakValueDictionary()

@@ -144,7 +144,7 @@ def _parts_touching(
     touching = []
     for part in parts:
         blocks = [block for block in part.blocks if block.start < end and start <= block.end]
-        if len(blocks) == len(part.blocks):
+        if blocks and len(blocks) == len(part.blocks):
             touching.append(part)
         elif blocks or part.details.oms_id in published_ids:
             touching.append(part._replace(blocks=tuple(blocks)))
