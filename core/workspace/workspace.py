@@ -1,7 +1,8 @@
 """This module defines the Workspace, the only way into a store for the window and the commands.
 
 It offers the Python API as its own methods, and the other use cases as one attribute per subject.
-Those attributes are in `workspace_base.py`, and the methods on outages in `outage_methods.py`.
+Those attributes are in `workspace_base.py`, the methods on outages in `outage_methods.py`, and
+`fit` in `fit_methods.py`.
 """
 
 from collections.abc import Callable, Iterable, Mapping
@@ -23,6 +24,7 @@ from core.planning.availability import Availability
 from core.rules.catalog import errors_first
 from core.rules.finding import Finding
 from core.workspace import change_reviews
+from core.workspace.fit_methods import FitMethods
 from core.workspace.master_files import read_master_files
 from core.workspace.outage_methods import OutageMethods
 from core.workspace.preview import PreviewHour, preview_hours
@@ -33,7 +35,7 @@ if TYPE_CHECKING:
     from core.workspace.import_report import ImportReport
 
 
-class Workspace(OutageMethods):
+class Workspace(OutageMethods, FitMethods):
     """A workspace opens the store in a file or at a postgresql:// address, or creates it.
 
     Wherever a method takes `resource_ids`, giving none means every resource, unless it says

@@ -46,6 +46,7 @@ from core.workspace.view import ResourceDayView, read_view
 if TYPE_CHECKING:
     from core.workspace.downloads import Downloads
     from core.workspace.exports import FileExports
+    from core.workspace.fitting import Fitting
     from core.workspace.fleet_table import FleetTable
     from core.workspace.imports import Imports
     from core.workspace.packages import Packages
@@ -127,6 +128,12 @@ class WorkspaceBase:
         from core.workspace.fleet_table import FleetTable
 
         return FleetTable(self._store)
+
+    @cached_property
+    def fitting(self) -> "Fitting":
+        from core.workspace.fitting import Fitting
+
+        return Fitting(self._store)
 
     def close(self) -> None:
         self._store.close()

@@ -10,6 +10,7 @@ from desktopapp.cli import (
     costs,
     downloads,
     files,
+    fit,
     importing,
     obligations,
     outage_edits,
@@ -37,6 +38,7 @@ app.command()(plans.offers)
 app.command()(obligations.adequacy)
 app.command()(obligations.availability)
 app.command()(obligations.use_limits)
+app.command()(fit.fit)
 app.command()(revisions.accept)
 app.command()(revisions.changes)
 app.command()(revisions.revisions)

@@ -1,0 +1,269 @@
+"""This module finds where one registered stage's limits and curves differ from its history."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from enum import IntEnum, auto
+from functools import cached_property, partial
+from typing import NamedTuple
+
+import numpy as np
+
+from core.costs.amount import Amount
+from core.costs.inputs import CostInputs
+from core.costs.proxy import min_load_cost
+from core.fitting.history import Floats
+from core.fitting.matching import StageMatch
+from core.fitting.proposal import ProposedValue, ValueKind
+from core.fitting.proposal_curves import (
+    heat_between,
+    heat_text,
+    rate_at,
+    start_segments,
+    starts_text,
+    with_limit,
+)
+from core.fitting.results import Fit, FittedStage
+from core.model.curves import HeatPoint
+from core.model.resource import REGISTERED, Resource
+from core.model.stage import Stage
+from core.model.wording import list_text, mw_text, pluralize, rounded, uncapitalize
+
+_HEAT_RATE_TOLERANCE = Decimal("0.03")
+_LIMIT_TOLERANCE = 0.02  # An hour within this share of a limit, or within 1 MW, is at the limit.
+_STRAY_SHARE = 0.001  # No more than this share of the hours may be stray readings.
+_OFTEN_SHARE = 0.02
+
+
+class Turn(IntEnum):
+    """Differences are applied in this order, so that each finds what it depends on."""
+
+    ADD_CONFIGURATION = auto()
+    WIDEN_RANGE = auto()  # Narrowing first could put PMin above a PMax that is about to rise.
+    NARROW_RANGE = auto()
+    SET_VALUE = auto()
+    MAKE_MULTI_STAGE = auto()
+
+
+class FoundDifference(NamedTuple):
+    """This pairs a difference, as the user sees it, with the way to take it."""
+
+    value: ProposedValue
+    take: Callable[[Resource], Resource]
+    turn: Turn = Turn.SET_VALUE
+    fuel_effect: Decimal = Decimal(0)  # This is in MMBtu/h. It orders those that have no price.
+
+
+@dataclass(frozen=True)
+class StageComparison:
+    """A stage comparison lays one registered stage over the fitted stages that match it."""
+
+    match: StageMatch
+    fit: Fit
+    inputs: CostInputs  # These are the registered stage's, at the day's prices.
+
+    def differences(self) -> Iterator[FoundDifference]:
+        """Yield the differences in limits, then in heat rate, then in start-up fuel."""
+        limits = {}
+        for name, is_shown in (("pmin", self.match.shows_pmin), ("pmax", self.match.shows_pmax)):
+            if is_shown and (reason := self._why_limit_differs(name)):
+                limits[name] = self._fitted_limit(name)
+                yield self._limit_difference(name, reason)
+        # The heat rates are compared over the range that taking the limits would leave.
+        low = limits.get("pmin", self._stage.pmin)
+        high = limits.get("pmax", self._stage.pmax)
+        if self.inputs.resource.burns_gas and (heat := self._heat_difference(low, high)):
+            yield heat
+        if not self._stage.starts and self._fitted[0].starts and self.match.shows_pmin:
+            yield self._start_difference()
+
+    @property
+    def _stage(self) -> Stage:
+        return self.match.registered
+
+    @property
+    def _subject(self) -> str:
+        return self._stage.label if self._stage.config_id else "The plant"
+
+    @cached_property
+    def _fitted(self) -> list[FittedStage]:
+        return [self.fit.stages[position] for position in self.match.positions]
+
+    @cached_property
+    def _steady_mw(self) -> Floats:
+        return np.concatenate([stage.steady_mw for stage in self._fitted])
+
+    @cached_property
+    def _fitted_heat(self) -> tuple[HeatPoint, ...]:
+        """Return the fitted stages' curves as one. Where they overlap, the lower stage's counts."""
+        points: list[HeatPoint] = []
+        for stage in self._fitted:
+            reached = (points[-1].mw or 0) if points else -1
+            points += [point for point in stage.heat if (point.mw or 0) > reached]
+        count = min(len(points), self.inputs.parameters.max_heat_points)
+        return tuple(points[round(row)] for row in np.linspace(0, len(points) - 1, count))
+
+    def _fitted_limit(self, name: str) -> Decimal:
+        return (
+            min(stage.pmin for stage in self._fitted) if name == "pmin" else self._fitted[-1].pmax
+        )
+
+    def _why_limit_differs(self, name: str) -> str:
+        """Return a sentence on how the hours differ from a limit, or "" if they agree."""
+        label, outward = ("PMin", -1) if name == "pmin" else ("PMax", 1)
+        registered = getattr(self._stage, name)
+        if registered is None:
+            return f"{self._subject} has no {label}."
+        tolerance = max(1.0, _LIMIT_TOLERANCE * float(registered))
+        fitted_beyond = outward * float(self._fitted_limit(name) - registered)
+        beyond = outward * (self._steady_mw - float(registered))
+        passing = int(np.sum(beyond > tolerance))
+        reaching = int(np.sum(beyond >= -tolerance))
+        limit = f"its {label} of {mw_text(registered)}"
+        hours = pluralize(len(beyond), "steady hour")
+        if fitted_beyond > tolerance and passing >= _OFTEN_SHARE * len(beyond):
+            side = "below" if name == "pmin" else "above"
+            return f"{self._subject} ran {side} {limit} in {passing:,} of {hours}."
+        if fitted_beyond < -tolerance and reaching <= _STRAY_SHARE * len(beyond):
+            if reaching:
+                return f"{self._subject} reached {limit} in only {reaching:,} of {hours}."
+            return f"{self._subject} never reached {limit} in {hours}."
+        return ""
+
+    def _limit_difference(self, name: str, reason: str) -> FoundDifference:
+        is_pmin = name == "pmin"
+        old: Decimal | None = getattr(self._stage, name)
+        new = self._fitted_limit(name)
+        # With no curve of its own, the stage is priced on the fitted one.
+        heat = self._stage.heat or self._fitted_heat
+        value = self._value(
+            ValueKind.PMIN if is_pmin else ValueKind.PMAX,
+            "PMin" if is_pmin else "PMax",
+            f"{reason} The history gives {mw_text(new)}.",
+            mw_text(new),
+            "" if old is None else mw_text(old),
+        )
+        take = partial(with_limit, config_id=self._stage.config_id, name=name, mw=new)
+        if old is None:
+            return FoundDifference(value, take, Turn.WIDEN_RANGE)
+        effect = self._hourly_cost(heat, new) - self._hourly_cost(heat, old)
+        cost = "minimum load cost" if is_pmin else "cost of an hour at PMax"
+        return FoundDifference(
+            self._with_effect(value, effect, cost),
+            take,
+            Turn.WIDEN_RANGE if (new < old) == is_pmin else Turn.NARROW_RANGE,
+            _fuel_at(heat, new) - _fuel_at(heat, old),
+        )
+
+    def _heat_difference(self, low: Decimal | None, high: Decimal | None) -> FoundDifference | None:
+        """Return the difference in heat rate between these outputs, if it is large enough."""
+        stage, fitted = self._stage, self._fitted_heat
+        proposed = heat_between(fitted, low, high)
+        if self._with_fitted_heat(self.inputs.resource).stage(stage.config_id) == stage:
+            return None
+        if not heat_text(stage.heat):
+            message = f"{self._subject} has no heat rates. The history gives {heat_text(proposed)}."
+            value = self._value(ValueKind.HEAT_RATE, "Heat rate", message, heat_text(proposed), "")
+            return FoundDifference(value, self._with_fitted_heat)
+
+        # Between two stages' ranges there are no hours, and so nothing to compare.
+        rates = {
+            point.mw: (old, new)
+            for point in (*proposed, *stage.heat)
+            if point.mw is not None
+            and (low or 0) <= point.mw <= (high or point.mw)
+            and any(seen.pmin <= point.mw <= seen.pmax for seen in self._fitted)
+            and (old := rate_at(stage.heat, point.mw)) is not None
+            and (new := rate_at(fitted, point.mw))
+        }
+        for end in (fitted[0], fitted[-1]):
+            if end.mw and end.heat_rate and (low or 0) <= end.mw <= (high or end.mw):
+                rates[end.mw] = (rate_at(stage.heat, end.mw) or Decimal(0), end.heat_rate)
+        shares = {output: old / new - 1 for output, (old, new) in rates.items()}
+        worst = max(shares, key=lambda output: abs(shares[output]), default=None)
+        if worst is None or abs(shares[worst]) <= _HEAT_RATE_TOLERANCE:
+            return None
+
+        old, new = rates[worst]
+        message = (
+            f"{self._subject} has a heat rate of {rounded(old, 0):,} Btu/kWh at {mw_text(worst)}, "
+            f"{rounded(abs(shares[worst]) * 100, 1)}% {'above' if old > new else 'below'} the "
+            f"{rounded(new, 0):,} that the history gives."
+        )
+        pmin = self._fitted_limit("pmin") if stage.pmin is None else stage.pmin
+        if pmin < self._fitted_limit("pmin"):
+            message += f" The fitted curve is extended down to the PMin of {mw_text(pmin)}."
+        value = self._value(
+            ValueKind.HEAT_RATE, "Heat rate", message, heat_text(proposed), heat_text(stage.heat)
+        )
+        effect = self._hourly_cost(fitted, pmin) - self._hourly_cost(stage.heat, pmin)
+        return FoundDifference(
+            self._with_effect(value, effect, "minimum load cost"),
+            self._with_fitted_heat,
+            fuel_effect=_fuel_at(fitted, pmin) - _fuel_at(stage.heat, pmin),
+        )
+
+    def _with_fitted_heat(self, resource: Resource) -> Resource:
+        """Return the resource with the fitted curve, between the limits that the stage then has."""
+        stage = resource.stage(self._stage.config_id) or resource
+        heat = tuple(
+            replace(point, average_cost=rate_at(stage.heat, point.mw or Decimal(0), "average_cost"))
+            for point in heat_between(self._fitted_heat, stage.pmin, stage.pmax)
+        )
+        return resource.with_stage(stage.config_id, heat=heat)
+
+    def _start_difference(self) -> FoundDifference:
+        fitted = self._fitted[0]
+        message = f"{self._subject} has no start-up data. The history gives {starts_text(fitted)}."
+        value = self._value(ValueKind.START_FUEL, "Start-up fuel", message, starts_text(fitted), "")
+        return FoundDifference(
+            replace(value, count=sum(start.count for start in fitted.starts), counted="start"),
+            lambda plant: plant.with_stage(self._stage.config_id, starts=start_segments(fitted)),
+        )
+
+    def _value(
+        self, kind: ValueKind, noun: str, message: str, proposed: str, registered: str
+    ) -> ProposedValue:
+        config_id = self._stage.config_id
+        if self.match.is_doubtful:
+            message += " The hours may be another configuration's, so this is left unticked."
+        return ProposedValue(
+            key=kind.key(config_id),
+            kind=kind,
+            label=f"{self._stage.label} › {noun}" if config_id else noun,
+            message=message,
+            proposed=proposed,
+            registered=registered,
+            count=len(self._steady_mw),
+            position=self.match.positions[-1 if kind is ValueKind.PMAX else 0],
+            config=config_id,
+            is_ticked=not self.match.is_doubtful,
+        )
+
+    def _hourly_cost(self, heat: Sequence[HeatPoint], output: Decimal) -> Amount:
+        """Return the proxy cost of an hour at this output, which is as if PMin were there."""
+        # At 0 MW any rate gives no fuel, so the curve's own first point serves.
+        points = (
+            heat_between(heat, output, output) if output > 0 else (replace(heat[0], mw=output),)
+        )
+        stage = replace(self._stage, pmin=output, heat=points)
+        # With no configurations, a missing rate is not borrowed from a lower one.
+        alone = replace(self.inputs.resource, configurations=())
+        return min_load_cost(replace(self.inputs, resource=alone, stage=stage))
+
+    def _with_effect(self, value: ProposedValue, effect: Amount, cost: str) -> ProposedValue:
+        """Return the value with its effect on the named cost, which its message then states."""
+        value = replace(value, effect=effect.named(f"Change in the {cost}", "$/h"))
+        if self.inputs.resource.min_load_basis == REGISTERED:
+            cost = f"proxy {cost}"
+        if value.missing:
+            missing = list_text(uncapitalize(name) for name in value.missing)
+            sentence = f"Its effect on the {cost} is unknown without the {missing}."
+        else:
+            sentence = f"Taking it changes the {cost} by {value.effect_text}."
+        return replace(value, message=f"{value.message} {sentence}")
+
+
+def _fuel_at(heat: Sequence[HeatPoint], output: Decimal) -> Decimal:
+    """Return the MMBtu/h at an output, or 0 if the curve cannot say."""
+    return output * (rate_at(heat, output) or 0) / 1000
