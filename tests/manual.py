@@ -9,7 +9,10 @@ from unittest.mock import patch
 
 from typer.testing import CliRunner
 
+from core.fitting.simulated_plants import TWO_ON_ONE
+from core.fitting.simulation import simulate
 from desktopapp.cli.main import app
+from tests.histories import write_new_epa
 from tests.services import StandIn
 
 ROOT = Path(__file__).parents[1]
@@ -44,6 +47,8 @@ def commands_on(name):
     """Return a page's commands with their output as shown, and write the files that they read."""
     for file, content in _FILE.findall(page(name)):
         Path(file).write_text(content)
+    if "`history.csv`" in page(name):  # It is too long to print in the manual.
+        write_new_epa(Path("history.csv"), simulate(TWO_ON_ONE, hours=2200).history)
     return _COMMAND.findall(page(name))
 
 
