@@ -6,6 +6,7 @@ from decimal import Decimal
 import numpy as np
 import pytest
 
+from core.model.bids import CostKind
 from core.model.curves import BidSegment, HeatPoint, RampPoint, StartSegment
 from core.model.errors import ConflictError, InputError
 from core.model.graph import allowed_moves
@@ -58,7 +59,7 @@ def test_a_new_plant_needs_only_a_gas_price_for_a_minimum_load_cost(workspace):
     }
     assert draft.configurations[1].unit_sets == (("U", "V"),)
     assert draft.configurations[0].starts == (StartSegment(Decimal(0), fuel=Decimal(900)),)
-    costs = [cost.proxy for cost in workspace.costs("X", today()) if cost.kind == "min_load"]
+    costs = [cost.proxy for cost in workspace.costs("X", today()) if cost.kind is CostKind.MIN_LOAD]
     assert costs == [100 * 8 * 5, 300 * Decimal("7.5") * 5]
     assert {finding.rule for finding in workspace.check()} == {"transition.time", "msg.config-data"}
 
