@@ -24,7 +24,9 @@ class _UnitHour(NamedTuple):
 def _unit_hours(histories: tuple[History, ...]) -> Iterator[_UnitHour]:
     """Yield EPA's rows, in which a unit that is off has blanks and a gap has no row."""
     for plant_id, history in enumerate(histories, start=90001):
-        shares = history.fuel > 0 if history.operating_time is None else history.operating_time
+        shares = history.operating_time
+        if shares is None:
+            shares = (history.mw > 0) | (history.fuel > 0)
         for row, unit in enumerate(history.units or ("",)):
             for hour in np.flatnonzero(~np.isnan(history.mw[row])).tolist():
                 share = float(shares[row, hour])
