@@ -15,7 +15,11 @@ from core.exchange.formats.catalog import (
     PRICE_READERS,
     UnrecognisedFileError,
 )
-from core.exchange.formats.history.recognition import looks_like_history, not_for_import_message
+from core.exchange.formats.history.recognition import (
+    is_history,
+    looks_like_history,
+    not_for_import_message,
+)
 from core.exchange.formats.mapping import MAPPING_LAYOUT, read_mapping
 from core.exchange.formats.monthly import ADEQUACY_LAYOUT
 from core.exchange.formats.public_report import PUBLIC_LAYOUT, publication_time
@@ -140,6 +144,9 @@ class Imports(UseCases):
             _refuse_history(paths)
             unfamiliar = _unfamiliar_sheets(surveyed_files)
             raise UnrecognisedFileError(str(error), unfamiliar, reading) from error
+        for sheet in filter(is_history, _unfamiliar_sheets(surveyed_files)):
+            advice = "To fit a registration to it, use the command `fit`, or drop it on the window."
+            reading.warn("file.unread", f"{sheet} looks like an operating history. {advice}")
         files_text = paths[0].name if len(paths) == 1 else pluralize(len(paths), "file")
         if reconciliation:
             edit = incoming.edit_to_store(f"Reconcile {files_text}", reconciliation.resources)

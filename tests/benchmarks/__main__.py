@@ -8,6 +8,7 @@ from tempfile import TemporaryDirectory
 
 from tests.benchmarks import files
 from tests.benchmarks.fleet_table import fleet_table
+from tests.benchmarks.history import history
 from tests.benchmarks.long_cards import long_cards
 from tests.benchmarks.outage_list import outage_list
 from tests.benchmarks.series import series
@@ -33,6 +34,7 @@ with TemporaryDirectory() as scratch:
     others = (
         fleet_table,
         series,
+        history,
         long_cards,
         files.reconciling,
         files.filling,

@@ -39,8 +39,11 @@ def choose_units(by_key: Mapping[str, UnitHours], notes: list[str]) -> list[Unit
     steam = _steam_turbines(unfired, notes) or _steam_in_total(plant, fired, notes)
     if plant.has(Role.FUEL) or (plant.has(Role.OUTPUT) and not steam):
         notes.append("The units were fitted, and not the plant's total.")
+    is_plant_off = np.sum([unit.values[Role.FUEL] for unit in fired], axis=0) == 0
     for unit in steam:
-        unit.values[Role.FUEL] = unit.values[Role.OUTPUT] * 0
+        mw = unit.values[Role.OUTPUT]
+        mw[is_plant_off & np.isnan(mw)] = 0
+        unit.values[Role.FUEL] = mw * 0  # It is missing where the output is.
     return fired + steam
 
 

@@ -78,14 +78,28 @@ def _words(pattern: str) -> re.Pattern[str]:
     return re.compile(rf"(?<![a-z])(?:{pattern})(?![a-z])", re.IGNORECASE)
 
 
-_HEAT_CONTENT = _words(r"(?:mm)?btu ?(?:/|per)? ?[km]?s?cf|heat(?:ing)? (?:content|value)|hhv|gcv")
+_HEAT_CONTENT = _words(
+    r"(?:(?:mm)?btu|dth) ?(?:/|per)? ?[km]?s?cf|(?:heat|heating|btu|calorific) (?:content|value)"
+    r"|btu factor|gas btu$|hhv|gcv"
+)
+_INTERVAL = _words(r"\d+[ -]?min(?:ute)?s?")  # as in "MW (5 min average)"
 _POWER = _words(r"(?P<prefix>[kmg])w(?:e|(?P<total>-?h(?:rs?)?))?|megawatts?")
 _FUEL_UNIT = _words(
-    r"(?:(?P<energy>mm ?btu|dth|de[ck]atherm|therm|btu|gj)s?|(?P<prefix>mm|[kmhc])?s?cf)"
+    r"(?:(?P<energy>mm ?btu|dth|de[ck]atherm|therm|btu|gj)s?|"
+    r"(?P<prefix>mm|[kmhc]|1 ?000 |100 )?s?cf)"
     r"(?: ?(?:/|per )? ?(?P<period>hour|hr|h|day|d|minute|min|m|second|sec|s))?"
 )
 _ENERGY_UNITS = {"therm": "therm", "btu": "Btu", "gj": "GJ"}  # The others are all 1 MMBtu.
-_SCF_BY_PREFIX = {"": 1, "h": 100, "c": 100, "k": 1000, "m": 1000, "mm": 1_000_000}
+_SCF_BY_PREFIX = {
+    "": 1,
+    "h": 100,
+    "c": 100,
+    "100": 100,
+    "k": 1000,
+    "m": 1000,
+    "1000": 1000,
+    "mm": 1_000_000,
+}
 _PERIODS_IN_AN_HOUR = {"h": 1, "d": 1 / 24, "m": 60, "s": 3600}
 _OUTPUT = _words(r"g?load|output|generation|gen|power")
 _FUEL = _words(r"fuel|gas|heat ?input")
@@ -93,8 +107,9 @@ _FUEL = _words(r"fuel|gas|heat ?input")
 _OTHER_SUBJECT = _words(
     r"price|cost|usd|\$|%|pct|percent|type|region|flag|flg|indicator|status|quality|heat rate|temp"
     r"|temperature|press|pressure|psi[ag]?|valve|s ?load|steam (?:load|flow)|so2|nox|co2|mvar?"
-    r"|reactive|factor|aux|auxiliary|station (?:load|service|use)|house|set ?point|target|dispatch"
-    r"|schedule[d]?|forecast|limit|capacity|avail|available|availability|p?min(?!\W*$)|pmin|p?max"
+    r"|reactive|power factor|aux|auxiliary|station (?:load|service|use)|house|set ?point|target|dispatch"
+    r"|schedule[d]?|forecast|limit|capacity|avail|available|availability"
+    r"|(?<!/)(?<!per )p?min|p?max"
     r"|derate|curtailment|bid|award|ramp|cumulative|totali[sz]er|exhaust|flue"
     r"|(?:btu|kj|gj) ?(?:/|per) ?[km]wh"
 )
@@ -114,7 +129,8 @@ def meaning_of(heading: str) -> Meaning | None:
     if not heading or len(heading) > _LONGEST_HEADING:
         return None
     names = heading, parse_heading(heading, lambda name: match_key(name) in _ROLE_AND_RANK).name
-    text = _GAS_TURBINE.sub("GT", " ".join(_WORD_BREAK.sub(" ", heading).split()))
+    words = _WORD_BREAK.sub(" ", _INTERVAL.sub(" ", heading)).split()
+    text = _GAS_TURBINE.sub("GT", " ".join(words))
     if meaning := _measurement(text):
         return meaning
     for name in names:
@@ -163,7 +179,7 @@ def _fuel_scale(unit: re.Match[str]) -> Scale:
     if unit["energy"]:
         size = _size_of(_ENERGY_UNITS.get(unit["energy"].lower(), "MMBtu"))
     else:
-        size = _SCF_BY_PREFIX[(unit["prefix"] or "").lower()] / 1_000_000
+        size = _SCF_BY_PREFIX[(unit["prefix"] or "").lower().replace(" ", "")] / 1_000_000
     factor = size * _PERIODS_IN_AN_HOUR.get(period, 1)
     return Scale(factor, is_total=not period, is_volume=not unit["energy"])
 

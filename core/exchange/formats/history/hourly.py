@@ -46,7 +46,7 @@ def hourly_columns(
 ) -> Iterator[HourlyColumn]:
     """Yield the hours of each measured column in a unit's rows, and add to `notes`."""
     sheet = rows.header.sheet
-    intervals = Intervals(str(sheet), np.asarray(unit.times), rows.clock.are_ends)
+    intervals = Intervals(str(sheet), np.asarray(unit.times), rows.clock)
     readings = {
         column: np.asarray(values)
         for column, values in zip(rows.measured, unit.values, strict=True)
@@ -86,6 +86,8 @@ def full_load(values: Floats) -> float:
     positive = values[values > 0]
     if not positive.size:
         return 0.0
+    if positive.size > 2:  # The median of each three readings is never a lone spike.
+        positive = np.median([positive[:-2], positive[1:-1], positive[2:]], axis=0)
     # A meter that drifts a little above zero for most of a peaker's year must not count.
     running = positive[positive >= min(np.mean(positive), np.percentile(positive, 99))]
     return float(np.percentile(running, _FULL_LOAD_PERCENTILE))
@@ -108,7 +110,8 @@ def _settle_blanks(readings: dict[HistoryColumn, Floats], is_epa: bool, notes: l
             if is_epa:  # EPA leaves the load blank between first fire and synchronizing.
                 is_starting = (fuel >= 0) & (fuel <= _MOST_FUEL_WITHOUT_OUTPUT * full_load(fuel))
                 mw[is_starting & (mw == BLANK)] = 0
-                fuel[(mw == 0) & (fuel == BLANK)] = 0
+            fuel[(mw == 0) & (fuel == BLANK)] = 0
+            mw[(fuel == 0) & (mw == BLANK)] = 0
     for values in readings.values():
         values[values == BLANK] = np.nan
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
+from core.exchange.formats.history.table import ClockReader
 from core.exchange.reading.timeseries import spacing
 from core.exchange.reading.timeseries.spacing import HOUR_SECONDS
 from core.fitting.history import Floats
@@ -20,7 +21,7 @@ _PLACES_KEPT = 6
 class Intervals:
     """These are a unit's distinct times in order, with the time that each reading covers."""
 
-    def __init__(self, where: str, times: NDArray[np.int64], are_ends: bool) -> None:
+    def __init__(self, where: str, times: NDArray[np.int64], clock: ClockReader) -> None:
         """Order the times, and raise InputError if they are more than an hour apart."""
         self._where = where
         self._order = np.argsort(times, kind="stable")
@@ -28,16 +29,16 @@ class Intervals:
         self.rows = self._order[np.append(~self._is_repeat, True)]  # the last row at each time
         stamps = spacing.snapped(times[self.rows].tolist())
         gaps = np.diff(stamps)
-        if gaps.size and np.percentile(gaps, 25) > HOUR_SECONDS:
+        if gaps.size and not clock.has_hours and np.percentile(gaps, 25) > HOUR_SECONDS:
             raise InputError(
                 f"{where} has readings {np.median(gaps) / HOUR_SECONDS:,.3g} hours apart. A fit "
                 "needs one at least every hour."
             )
-        find_lengths = spacing.lengths_before if are_ends else spacing.lengths_after
+        find_lengths = spacing.lengths_before if clock.are_ends else spacing.lengths_after
         lengths = np.asarray(find_lengths(stamps, [None] * len(stamps)).seconds)
         self.usual_seconds = int(np.percentile(lengths, 50, method="lower"))
         self.hours: Floats = lengths / HOUR_SECONDS
-        starts = np.asarray(stamps) - lengths * are_ends
+        starts = np.asarray(stamps) - lengths * clock.are_ends
         if (lengths == HOUR_SECONDS).all():  # Hours that begin at half past must not be blended.
             starts -= starts % HOUR_SECONDS
         self._starts = np.maximum.accumulate(starts)

@@ -81,7 +81,8 @@ def _fill_hours_left_out(units: Sequence[UnitHours], first_hour: int, notes: lis
     """
     burners = [unit for unit in units if Role.FUEL in unit.values]
     fuel = np.array([unit.values[Role.FUEL] for unit in burners])
-    if not burners or (fuel == 0).mean() > 0.01:
+    running = [unit.values.get(Role.OPERATING_TIME, unit.values[Role.FUEL]) for unit in burners]
+    if not burners or (np.array(running) == 0).any():
         return
     months = (first_hour + np.arange(fuel.shape[1])).astype("datetime64[h]").astype("datetime64[M]")
     is_downloaded = np.isin(months, months[~np.isnan(fuel).all(axis=0)])

@@ -3,9 +3,10 @@
 from contextlib import suppress
 from pathlib import Path
 
-from core.exchange.formats.catalog import CARD_LAYOUTS, LAYOUTS
+from core.exchange.formats.catalog import LAYOUTS
 from core.exchange.formats.history.columns import find_history_header
 from core.exchange.formats.history.headings import Role
+from core.exchange.formats.template.layout import RES_ID
 from core.exchange.reading.layout import find_header
 from core.exchange.reading.sheet import RawSheet
 from core.exchange.reading.streams import top_of_sheets
@@ -20,7 +21,7 @@ def looks_like_history(path: Path) -> bool:
     has_history = False
     with suppress(InputError):
         for sheet in top_of_sheets(path):
-            if _is_history(sheet):
+            if is_history(sheet):
                 if not sheet.name:  # An archive may hold hundreds more of the same.
                     return True
                 has_history = True
@@ -29,7 +30,8 @@ def looks_like_history(path: Path) -> bool:
     return has_history
 
 
-def _is_history(sheet: RawSheet) -> bool:
+def is_history(sheet: RawSheet) -> bool:
+    """Return whether a sheet's headings are a history's, more than any other table's."""
     header = find_history_header(sheet)
     if header is None or header.missing_roles:
         return False
@@ -38,9 +40,9 @@ def _is_history(sheet: RawSheet) -> bool:
     known = find_header(sheet, LAYOUTS)
     if known is None or known.missing_groups:
         return True
-    # Hours with a column of MW would pass for a card, and dates with one of gas for prices.
+    # Hours with a column of MW would pass for a day plan, and dates with one of gas for prices.
     has_fuel_unit = any(column.meaning.scale for column in header.with_role(Role.FUEL))
-    return has_fuel_unit and (known.layout in CARD_LAYOUTS or "GAS" in known.column_by_code)
+    return has_fuel_unit and RES_ID.code not in known.column_by_code
 
 
 def not_for_import_message(path: Path) -> str:

@@ -10,7 +10,7 @@ from typing import Any
 
 from core.exchange.formats.history import unit_names
 from core.exchange.formats.history.columns import HistoryColumn, HistoryHeader
-from core.exchange.formats.history.headings import Role
+from core.exchange.formats.history.headings import Role, meaning_of
 from core.exchange.formats.history.questions import Plant
 from core.exchange.formats.history.table import ClockReader, code_of, open_table
 from core.exchange.reading.problems import CellError, ReadingState
@@ -57,7 +57,9 @@ class SheetRows:
         self._units: dict[tuple[Plant, str], UnitRows] = {}
         self._quality = header.best(Role.QUALITY)
         self._parsers = [
-            lru_cache(4096)(partial(_parse_number, NumberParser(self.table, code_of(column))))
+            lru_cache(4096)(
+                partial(_parse_number, NumberParser(self.table, code_of(column)), column)
+            )
             for column in self.measured
         ]
 
@@ -70,9 +72,9 @@ class SheetRows:
         positions = [column.position for column in self._labels.values() if column]
         unit_for = lru_cache(4096)(partial(self._unit_for, is_wanted))
         first = min(column.position for column in self.measured)
-        first_heading = self.header.headings[first]
+        headings = {column.heading for column in self.header.columns} - {""}
         for index, cells in self.table.data_rows():
-            if cells[first] == first_heading:
+            if cells[first] in headings:
                 self._check_repeated_headings(index, cells)
             elif unit := unit_for(*[cells[position] for position in positions]):
                 try:
@@ -141,8 +143,13 @@ class SheetRows:
         return [column for column in columns if column not in self.measured]
 
 
-def _parse_number(parser: NumberParser, raw: Any) -> float:
-    number, _ = parser.parse(raw)
+def _parse_number(parser: NumberParser, column: HistoryColumn, raw: Any) -> float:
+    """Return a cell's number, or raise CellError if it names a unit that its heading does not."""
+    number, unit = parser.parse(raw)
+    if unit:
+        meant = meaning_of(unit)
+        if meant is None or meant.scale != column.meaning.scale:
+            raise CellError(code_of(column), f"it is in {unit}, which its heading does not say")
     return BLANK if number is None else float(number)
 
 

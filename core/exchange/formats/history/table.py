@@ -79,17 +79,17 @@ class ClockReader:
         stamp, day, hour = (header.best(role) for role in (Role.STAMP, Role.DATE, Role.HOUR))
         self._table = table
         self._code = code_of(stamp or day)
-        has_hours = day and hour and not stamp
+        self.has_hours = bool(day and hour and not stamp)  # in place of timestamps
         times = TimeColumns(date=code_of(day), zone=None)
-        self._stamps = StampParser(table, times, "" if has_hours else self._code)
+        self._stamps = StampParser(table, times, "" if self.has_hours else self._code)
         self._hour = hour
         self._hour_start = lru_cache(256)(self._parse_hour_start)
         self.seconds: Callable[[Sequence[Any]], int] = (
-            self._date_and_hour if has_hours else self._timestamp
+            self._date_and_hour if self.has_hours else self._timestamp
         )
         heading = table.qualifiers[self._code]
         says_end = heading.edge is Edge.ENDING or heading.name.upper().startswith("END")
-        self.are_ends = says_end and not has_hours  # whether each time ends its interval
+        self.are_ends = says_end and not self.has_hours  # whether each time ends its interval
 
     def _timestamp(self, cells: Sequence[Any]) -> int:
         clock = self._stamps.parse(cells)
