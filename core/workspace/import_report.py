@@ -8,6 +8,7 @@ from datetime import date
 from core.changes.completed_requests import changes_to_accept
 from core.changes.differences import Difference, find_differences
 from core.changes.reconciliation import Reconciliation, UnsettledConflictsError
+from core.exchange.formats.own_curves.rows import ConvertedRow
 from core.exchange.reading.ledger import SheetSummary
 from core.exchange.reading.questions import ImportQuestion
 from core.exchange.reading.sheet import RawSheet
@@ -41,6 +42,7 @@ class ImportReport:
     sheets: Sequence[SheetSummary] = ()
     questions: Sequence[ImportQuestion] = ()  # each was either answered, or needed no answer
     reconciliation: Reconciliation | None = None  # if the files are a download from CAISO
+    conversions: Sequence[ConvertedRow] = ()  # of the rows of an engineer's own tables
 
     def with_settled(
         self, reconciliation: Reconciliation, accepted_dates: Mapping[int, date] | None = None

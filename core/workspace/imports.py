@@ -22,6 +22,7 @@ from core.exchange.formats.history.recognition import (
 )
 from core.exchange.formats.mapping import MAPPING_LAYOUT, read_mapping
 from core.exchange.formats.monthly import ADEQUACY_LAYOUT
+from core.exchange.formats.own_curves.columns import CURVE_LAYOUTS
 from core.exchange.formats.public_report import PUBLIC_LAYOUT, publication_time
 from core.exchange.formats.survey import FileSurvey
 from core.exchange.formats.template.table import TemplateTable
@@ -131,7 +132,7 @@ class Imports(UseCases):
         is_update = mode is ImportMode.UPDATE
         reconciliation = None
         try:
-            surveyed_files = _survey_files(paths, incoming, reading, is_update)
+            surveyed_files = _survey_files(paths, incoming, reading, mode)
             _read_tables(surveyed_files, incoming, all_resources, reading, is_update)
             reading.progress("Comparing with the store", 1)
             if mode is ImportMode.RECONCILE:
@@ -153,7 +154,12 @@ class Imports(UseCases):
             edit = self._remembering_template(edit, surveyed_files)
         else:
             edit = incoming.edit_to_store(f"Import {files_text}")
-            self._warn_of_erasures(edit, reading, is_update)
+            has_templates = any(
+                isinstance(table, TemplateTable)
+                for _, survey in surveyed_files
+                for table in survey.tables
+            )
+            self._warn_of_erasures(edit, reading, is_update or not has_templates)
         return ImportReport(
             edit=edit,
             resources=list(incoming.resources.values()),
@@ -167,6 +173,7 @@ class Imports(UseCases):
             sheets=reading.sheet_summaries(),
             questions=list(reading.questions.values()),
             reconciliation=reconciliation,
+            conversions=incoming.conversions,
         )
 
     def _remembering_template(self, edit: Edit, surveyed_files: Sequence[_SurveyedFile]) -> Edit:
@@ -226,7 +233,7 @@ def _is_only_meter_data(document: DayDocument) -> bool:
 
 
 def _survey_files(
-    paths: Sequence[_ImportFile], incoming: Incoming, reading: ReadingState, is_update: bool
+    paths: Sequence[_ImportFile], incoming: Incoming, reading: ReadingState, mode: ImportMode
 ) -> list[_SurveyedFile]:
     """Open the files, and find the tables in each one that is not a column mapping.
 
@@ -243,7 +250,12 @@ def _survey_files(
         else:
             data_files.append((path, sheets))
     mapping = incoming.current(ColumnMapping())
-    return [(path, FileSurvey(sheets, mapping, reading, is_update)) for path, sheets in data_files]
+    is_update = mode is ImportMode.UPDATE
+    reads_own_curves = mode is not ImportMode.RECONCILE  # They are no download from CAISO.
+    return [
+        (path, FileSurvey(sheets, mapping, reading, is_update, reads_own_curves))
+        for path, sheets in data_files
+    ]
 
 
 def _refuse_history(files: Sequence[_ImportFile]) -> None:
@@ -300,6 +312,7 @@ def _read_tables(
             )
             raise InputError("\n".join(survey.near_misses) or fallback)
 
+    incoming.add_own_curves(tables_with(*CURVE_LAYOUTS))
     incoming.add_cards(read_cards(tables_with(*CARD_LAYOUTS), incoming), reading)
     for layout, read_prices in PRICE_READERS.items():
         if tables := tables_with(layout):

@@ -7,6 +7,8 @@ from decimal import Decimal
 from typing import cast
 
 from core.exchange.formats.cards.imported_card import ImportedCard
+from core.exchange.formats.own_curves.reader import read_own_curves
+from core.exchange.formats.own_curves.rows import ConvertedRow
 from core.exchange.formats.public_report import is_to_end, read_public_report
 from core.exchange.formats.references import DocumentT
 from core.exchange.formats.template.layout import RES_ID
@@ -39,6 +41,7 @@ class Incoming:
         self.prices: dict[tuple[date, str], PriceRow] = {}  # by day and fuel region
         self.documents: dict[tuple[str, str, str], Document] = {}  # by kind, owner and key
         self.rows_left_out = 0  # rows of CAISO's public report about resources not in the fleet
+        self.conversions: list[ConvertedRow] = []  # of the rows of an engineer's own tables
 
         self._store = store
         fleet = store.fleet()
@@ -100,6 +103,12 @@ class Incoming:
             self.add_registrations(update.updated for update in updates)
         else:
             self.add_registrations(read_registrations(templates, columns))
+
+    def add_own_curves(self, tables: Sequence[Table]) -> None:
+        """Add the drafts whose curves an engineer's own tables replace."""
+        read = read_own_curves(tables, self)
+        self.add_registrations(read.drafts.values())
+        self.conversions += read.conversions
 
     def _registered_drafts(self, written_ids: Iterable[str]) -> Iterable[Resource]:
         """Return the stored drafts that these IDs name, apart from those with only their limits."""

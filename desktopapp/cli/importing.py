@@ -77,6 +77,8 @@ def import_files(
         if any(sheet.notes for sheet in report.sheets):
             rows = (_sheet_row(sheet) for sheet in report.sheets)
             output.print_table(("Sheet", "Read as", "Rows", "Notes"), rows, numeric_columns=[2])
+        if report.conversions:
+            output.print_table(("Resource", "Curve", "Given", "Converted to"), report.conversions)
         differences = report.draft_differences(workspace.parameters())
         if report.reconciliation:
             output.json |= _report_reconciliation(output, report.reconciliation)
@@ -93,6 +95,7 @@ def import_files(
             "rows_left_out": report.rows_left_out,
             "changed": report.change_count,
             "sheets": [asdict(sheet) for sheet in report.sheets],
+            "conversions": [row._asdict() for row in report.conversions],
         }
 
 

@@ -10,6 +10,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QListWidgetItem, QWidget
 
 from core.exchange.formats.catalog import UnrecognisedFileError
+from core.exchange.formats.own_curves.rows import conversion_texts
 from core.exchange.formats.template.layout import RDT_TABLES
 from core.exchange.reading.ledger import SheetSummary
 from core.model.edit import Edit
@@ -212,7 +213,10 @@ def _headline(outcome: _Outcome) -> str:
 
 
 def _remarks_on(outcome: _Outcome) -> Iterator[tuple[NoteLevel, str]]:
-    """Yield the errors, then the warnings that belong to no one sheet, then a line a sheet."""
+    """Yield the errors, then the warnings that belong to no one sheet, then a line a sheet.
+
+    Each curve that was converted comes last.
+    """
     warnings = []
     if isinstance(outcome, ImportReport):
         warnings = [finding.message for finding in outcome.findings]
@@ -230,6 +234,9 @@ def _remarks_on(outcome: _Outcome) -> Iterator[tuple[NoteLevel, str]]:
         if sheet.notes or (sheet.rows_taken and isinstance(outcome, ImportReport)):
             is_fully_read = sheet.read_as and not has_warning
             yield NoteLevel.DONE if is_fully_read else NoteLevel.WARNING, _describe_sheet(sheet)
+    if isinstance(outcome, ImportReport):
+        for text in conversion_texts(outcome.conversions)[:MAX_PREVIEW_LINES]:
+            yield NoteLevel.DONE, text
 
 
 def _describe_sheet(sheet: SheetSummary) -> str:

@@ -11,13 +11,20 @@ from itertools import islice
 from core.exchange.formats.cards.layout import HOURS_DOWN
 from core.exchange.formats.cards.schedule import find_schedule
 from core.exchange.formats.catalog import CARD_LAYOUTS, LAYOUTS
+from core.exchange.formats.own_curves.columns import AVERAGE_COST, CURVE_LAYOUTS
+from core.exchange.formats.own_curves.finding import (
+    find_curve_header,
+    is_in_template_terms,
+    template_layout_for,
+    with_resource_column,
+)
 from core.exchange.formats.own_sheets.headings import find_hours_header
 from core.exchange.formats.own_sheets.tables import OperatorSheet
 from core.exchange.formats.plan_headers import with_plan_columns
 from core.exchange.formats.references import PendingStore
 from core.exchange.formats.stamped_cards import with_card_timestamps
 from core.exchange.formats.template.duplicate_sheets import duplicate_sheets_to_skip
-from core.exchange.formats.template.layout import TEMPLATE_LAYOUTS
+from core.exchange.formats.template.layout import RES_ID, RESOURCES, TEMPLATE_LAYOUTS
 from core.exchange.formats.template.partial_headers import find_partial_header
 from core.exchange.formats.template.table import TemplateTable
 from core.exchange.reading.layout import ROWS_SEARCHED, Header, find_header, mapping_entry_for_sheet
@@ -48,12 +55,19 @@ class FileSurvey:
         mapping: ColumnMapping,
         reading: ReadingState,
         is_partial: bool = False,
+        reads_own_curves: bool = False,
     ) -> None:
-        """Sort the sheets. With `is_partial`, a template's sheets may lack required columns."""
+        """Sort the sheets. With `is_partial`, a template's sheets may lack required columns.
+
+        With `reads_own_curves`, a sheet may be an engineer's own table of heat rates or starts.
+        """
+        self._reads_own_curves = reads_own_curves
         self._is_partial = is_partial
         self._mapping = mapping
         self._reading = reading
         self._headers: dict[RawSheet, Header] = {}
+        # A template could have these sheets too, which are taken for an engineer's own tables.
+        self._template_headers: dict[RawSheet, Header] = {}
         self.tables: list[Table] = []
         # These are the top rows of each sheet that is unknown, or that has an unknown column.
         self.unrecognised_sheets: list[RawSheet] = []
@@ -61,6 +75,7 @@ class FileSurvey:
         self._sheets = [sheet for sheet in sheets if sheet.name != LISTS_SHEET and sheet.row_count]
         for sheet in self._sheets:
             self._classify(sheet)
+        self._defer_to_template()
         self._drop_duplicate_template_sheets()
         for sheet, header in self._headers.items():
             if not header.layout.sheet_wide_codes:
@@ -72,6 +87,9 @@ class FileSurvey:
         A sheet that does not say its resource or date is skipped if the file has anything else to
         read. Otherwise the import stops to ask.
         """
+        for sheet, header in self._headers.items():
+            if header.layout in CURVE_LAYOUTS:
+                self._headers[sheet] = with_resource_column(sheet, header, store)
         operator_sheets = [
             OperatorSheet(sheet, header, store, self._reading)
             for sheet, header in self._headers.items()
@@ -106,6 +124,9 @@ class FileSurvey:
         else:
             header = with_card_timestamps(sheet, header, self._mapping)
         self._reading.ledger_for(sheet)  # The sheets are then listed in the file's order.
+        if not mapping_entry and (own_header := self._own_curve_header(sheet, header)):
+            self._headers[sheet] = own_header
+            return
         if self._is_partial and (header is None or _is_incomplete(header)):
             is_only_sheet = len(self._sheets) == 1
             if found := find_partial_header(sheet, self._mapping, header, is_only_sheet):
@@ -121,6 +142,37 @@ class FileSurvey:
             )
         else:
             self._headers[sheet] = header
+
+    def _own_curve_header(self, sheet: RawSheet, header: Header | None) -> Header | None:
+        """Return the header of an engineer's own table, unless the sheet is some other table.
+
+        One with RES_ID and only a template's columns is a template's sheet in an update, or if it
+        has the template's codes or its average costs.
+        """
+        is_complete = header is not None and not header.missing_groups
+        if not self._reads_own_curves or (header and is_complete and not _is_curve_sheet(header)):
+            return None
+        own_header = find_curve_header(sheet)
+        if own_header is None or header is None:
+            return own_header
+        if RES_ID.code in header.column_by_code and is_in_template_terms(own_header, sheet):
+            has_costs = AVERAGE_COST.code in header.column_by_code
+            if self._is_partial or has_costs or _has_value_code(header):
+                return None
+            if is_complete:
+                self._template_headers[sheet] = header
+        return own_header
+
+    def _defer_to_template(self) -> None:
+        """In a template, keep its sheets as they are, and let no other replace their curves."""
+        if all(header.layout is not RESOURCES.layout for header in self._headers.values()):
+            return
+        self._headers |= self._template_headers
+        layouts = {header.layout for header in self._headers.values()}
+        for sheet, header in list(self._headers.items()):
+            if header.layout in CURVE_LAYOUTS and template_layout_for(header) in layouts:
+                del self._headers[sheet]
+                self._skip(sheet, f"The workbook also has {template_layout_for(header).title}.")
 
     def _choose_header(self, sheet: RawSheet, is_mapped: bool) -> Header | None:
         """Return the header that best matches a known layout, or that of an operator's own card."""
@@ -218,6 +270,20 @@ class FileSurvey:
         """Keep a sheet's top rows, so that the user can map its columns."""
         top_rows = list(islice(sheet.rows(), ROWS_SEARCHED))
         self.unrecognised_sheets.append(replace(sheet, rows=partial(iter, top_rows)))
+
+
+def _is_curve_sheet(header: Header) -> bool:
+    return header.layout.name in ("HEATRATE", "STARTUP")
+
+
+def _has_value_code(header: Header) -> bool:
+    """Return whether a heading is the workbook's code for a curve's column, or is mapped to one."""
+    return any(
+        field.code.startswith(("HEAT_", "STRT_"))
+        and (heading.upper().startswith(field.code) or not header.layout.field_for(heading))
+        for _, heading, field in header.columns()
+        if field
+    )
 
 
 def _is_incomplete(header: Header) -> bool:

@@ -112,7 +112,7 @@ class QualifiedParser:
 
     def _parse_number(self, field: Field, raw: Any, heading: FileHeading) -> Any:
         """Return a number in its field's unit. The cell may give a unit, as its heading may."""
-        number, own_unit = _split_unit(raw)
+        number, own_unit = split_unit(raw)
         if own_unit == PERCENT or (own_unit and not can_convert(own_unit, field.unit)):
             return parse_value(field, raw, self._conventions)  # This refuses it by name.
         if own_unit and heading.unit not in ("", "$", own_unit):
@@ -176,7 +176,7 @@ def is_pacific_region(zone: Zone) -> bool:
     return zone.is_pacific or str(zone.wall_clock) == str(PACIFIC)
 
 
-def _split_unit(raw: Any) -> tuple[Any, str]:
+def split_unit(raw: Any) -> tuple[Any, str]:
     """Return a cell's number and the unit that it shows, or else the cell and a blank."""
     if isinstance(raw, Quantity):
         return raw.value, raw.unit

@@ -16,6 +16,12 @@ _SIZES: list[dict[str, Fraction | int]] = [
     {"MW/min": 1, "MW/h": Fraction(1, 60), "MW/s": 60, "kW/min": Fraction(1, 1000)},
     {"Btu/kWh": 1, "MMBtu/MWh": 1000, "kJ/kWh": 1 / _GJ_PER_MMBTU, "GJ/MWh": 1000 / _GJ_PER_MMBTU},
     {"MMBtu": 1, "therm": Fraction(1, 10), "Btu": Fraction(1, 10**6), "GJ": 1 / _GJ_PER_MMBTU},
+    {
+        "MMBtu/h": 1,
+        "therm/h": Fraction(1, 10),
+        "Btu/h": Fraction(1, 10**6),
+        "GJ/h": 1 / _GJ_PER_MMBTU,
+    },
     {"$": 1, "k$": 1000, "¢": Fraction(1, 100)},
     {"$/h": 1, "$/min": 60, "k$/h": 1000},
     {"$/MWh": 1, "$/kWh": 1000, "¢/kWh": 10},

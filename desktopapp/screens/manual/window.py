@@ -25,6 +25,7 @@ _PAGE_NAMES = (
     "day-plan.md",
     "files.md",
     "templates.md",
+    "own-tables.md",
     "outage-files.md",
     "time-series.md",
     "store.md",

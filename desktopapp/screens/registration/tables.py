@@ -27,6 +27,7 @@ class StageTableSheet(ListSheet):
 
         self._session = session
         self._draft = draft
+        self._config_id = stage.config_id
         self._table_name = table_name
         record_type = tables_of(type(stage))[table_name].record_type
         super().__init__(record_type, getattr(stage, table_name), save, is_in_this_table)
@@ -34,15 +35,22 @@ class StageTableSheet(ListSheet):
         self.columns = marked(self.columns, record_type, columns)
 
     def save_block(self, block: TextBlock) -> str | None:
-        """Save a block whose rows name their configurations, each in its own one's table."""
+        """Save a block that is in an engineer's own units, or that names its configurations."""
         if self._table_name not in tables_of(Stage):
             return None
         # These imports are late so that a start need not load the file formats.
+        from core.exchange.formats.pasted.own_curves import paste_own_curves
         from core.exchange.formats.pasted.registration import paste_curves
-        from desktopapp.screens.registration.pasted_drafts import save_pasted_draft
+        from desktopapp.screens.registration.pasted_drafts import (
+            confirm_and_save,
+            save_pasted_draft,
+        )
         from desktopapp.session.grid.pasting import start_paste
 
-        pasted = paste_curves(start_paste(self, 0, 0), block, self._draft, self._table_name)
+        paste = start_paste(self, 0, 0)
+        if converted := paste_own_curves(paste, block, self._draft, self._config_id):
+            return confirm_and_save(self._session, converted)
+        pasted = paste_curves(paste, block, self._draft, self._table_name)
         return save_pasted_draft(self._session, pasted) if pasted else None
 
 

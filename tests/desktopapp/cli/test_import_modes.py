@@ -54,3 +54,19 @@ def test_an_update_needs_only_the_id_and_one_column(download, workspace, command
     assert workspace.draft("MESA") == msg(max_starts=3, om_cost=3.1)
     refused = command("import", write("om.csv", "RES_ID,OPER_MAINT_COST\nMESSA,9\n"), "--update")
     assert (refused.exit_code, "MESSA is not registered" in refused.stderr) == (2, True)
+
+
+def test_an_engineers_table_is_shown_converted(command, as_json, workspace, write):
+    store_all(workspace, msg())
+    path = write("tests.csv", "Config,MW,MMBtu/h\nA,50,450\nA,100,850\n")
+    assert "8,500" in command("import", path, "--resource", "MESA", "--dry-run").stdout
+    assert as_json("import", path, "--resource", "MESA")["conversions"][1] == {
+        "resource": "MESA",
+        "curve": "A heat rate",
+        "given": "100 MW, 850 MMBtu/h",
+        "result": "8,500 Btu/kWh at 100 MW",
+    }
+    assert [point.heat_rate for point in workspace.draft("MESA").configurations[0].heat] == [
+        9000,
+        8500,
+    ]

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from core.changes.field_changes import Record, changes_between, records_of, with_changes
+from core.exchange.formats.references import levels_by_name
 from core.exchange.formats.template.curve_updates import filled_values, updated_rows
 from core.exchange.formats.template.layout import (
     CONFIG_ID,
@@ -25,6 +26,7 @@ from core.exchange.reading.identifiers import IdIndex
 from core.exchange.reading.problems import CellError
 from core.exchange.reading.rows import Row
 from core.exchange.reading.table import Table
+from core.exchange.reading.values import match_key
 from core.model.configuration import Configuration, Transition
 from core.model.field_change import WHOLE_REGISTRATION, FieldChange, FieldPath
 from core.model.other_columns import OtherValue, meaning_of_text
@@ -212,9 +214,10 @@ class _DraftUpdater:
         return WHOLE_REGISTRATION
 
     def _config_id(self, row: Row, code: str) -> str:
-        """Return the ID of the configuration that a cell names, or raise CellError."""
+        """Return the configuration that a cell gives by ID or by name, or raise CellError."""
         written_id = row.required(code)
         config_id = self._config_ids.find(written_id)
+        config_id = config_id or levels_by_name(self._stored).get(match_key(written_id))
         if config_id is None:
             raise CellError(code, f"{self._stored.id} has no configuration {written_id}")
         return config_id
