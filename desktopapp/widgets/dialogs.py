@@ -47,9 +47,18 @@ class TaskDialog(QDialog):
         self._buttons.accepted.connect(self._run_task_and_close)
         self._buttons.rejected.connect(self.reject)
 
-    def run(self, *parts: WeightedPart, initial_focus: QWidget | None = None) -> bool:
-        """Show the parts above the buttons, wait, and return whether the task was done."""
-        self.setLayout(column(*parts, self.banner, self._buttons, margin=12))
+    def run(
+        self,
+        *parts: WeightedPart,
+        initial_focus: QWidget | None = None,
+        footnote: QWidget | None = None,
+    ) -> bool:
+        """Show the parts above the buttons, wait, and return whether the task was done.
+
+        A footnote goes beside the buttons.
+        """
+        last_row = row((footnote, 1), self._buttons) if footnote else self._buttons
+        self.setLayout(column(*parts, self.banner, last_row, margin=12))
         # Unless this follows the layout, OK is not the default again once Tab has passed Cancel.
         self.ok_button.setDefault(True)
         if initial_focus:

@@ -113,7 +113,8 @@ _STYLE_SHEET = Template("""
     QTreeView, QListView { border: 1px solid $line; }
     QTreeView:focus, QListView:focus { border-color: $accent; }
     QTreeView::item { padding: 2px 0; }
-    QCheckBox::indicator:unchecked, QTreeView::indicator:unchecked, QListView::indicator:unchecked {
+    QCheckBox::indicator:unchecked, QTreeView::indicator:unchecked,
+    QListView::indicator:unchecked, QTableView::indicator:unchecked {
         border: 1px solid $muted; background: $base;
     }
     QRadioButton::indicator {

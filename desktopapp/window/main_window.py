@@ -51,6 +51,7 @@ class MainWindow(QMainWindow):
             self.menus.import_files,
             self.fleet.new_resource,
             self.fleet.new_plant,
+            self.menus.fit_history,
             self.menus.stores.demo,
         )
         screens_area = scroll_area()

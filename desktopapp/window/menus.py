@@ -24,6 +24,7 @@ from desktopapp.window.deadline_alert import DeadlineAlert
 from desktopapp.window.exporting import ExportTasks
 from desktopapp.window.importing import choose_and_import, choose_and_reconcile
 from desktopapp.window.outage_entry import new_outage, trip_or_return
+from desktopapp.window.plant_history import choose_and_fit
 from desktopapp.window.screens import Screens
 from desktopapp.window.stores import StoresMenu
 from desktopapp.window.toolbar import MainToolbar
@@ -45,6 +46,9 @@ class Menus(QObject):
         self.stores = StoresMenu(session, window)
         self.import_files = self._task_action(
             "&Import…", partial(choose_and_import, session, window), "Ctrl+I", picture="import"
+        )
+        self.fit_history = self._task_action(
+            "Fit a plant to its &history…", partial(choose_and_fit, session, window)
         )
         self._outage_actions = [
             self._task_action(
@@ -136,6 +140,7 @@ class Menus(QObject):
             "&Resource",
             fleet.new_resource,
             fleet.new_plant,
+            self.fit_history,
             *fleet.selection_actions,
             _SEPARATOR,
             fleet.show_missing,

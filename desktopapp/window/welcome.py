@@ -14,7 +14,12 @@ class Welcome(QWidget):
     """The welcome page offers the ways to begin, each as a button with a line about it."""
 
     def __init__(
-        self, import_files: QAction, new_resource: QAction, wizard: QAction, open_demo: QAction
+        self,
+        import_files: QAction,
+        new_resource: QAction,
+        wizard: QAction,
+        fit_history: QAction,
+        open_demo: QAction,
     ) -> None:
         super().__init__()
         choices = QGridLayout()
@@ -31,6 +36,11 @@ class Welcome(QWidget):
                 "New multi-stage plant…",
                 wizard,
                 "Have its configurations proposed from its turbines.",
+            ),
+            (
+                "Fit a plant to its history…",
+                fit_history,
+                "Have its limits and heat rates proposed from EPA's files or your historian.",
             ),
             ("Open the demo", open_demo, "Three fictional plants, kept apart from your own data."),
         )

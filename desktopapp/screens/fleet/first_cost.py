@@ -3,7 +3,7 @@
 The same dialog links to everything else that the resource is missing.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -16,10 +16,11 @@ from core.model.curves import HeatPoint
 from core.model.fields import fields_of
 from core.model.place import Place
 from core.model.prices import PriceRow
+from core.model.resource import Resource
 from core.model.restructure import with_end_heat_rates
 from core.model.trade_day import today
 from core.model.wording import number_text
-from core.workspace.gaps import registration_gaps
+from core.workspace.gaps import RegistrationGap, registration_gaps
 from desktopapp.session.amounts import amount_cell
 from desktopapp.session.grid.form import FormSheet
 from desktopapp.session.grid.sheet import Cell, CellPosition, FixedSheet, Heading, Sheet, Tone
@@ -33,8 +34,15 @@ _CURVE_INDEX_BY_COLUMN = (0, -1)  # The heat rate curve's first point is at PMin
 _GAS_FIELD = fields_of(PriceRow)["gas"]
 
 
-def show_first_cost(session: Session, parent: QWidget) -> None:
-    """Show the gas price, the heat rates and what is missing. Go to any link that is clicked."""
+def show_first_cost(
+    session: Session,
+    parent: QWidget,
+    unfitted: Callable[[Resource], Sequence[RegistrationGap]] | None = None,
+) -> None:
+    """Show the gas price, the heat rates and what is missing. Go to any link that is clicked.
+
+    After a fit, `unfitted` gives what the plant's history could not show, which is listed first.
+    """
     assert session.draft is not None
     dialog = LiveDialog(session, parent, f"What {session.draft.label} is missing", 760, 560)
     rates_grid = Grid(session, "Heat rates")
@@ -55,7 +63,14 @@ def show_first_cost(session: Session, parent: QWidget) -> None:
         rates_grid.present(_HeatRatesSheet(session, day))
         gas_grid.present(_gas_price_sheet(session, day))
         gas_grid.setHidden(not day.resource.burns_gas)
-        missing_grid.present(_missing_values_sheet(session, day, close_and_go_to))
+        gaps = list(unfitted(session.draft)) if unfitted else []
+        listed_places = [gap.place for gap in gaps]
+        gaps += [
+            gap
+            for gap in registration_gaps(day, session.findings)
+            if gap.place not in listed_places
+        ]
+        missing_grid.present(_missing_values_sheet(gaps, close_and_go_to))
 
     advice = hint(
         "A gas price and heat rates are enough for a first cost. Each is saved as you type."
@@ -90,13 +105,10 @@ def _gas_price_sheet(session: Session, day: PricedDay) -> FormSheet:
 
 
 def _missing_values_sheet(
-    session: Session, day: PricedDay, go_to: Callable[[Place], None]
+    gaps: Sequence[RegistrationGap], go_to: Callable[[Place], None]
 ) -> FixedSheet:
     """Return a sheet with a link to each thing that the resource still lacks."""
-    rows = [
-        [Cell(gap.text, tone=Tone.LINK, on_open=partial(go_to, gap.place))]
-        for gap in registration_gaps(day, session.findings)
-    ]
+    rows = [[Cell(gap.text, tone=Tone.LINK, on_open=partial(go_to, gap.place))] for gap in gaps]
     if not rows:
         rows = [[Cell("Nothing.")]]
     sheet = FixedSheet([""], rows, [""] * len(rows))

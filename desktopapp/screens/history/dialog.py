@@ -1,0 +1,220 @@
+"""This module shows what a history proposes for a plant, and applies what the user ticks."""
+
+from datetime import timedelta
+from decimal import Decimal
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QListWidgetItem, QWidget
+
+from core.fitting.history import History
+from core.fitting.proposal import Proposal
+from core.fitting.results import Fit
+from core.model.errors import InputError
+from core.model.wording import list_text, pluralize
+from desktopapp.charts.history import LimitFlag
+from desktopapp.screens.history.adjusted_fit import AdjustedFit, Limits
+from desktopapp.screens.history.plot import HistoryPlot
+from desktopapp.screens.history.settings_row import SettingsRow
+from desktopapp.screens.history.sheets import FittedStagesSheet, moves_sheet
+from desktopapp.screens.history.value_table import ValueTable
+from desktopapp.session.grid.view import Grid
+from desktopapp.session.pending import remarks_list
+from desktopapp.session.session import Session
+from desktopapp.widgets.background import run_in_background
+from desktopapp.widgets.banner import Banner
+from desktopapp.widgets.dialogs import TaskDialog
+from desktopapp.widgets.layouts import column, make_splitter, panel, row
+from desktopapp.widgets.notes import NoteLevel
+from desktopapp.widgets.text import ElidedLabel, hint, label, title
+
+_CAUTION = (
+    "The method is our reading, and not CAISO's. The result is a proposal for an engineer to "
+    "confirm. The history itself is not stored."
+)
+_MAX_WARNINGS_IN_BANNER = 2  # Any more would squeeze the plot, so they lead the notes.
+_MAX_GRID_ROWS_SHOWN = 6
+
+
+class HistoryDialog(TaskDialog):
+    """This dialog shows a fit over its hours, beside the values that can be taken from it."""
+
+    def __init__(self, session: Session, parent: QWidget, history: History, fit: Fit) -> None:
+        super().__init__(parent, "Fit a plant to its history", "Apply", self._apply)
+        self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
+        self.resize(1400, 820)
+        self._session = session
+        self._fitting = session.workspace.fitting
+        self._history = history
+        self._fit = AdjustedFit(fit, fit)
+        self._proposal: Proposal | None = None  # It is None while the chosen resource is refused.
+
+        new_id = self._fitting.suggested_id(history.plant_name)
+        self._settings = SettingsRow(session.workspace.fleet(), history, new_id, fit.net_ratio)
+        self._warnings = Banner()
+        self._warnings.setParent(self)  # Without a parent, it would show as a window of its own.
+        self._plot = HistoryPlot(fit)
+        self._stages = Grid(session, "Limits and start-up fuel")
+        self._moves = Grid(session, "Moves seen")
+        self._values_title = title()
+        self._values = ValueTable()
+        self._explanation = label(wrap=True)
+        self._explanation.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self._explanation.setMinimumHeight(self.fontMetrics().lineSpacing() * 3)
+        self._notes = remarks_list("Notes")
+
+        self._settings.resource_chosen.connect(self._values.forget_ticks)
+        self._settings.resource_chosen.connect(self.preview_handler(self._refresh))
+        self._settings.id_edited.connect(self.preview_handler(self._propose))
+        self._settings.ratio_entered.connect(self._change_ratio)
+        self._plot.canvas.limit_dragged.connect(self._drag_limit)
+        self._plot.restore_button.clicked.connect(self.preview_handler(self._restore_limits))
+        self._values.ticks_changed.connect(self._name_apply_button)
+        self._values.ticks_changed.connect(self._explain_current_value)
+        self._values.currentCellChanged.connect(self._explain_current_value)
+
+    def ask(self) -> Proposal | None:
+        """Show the dialog, and return the proposal that was applied, or None if none was."""
+        self.preview_handler(self._refresh)()
+        name = ElidedLabel()
+        name.setFont(title(scale=1.3).font())
+        name.setText(self._history.plant_name or "The plant's history")
+        heading = row((column(name, hint(_period_text(self._history))), 1), self._settings)
+        tables = row(
+            (column(title("Limits and start-up fuel"), self._stages), 5),
+            (column(title("Moves from one hour to the next"), self._moves), 3),
+        )
+        evidence = column((self._plot, 1), tables)
+        values = column(
+            self._values_title,
+            (self._values, 4),
+            self._explanation,
+            title("Notes"),
+            (self._notes, 1),
+        )
+        halves = make_splitter("history", (panel(evidence), 800), (panel(values), 540))
+        id_box = self._settings.id_box
+        # A grid gives its refusals to the session, whose banner this dialog covers.
+        self._session.announced.connect(self.banner.show_message)
+        try:
+            is_applied = self.run(
+                heading,
+                self._warnings,
+                (halves, 1),
+                initial_focus=id_box if id_box.isEnabled() else self._values,
+                footnote=hint(_CAUTION),
+            )
+        finally:
+            self._session.announced.disconnect(self.banner.show_message)
+        return self._proposal if is_applied else None
+
+    def _refresh(self) -> None:
+        """Show the fit as it now is. Raise StagecardError if the chosen resource is refused."""
+        fit = self._fit.current
+        self._stages.present(FittedStagesSheet(fit, self._set_limits))
+        self._moves.present(moves_sheet(fit))
+        row_count = min(len(fit.stages) + 1, _MAX_GRID_ROWS_SHOWN)
+        for grid in (self._stages, self._moves):
+            rows_height = row_count * grid.verticalHeader().defaultSectionSize()
+            grid.setFixedHeight(grid.horizontalHeader().sizeHint().height() + rows_height + 4)
+        warnings = list(fit.warnings[:_MAX_WARNINGS_IN_BANNER])
+        if other_count := len(fit.warnings) - len(warnings):
+            warnings[-1] += f" See {pluralize(other_count, 'more warning')} under Notes."
+        self._warnings.show_message("\n".join(warnings), NoteLevel.WARNING)
+        self._plot.restore_button.setEnabled(self._fit.has_moved_limits)
+        try:
+            self._propose()
+        finally:
+            proposal = self._proposal
+            self._plot.present(fit, proposal.draft if proposal and proposal.is_comparison else None)
+
+    def _propose(self) -> None:
+        """List what the fit offers for the chosen resource, or raise StagecardError."""
+        self._proposal = None
+        try:
+            self._proposal = self._fitting.propose(
+                self._settings.resource_id(), self._fit.current, self._history.plant_name
+            )
+        finally:
+            is_comparison = self._proposal is not None and self._proposal.is_comparison
+            self._values_title.setText(
+                "Differences from the draft, largest in dollars first"
+                if is_comparison
+                else "Proposed registration"
+            )
+            self._values.present(self._proposal)
+            self._show_notes()
+
+    def _show_notes(self) -> None:
+        fit = self._fit.current
+        self._notes.clear()
+        for warning in fit.warnings[_MAX_WARNINGS_IN_BANNER:]:
+            QListWidgetItem(NoteLevel.WARNING.icon, warning, self._notes)
+        own_notes = self._proposal.notes if self._proposal else ()
+        self._notes.addItems(list(dict.fromkeys([*own_notes, *self._history.notes, *fit.notes])))
+
+    def _explain_current_value(self) -> None:
+        value = self._values.current_value
+        if value is None:
+            text = "The history shows no difference that matters." if self._proposal else ""
+        elif self._values.ticked_keys.issuperset(value.needs):
+            text = value.message
+        else:
+            text = f"{value.message} To take it, tick its configuration first."
+        self._explanation.setText(text)
+
+    def _name_apply_button(self) -> None:
+        proposal = self._proposal
+        count = len(proposal.taken(self._values.ticked_keys)) if proposal else 0
+        noun = "difference" if proposal and proposal.is_comparison else "value"
+        self.ok_button.setText(f"Apply {pluralize(count, noun)}" if count else "Apply")
+        self.ok_button.setEnabled(count > 0)
+
+    def _drag_limit(self, flag: LimitFlag, mw: Decimal) -> None:
+        stage = self._fit.current.stages[flag.position]
+        limits = (stage.pmin, mw) if flag.is_pmax else (mw, stage.pmax)
+        self.preview_handler(partial(self._set_limits, {flag.position: limits}))()
+
+    def _set_limits(self, limits: Limits) -> None:
+        self._fit = self._fit.moved(limits)
+        self._refresh()
+
+    def _restore_limits(self) -> None:
+        self._fit = AdjustedFit(self._fit.found, self._fit.found)
+        self._refresh()
+
+    def _change_ratio(self) -> None:
+        self.preview_handler(self._fit_again)()
+        if self._fit.has_moved_limits and not self.banner.text:
+            self.banner.show_message("The limits that you set were not scaled.", NoteLevel.WARNING)
+
+    def _fit_again(self) -> None:
+        """Fit the history at the ratio that is typed, or raise StagecardError."""
+        ratio = self._settings.ratio_box.number()
+        if ratio != self._fit.current.net_ratio:
+            fit = partial(self._fitting.fit, self._history, ratio)
+            self._fit = run_in_background(
+                "Fitting", lambda progress: self._fit.carried_to(fit(progress=progress))
+            )
+            self._refresh()
+
+    def _apply(self) -> None:
+        """Save what is ticked as one undo step, or raise StagecardError."""
+        if not self._session.leave_cell():
+            raise InputError(self.banner.text)
+        if self._settings.ratio_box.number() != self._fit.current.net_ratio:
+            self._fit_again()
+            raise InputError("The values have changed with the net ratio. Check them, and apply.")
+        proposal = self._proposal
+        assert proposal is not None  # Without one, the button is disabled.
+        edit = self._fitting.edit_to_apply(proposal, self._values.ticked_keys)
+        self._session.save_edit(edit, resource_id=proposal.resource_id, config=None, card_key=None)
+
+
+def _period_text(history: History) -> str:
+    """Return a sentence that gives a history's dates and units."""
+    last_hour = history.first_hour + timedelta(hours=history.hour_count - 1)
+    subject = f"unit {history.units[0]}" if history.units else "the plant's total"
+    if len(history.units) > 1:
+        subject = f"units {list_text(history.units)}"
+    return f"Output and fuel of {subject}, from {history.first_hour.date()} to {last_hour.date()}."
