@@ -8,12 +8,15 @@ from tempfile import TemporaryDirectory
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication
 
+from core.fitting.simulated_plants import TWO_ON_ONE
+from core.fitting.simulation import simulate
 from core.model.field_change import WHOLE_REGISTRATION
 from core.model.request import RequestDetails
 from core.model.trade_day import today
 from core.workspace.demo import open_demo
 from desktopapp.window.launch import QT_ARGUMENTS
 from tests.desktopapp.user import User
+from tests.histories import write_new_epa
 from tests.plants import revise, with_transition
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
@@ -40,6 +43,26 @@ def make_changes(workspace, resource_id):
     revise(workspace, resource_id, om_cost=3.25, transitions=slower.transitions)
 
 
+def pause():
+    loop = QEventLoop()  # Unlike QTest.qWait, this lets other threads run.
+    QTimer.singleShot(1500, loop.quit)
+    loop.exec()
+
+
+def draw_history(user, folder):
+    """Draw the fit of two simulated years of a 2x1 plant."""
+
+    def draw():
+        user.front.resize(1366, 740)
+        pause()
+        assert user.front.grab().save(str(IMAGES / "history.png"))
+        user.click("Cancel")
+
+    path = write_new_epa(folder / "hourly.csv", simulate(TWO_ON_ONE, hours=17520).history)
+    with user.answering(user.naming(path), draw):
+        user.menu("Resource", "Fit a plant to its history")
+
+
 if __name__ == "__main__":
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     application = QApplication(QT_ARGUMENTS)
@@ -52,8 +75,7 @@ if __name__ == "__main__":
                 user.window.session.reload()
                 user.window.banner.clear()
             user.tab(*tabs)
-            loop = QEventLoop()  # Unlike QTest.qWait, this lets other threads run.
-            QTimer.singleShot(1500, loop.quit)
-            loop.exec()
+            pause()
             assert user.window.grab().save(str(IMAGES / f"{name}.png"))
+        draw_history(user, Path(os.environ["STAGECARD_HOME"]))
         user.window.close()
