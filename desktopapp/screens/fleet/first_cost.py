@@ -41,7 +41,7 @@ def show_first_cost(
 ) -> None:
     """Show the gas price, the heat rates and what is missing. Go to any link that is clicked.
 
-    After a fit, `unfitted` gives what the plant's history could not show, which is listed first.
+    After a fit, `unfitted` gives what the plant's history could not show, ahead of findings.
     """
     assert session.draft is not None
     dialog = LiveDialog(session, parent, f"What {session.draft.label} is missing", 760, 560)
@@ -75,6 +75,11 @@ def show_first_cost(
     advice = hint(
         "A gas price and heat rates are enough for a first cost. Each is saved as you type."
     )
+    if unfitted:
+        advice.setText(
+            "What you ticked is now in the draft. A gas price gives it a first cost, and the rest "
+            "is what no history can show. Each value is saved as you type."
+        )
     missing_heading = row(
         title("Still missing"),
         (hint("Click one to go there. Resource › What is missing returns."), 1),

@@ -5,7 +5,7 @@ from decimal import Decimal
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QListWidgetItem, QWidget
+from PySide6.QtWidgets import QWidget
 
 from core.fitting.history import History
 from core.fitting.proposal import Proposal
@@ -14,12 +14,10 @@ from core.model.errors import InputError
 from core.model.wording import list_text, pluralize
 from desktopapp.charts.history import LimitFlag
 from desktopapp.screens.history.adjusted_fit import AdjustedFit, Limits
+from desktopapp.screens.history.details import FitDetails
 from desktopapp.screens.history.plot import HistoryPlot
 from desktopapp.screens.history.settings_row import SettingsRow
-from desktopapp.screens.history.sheets import FittedStagesSheet, moves_sheet
 from desktopapp.screens.history.value_table import ValueTable
-from desktopapp.session.grid.view import Grid
-from desktopapp.session.pending import remarks_list
 from desktopapp.session.session import Session
 from desktopapp.widgets.background import run_in_background
 from desktopapp.widgets.banner import Banner
@@ -33,7 +31,6 @@ _CAUTION = (
     "confirm. The history itself is not stored."
 )
 _MAX_WARNINGS_IN_BANNER = 2  # Any more would squeeze the plot, so they lead the notes.
-_MAX_GRID_ROWS_SHOWN = 6
 
 
 class HistoryDialog(TaskDialog):
@@ -54,14 +51,12 @@ class HistoryDialog(TaskDialog):
         self._warnings = Banner()
         self._warnings.setParent(self)  # Without a parent, it would show as a window of its own.
         self._plot = HistoryPlot(fit)
-        self._stages = Grid(session, "Limits and start-up fuel")
-        self._moves = Grid(session, "Moves seen")
+        self._details = FitDetails(session, self._set_limits)
         self._values_title = title()
         self._values = ValueTable()
         self._explanation = label(wrap=True)
         self._explanation.setAlignment(Qt.AlignmentFlag.AlignTop)
         self._explanation.setMinimumHeight(self.fontMetrics().lineSpacing() * 3)
-        self._notes = remarks_list("Notes")
 
         self._settings.resource_chosen.connect(self._values.forget_ticks)
         self._settings.resource_chosen.connect(self.preview_handler(self._refresh))
@@ -80,19 +75,10 @@ class HistoryDialog(TaskDialog):
         name.setFont(title(scale=1.3).font())
         name.setText(self._history.plant_name or "The plant's history")
         heading = row((column(name, hint(_period_text(self._history))), 1), self._settings)
-        tables = row(
-            (column(title("Limits and start-up fuel"), self._stages), 5),
-            (column(title("Moves from one hour to the next"), self._moves), 3),
-        )
-        evidence = column((self._plot, 1), tables)
-        values = column(
-            self._values_title,
-            (self._values, 4),
-            self._explanation,
-            title("Notes"),
-            (self._notes, 1),
-        )
-        halves = make_splitter("history", (panel(evidence), 800), (panel(values), 540))
+        values = column(self._values_title, (self._values, 1), self._explanation)
+        values.setContentsMargins(8, 0, 0, 0)
+        halves = make_splitter("history", (self._plot, 790), (panel(values), 540))
+        heading.setContentsMargins(0, 0, 0, 4)
         id_box = self._settings.id_box
         # A grid gives its refusals to the session, whose banner this dialog covers.
         self._session.announced.connect(self.banner.show_message)
@@ -101,6 +87,7 @@ class HistoryDialog(TaskDialog):
                 heading,
                 self._warnings,
                 (halves, 1),
+                self._details,
                 initial_focus=id_box if id_box.isEnabled() else self._values,
                 footnote=hint(_CAUTION),
             )
@@ -111,12 +98,7 @@ class HistoryDialog(TaskDialog):
     def _refresh(self) -> None:
         """Show the fit as it now is. Raise StagecardError if the chosen resource is refused."""
         fit = self._fit.current
-        self._stages.present(FittedStagesSheet(fit, self._set_limits))
-        self._moves.present(moves_sheet(fit))
-        row_count = min(len(fit.stages) + 1, _MAX_GRID_ROWS_SHOWN)
-        for grid in (self._stages, self._moves):
-            rows_height = row_count * grid.verticalHeader().defaultSectionSize()
-            grid.setFixedHeight(grid.horizontalHeader().sizeHint().height() + rows_height + 4)
+        self._details.show_fit(fit)
         warnings = list(fit.warnings[:_MAX_WARNINGS_IN_BANNER])
         if other_count := len(fit.warnings) - len(warnings):
             warnings[-1] += f" See {pluralize(other_count, 'more warning')} under Notes."
@@ -143,15 +125,9 @@ class HistoryDialog(TaskDialog):
                 else "Proposed registration"
             )
             self._values.present(self._proposal)
-            self._show_notes()
-
-    def _show_notes(self) -> None:
-        fit = self._fit.current
-        self._notes.clear()
-        for warning in fit.warnings[_MAX_WARNINGS_IN_BANNER:]:
-            QListWidgetItem(NoteLevel.WARNING.icon, warning, self._notes)
-        own_notes = self._proposal.notes if self._proposal else ()
-        self._notes.addItems(list(dict.fromkeys([*own_notes, *self._history.notes, *fit.notes])))
+            fit = self._fit.current
+            notes = [*fit.notes, *(self._proposal.notes if self._proposal else ())]
+            self._details.show_notes(fit.warnings[_MAX_WARNINGS_IN_BANNER:], notes)
 
     def _explain_current_value(self) -> None:
         value = self._values.current_value

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QKeyEvent
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
@@ -51,7 +51,10 @@ class ValueTable(QTableWidget):
         self.verticalHeader().hide()
         self.verticalHeader().setMinimumSectionSize(self.fontMetrics().height() + 7)
         self.horizontalHeader().setHighlightSections(False)
-        self.horizontalHeader().sectionResized.connect(lambda: self.resizeRowsToContents())
+        # Text wraps to its column, so the rows are fitted once all the columns have their widths.
+        self._row_fitter = QTimer(self, singleShot=True, interval=0)
+        self._row_fitter.timeout.connect(self.resizeRowsToContents)
+        self.horizontalHeader().sectionResized.connect(lambda: self._row_fitter.start())
         self._values: tuple[ProposedValue, ...] = ()
         self._own_ticks: dict[str, bool] = {}  # The user set these, by the values' keys.
         self.itemChanged.connect(self._note_tick)
@@ -91,7 +94,7 @@ class ValueTable(QTableWidget):
                 keys.index(current.key) if current and current.key in keys else 0, 0
             )
         self._show_ticks()
-        self.resizeRowsToContents()
+        self._row_fitter.start()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Let Space tick or untick every selected row, whichever column the cursor is in."""

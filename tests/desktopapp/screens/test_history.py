@@ -44,7 +44,7 @@ def drop(user, *paths, answers=()):
     files.setUrls([QUrl.fromLocalFile(path) for path in paths])
     details = Qt.DropAction.CopyAction, files, LEFT, PLAIN
     with user.answering(*answers):
-        QApplication.sendEvent(user.window, QDragEnterEvent(QPoint(400, 300), *details))
+        QApplication.sendEvent(user.window, QDragEnterEvent(QPointF(400, 300), *details))
         QApplication.sendEvent(user.window, QDropEvent(QPointF(400, 300), *details))
         QApplication.processEvents()
 
@@ -114,7 +114,9 @@ def test_from_an_empty_store_to_a_two_on_ones_minimum_load_cost(start, workspace
     assert "Transition" in type(user.window.session.page).__name__
 
 
-def test_limits_are_dragged_or_typed_and_what_is_ticked_is_one_undo_step(start, workspace, epa_file):
+def test_limits_are_dragged_or_typed_and_what_is_ticked_is_one_undo_step(
+    start, workspace, epa_file
+):
     def adjust():
         grid = user.grid(LIMITS)
         drag_limit(user, float(grid.text("1x1", 0)), 200)
@@ -138,7 +140,9 @@ def test_limits_are_dragged_or_typed_and_what_is_ticked_is_one_undo_step(start, 
     assert workspace.draft("RIVERBEND").configurations == (small, large)
 
 
-def test_a_limit_past_the_other_is_refused_and_the_fitted_ones_come_back(start, workspace, epa_file):
+def test_a_limit_past_the_other_is_refused_and_the_fitted_ones_come_back(
+    start, workspace, epa_file
+):
     def adjust():
         grid = user.grid(LIMITS)
         fitted = grid.column(0)
@@ -236,9 +240,13 @@ def test_a_difference_that_is_taken_is_an_unsent_change(start, workspace, peaker
     with user.answering(user.naming(write_old_epa(tmp_path / "epa.csv", peaker)), compare):
         user.menu("Resource", "Fit a plant to its history")
     draft = workspace.draft("SOLO")
-    assert (float(draft.pmax), draft.heat[0].heat_rate) == (pytest.approx(46, abs=1), Decimal(15000))
+    assert (float(draft.pmax), draft.heat[0].heat_rate) == (
+        pytest.approx(46, abs=1),
+        Decimal(15000),
+    )
     assert "unsent" in user.message
-    assert "PMax" in " ".join(change.place.label_in(draft) for change in workspace.changes("SOLO").differences)
+    changes = workspace.changes("SOLO", today()).differences
+    assert any(change.old_and_new_text == ("70", str(draft.pmax)) for change in changes)
 
 
 def test_a_missing_steam_turbine_is_warned_of(start, history, tmp_path):
@@ -249,7 +257,9 @@ def test_a_missing_steam_turbine_is_warned_of(start, history, tmp_path):
     path = tmp_path / "epa.csv"
     lines = write_new_epa(path, replace(history, mw=np.round(history.mw * 0.66))).read_text()
     heading, *others = lines.splitlines()
-    path.write_text("\n".join([f"{heading},Unit Type", *(f"{row},Combined cycle" for row in others)]))
+    path.write_text(
+        "\n".join([f"{heading},Unit Type", *(f"{row},Combined cycle" for row in others)])
+    )
     user = start(day=None)
     drop(user, path, answers=[look])
 
