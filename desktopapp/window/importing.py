@@ -51,7 +51,11 @@ def import_files(
     from desktopapp.window.import_dialog import ImportDialog
 
     if mode is ImportMode.UPDATE and not all_resources:
-        others = [path.name for path in paths if not looks_like_history(path)]
+        others = run_in_background(
+            "Opening",
+            lambda _: [path.name for path in paths if not looks_like_history(path)],
+            can_cancel=False,
+        )
         if not others:
             fit_files(session, parent, paths)
             return

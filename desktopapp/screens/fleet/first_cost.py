@@ -63,13 +63,9 @@ def show_first_cost(
         rates_grid.present(_HeatRatesSheet(session, day))
         gas_grid.present(_gas_price_sheet(session, day))
         gas_grid.setHidden(not day.resource.burns_gas)
-        gaps = list(unfitted(session.draft)) if unfitted else []
-        listed_places = [gap.place for gap in gaps]
-        gaps += [
-            gap
-            for gap in registration_gaps(day, session.findings)
-            if gap.place not in listed_places
-        ]
+        gaps = registration_gaps(day, session.findings)
+        if unfitted:
+            gaps = _merged(unfitted(session.draft), gaps)
         missing_grid.present(_missing_values_sheet(gaps, close_and_go_to))
 
     advice = hint(
@@ -89,6 +85,18 @@ def show_first_cost(
     )
     for place in clicked_places:
         session.place_requested.emit(place)
+
+
+def _merged(
+    first: Sequence[RegistrationGap], others: Sequence[RegistrationGap]
+) -> list[RegistrationGap]:
+    """Return the first gaps, and then the others that are about a different table or field."""
+
+    def subject(gap: RegistrationGap) -> tuple[str | None, object]:
+        return gap.place.config, gap.place.table or gap.place.field
+
+    subjects = [subject(gap) for gap in first]
+    return [*first, *(gap for gap in others if subject(gap) not in subjects)]
 
 
 def _gas_price_sheet(session: Session, day: PricedDay) -> FormSheet:

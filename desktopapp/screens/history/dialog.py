@@ -143,7 +143,7 @@ class HistoryDialog(TaskDialog):
         proposal = self._proposal
         count = len(proposal.taken(self._values.ticked_keys)) if proposal else 0
         noun = "difference" if proposal and proposal.is_comparison else "value"
-        self.ok_button.setText(f"Apply {pluralize(count, noun)}" if count else "Apply")
+        self.ok_button.setText(f"&Apply {pluralize(count, noun)}" if count else "&Apply")
         self.ok_button.setEnabled(count > 0)
 
     def _drag_limit(self, flag: LimitFlag, mw: Decimal) -> None:

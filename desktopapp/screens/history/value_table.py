@@ -32,6 +32,7 @@ _COMPARISON_COLUMNS = (
     _ValueColumn("Effect", lambda value: value.effect_text.replace(": ", ":\n"), is_number=True),
 )
 _WRAPPED_HEADINGS = ("Proposed", "Registered", "History")
+_ROW_PADDING = 5  # pixels
 
 
 class ValueTable(QTableWidget):
@@ -49,11 +50,10 @@ class ValueTable(QTableWidget):
         self.setShowGrid(False)
         self.setAlternatingRowColors(True)
         self.verticalHeader().hide()
-        self.verticalHeader().setMinimumSectionSize(self.fontMetrics().height() + 7)
         self.horizontalHeader().setHighlightSections(False)
         # Text wraps to its column, so the rows are fitted once all the columns have their widths.
         self._row_fitter = QTimer(self, singleShot=True, interval=0)
-        self._row_fitter.timeout.connect(self.resizeRowsToContents)
+        self._row_fitter.timeout.connect(self._fit_rows)
         self.horizontalHeader().sectionResized.connect(lambda: self._row_fitter.start())
         self._values: tuple[ProposedValue, ...] = ()
         self._own_ticks: dict[str, bool] = {}  # The user set these, by the values' keys.
@@ -106,6 +106,10 @@ class ValueTable(QTableWidget):
         is_ticked = current.key not in self.ticked_keys
         self._own_ticks.update({self._values[row].key: is_ticked for row in rows})
         self._show_ticks()
+
+    def _fit_rows(self) -> None:
+        for row in range(self.rowCount()):
+            self.setRowHeight(row, self.sizeHintForRow(row) + _ROW_PADDING)
 
     def _note_tick(self, item: QTableWidgetItem) -> None:
         self._own_ticks[self._values[item.row()].key] = item.checkState() == Qt.CheckState.Checked

@@ -100,6 +100,7 @@ def test_from_an_empty_store_to_a_two_on_ones_minimum_load_cost(start, workspace
         missing = user.grid("Missing").column(0)
         for blank in ("transition time", "ramp rates", "minimum up time", "shortest run seen"):
             assert any(blank in text for text in missing)
+        assert len(set(missing)) == len(missing)
         user.grid("Missing").click(missing.index("Enter the transition time from 1x1 to 2x1."), 0)
 
     user, counts = start(day=None), []
@@ -183,7 +184,8 @@ def test_the_net_ratio_scales_all_but_a_typed_limit(start, workspace, epa_file):
 
 def test_a_configuration_is_unticked_by_keyboard_and_takes_its_moves(start, workspace, epa_file):
     def untick():
-        user.find("Proposed values").setFocus()
+        user.press(*["Tab"] * 3)  # These pass the ratio, and the choice of what to plot.
+        assert user.find("Proposed values").hasFocus()
         user.press(*["Down"] * list(values(user)).index("2x1 › Configuration"), "Right", "Space")
         assert not any(ticked for label, (ticked, *_) in values(user).items() if "2x1" in label)
         user.press("Return")
@@ -245,7 +247,7 @@ def test_a_difference_that_is_taken_is_an_unsent_change(start, workspace, peaker
         Decimal(15000),
     )
     assert "unsent" in user.message
-    changes = workspace.changes("SOLO", today()).differences
+    changes = workspace.changes("SOLO", today()).changes
     assert any(change.old_and_new_text == ("70", str(draft.pmax)) for change in changes)
 
 
