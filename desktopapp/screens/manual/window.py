@@ -16,6 +16,7 @@ _PAGE_NAMES = (
     "today.md",
     "register.md",
     "history.md",
+    "history-files.md",
     "fleet-table.md",
     "change.md",
     "cards.md",
