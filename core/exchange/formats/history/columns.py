@@ -11,7 +11,7 @@ from core.exchange.formats.history.headings import Meaning, Role, is_measure_uni
 from core.exchange.reading.conventions import Conventions
 from core.exchange.reading.layout import ROWS_SEARCHED
 from core.exchange.reading.sheet import RawSheet, column_letters
-from core.exchange.reading.times import parse_datetime
+from core.exchange.reading.times import clock_hour, parse_datetime
 from core.exchange.reading.values import as_text, match_key, tidy_text
 from core.model.errors import InputError
 from core.model.wording import first_few
@@ -181,8 +181,8 @@ def _role_of_cells(meaning: Meaning, cells: Sequence[Any]) -> Role | None:
     """Return a column's role: one headed Hour may hold timestamps, and Interval only numbers."""
     texts = [text for cell in cells if (text := as_text(cell).strip())]
     if meaning.role is Role.HOUR:
-        is_finer = any(":" in text and ":00" not in text[:5] for text in texts)
-        return Role.STAMP if is_finer or any(map(_has_date, cells)) else Role.HOUR
+        has_clock = any(":" in text or clock_hour(text) is not None for text in texts)
+        return Role.STAMP if has_clock or any(map(_has_date, cells)) else Role.HOUR
     if meaning.role is Role.STAMP and texts and all(map(_is_small_number, texts)):
         return Role.HOUR if max(map(int, texts)) > 12 else None
     return meaning.role

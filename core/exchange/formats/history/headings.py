@@ -69,7 +69,9 @@ _NAMES = {
 _ROLE_AND_RANK = {
     key: (role, rank) for role, keys in _NAMES.items() for rank, key in enumerate(keys.split())
 }
-_WORD_BREAK = re.compile(r"(?<=[a-z]{3})(?=[A-Z][a-z]|[A-Z]{2})|[^\w/$%#-]+|_|(?<=\d)-(?=[^\W\d])")
+_WORD_BREAK = re.compile(
+    r"(?<=[A-Za-z][a-z]{2})(?=[A-Z][a-z]|[A-Z]{2})|[^\w/$%#-]+|_|(?<=\d)-(?=[^\W\d])"
+)
 _LONGEST_HEADING = 200
 
 
@@ -86,8 +88,8 @@ _INTERVAL = _words(r"\d+[ -]?min(?:ute)?s?")  # as in "MW (5 min average)"
 _POWER = _words(r"(?P<prefix>[kmg])w(?:e|(?P<total>-?h(?:rs?)?))?|megawatts?")
 _FUEL_UNIT = _words(
     r"(?:(?P<energy>mm ?btu|dth|de[ck]atherm|therm|btu|gj)s?|"
-    r"(?P<prefix>mm|[kmhc]|1 ?000 |100 )?s?cf)"
-    r"(?: ?(?:/|per )? ?(?P<period>hour|hr|h|day|d|minute|min|m|second|sec|s))?"
+    r"(?P<prefix>mm|[kmhc])?s?cf)"
+    r"(?: ?(?:/|per )? ?(?P<period>hour|hr|h|day|d|minute|min|second|sec|(?<! )[ms]))?"
 )
 _ENERGY_UNITS = {"therm": "therm", "btu": "Btu", "gj": "GJ"}  # The others are all 1 MMBtu.
 _SCF_BY_PREFIX = {
@@ -107,10 +109,9 @@ _FUEL = _words(r"fuel|gas|heat ?input")
 _OTHER_SUBJECT = _words(
     r"price|cost|usd|\$|%|pct|percent|type|region|flag|flg|indicator|status|quality|heat rate|temp"
     r"|temperature|press|pressure|psi[ag]?|valve|s ?load|steam (?:load|flow)|so2|nox|co2|mvar?"
-    r"|reactive|power factor|aux|auxiliary|station (?:load|service|use)|house|set ?point|target|dispatch"
-    r"|schedule[d]?|forecast|limit|capacity|avail|available|availability"
-    r"|(?<!/)(?<!per )p?min|p?max"
-    r"|derate|curtailment|bid|award|ramp|cumulative|totali[sz]er|exhaust|flue"
+    r"|reactive|power factor|aux|auxiliary|station (?:load|service|use)|house|set ?point|target"
+    r"|dispatch|scheduled?|forecast|limit|capacity|avail|available|availability|derate|curtailment"
+    r"|(?<!/)(?<!per )p?min|p?max|bid|award|ramp|cumulative|totali[sz]er|exhaust|flue"
     r"|(?:btu|kj|gj) ?(?:/|per) ?[km]wh"
 )
 _FILLER = _words(
