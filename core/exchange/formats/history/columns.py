@@ -169,12 +169,25 @@ def _columns(headings: Sequence[str], samples: Sequence[Sequence[Any]]) -> list[
             cells = [row[position] for row in samples if position < len(row)]
             if role := _role_of_cells(meaning, cells):
                 columns.append(HistoryColumn(position, heading, replace(meaning, role=role)))
+    columns = _without_plant_name(columns)
     roles = {column.meaning.role for column in columns}
     is_first_free = all(column.position for column in columns)
     lacks_time = bool(columns) and roles.isdisjoint((Role.STAMP, Role.DATE))
     if lacks_time and is_first_free and any(_has_date(row[0]) for row in samples if row):
         columns.insert(0, HistoryColumn(0, headings[0], Meaning(Role.STAMP)))
     return columns
+
+
+def _without_plant_name(columns: Sequence[HistoryColumn]) -> list[HistoryColumn]:
+    """Return the columns with a plant's name taken off their units', so that a total is seen."""
+    names = unit_names.without_plant_name(
+        {meaning.unit_name for *_, meaning in columns if meaning.role in (Role.OUTPUT, Role.FUEL)}
+    )
+    renamed = []
+    for position, heading, meaning in columns:
+        name = names.get(meaning.unit_name, meaning.unit_name)
+        renamed.append(HistoryColumn(position, heading, replace(meaning, unit_name=name)))
+    return renamed
 
 
 def _role_of_cells(meaning: Meaning, cells: Sequence[Any]) -> Role | None:

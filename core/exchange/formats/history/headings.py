@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from enum import Enum
 from functools import lru_cache
+from math import prod
 
 from core.exchange.reading.headings import parse_heading
 from core.exchange.reading.units import convert, usual_unit
@@ -56,11 +57,11 @@ _NAMES = {
     Role.PLANT_NAME: "FACILITYNAME PLANTNAME FACILITY PLANT STATION SITE RESID RESOURCEID RESOURCE",
     Role.PLANT_ID: "ORISPLCODE ORISPL ORISCODE ORIS FACILITYID PLANTIDEPA PLANTID PLANTCODE",
     Role.UNIT: "UNITID EMISSIONSUNITIDEPA UNITNAME UNIT UNITNO UNITNUMBER GENERATOR GENERATORID "
-    "GENERATINGUNIT TURBINE",
+    "GENERATINGUNIT GENID TURBINE",
     Role.UNIT_TYPE: "UNITTYPE",
     Role.STAMP: "TIMESTAMP DATETIME DATEANDTIME DATETIMESTAMP DATEHOUR OPERATINGDATETIME LOCALTIME "
     "TIMELOCAL TIMESTAMPLOCAL DATETIMELOCAL TIME TIMEOFDAY START STARTTIME INTERVALSTARTTIME END "
-    "ENDTIME INTERVALENDTIME INTERVAL PERIOD TS",
+    "ENDTIME INTERVALENDTIME INTERVAL PERIOD TS READINGTIME SAMPLETIME",
     Role.DATE: "OPDATE DATE OPERATINGDATE TRADEDATE OPRDT DAY",
     Role.HOUR: "OPHOUR HOUR OPERATINGHOUR HE HR OPRHR",
     Role.QUALITY: "QUALITY DATAQUALITY",
@@ -92,15 +93,11 @@ _FUEL_UNIT = _words(
     r"(?: ?(?:/|per )? ?(?P<period>hour|hr|h|day|d|minute|min|second|sec|(?<! )[ms]))?"
 )
 _ENERGY_UNITS = {"therm": "therm", "btu": "Btu", "gj": "GJ"}  # The others are all 1 MMBtu.
-_SCF_BY_PREFIX = {
-    "": 1,
-    "h": 100,
-    "c": 100,
-    "100": 100,
-    "k": 1000,
-    "m": 1000,
-    "1000": 1000,
-    "mm": 1_000_000,
+_SCF_BY_PREFIX = {"": 1, "h": 100, "c": 100, "k": 1000, "m": 1000, "mm": 1_000_000}
+# These stand beside a unit of fuel, as in "1000 scf" and "million Btu".
+_MULTIPLES = {
+    _words(r"(?<!\S)x?1 ?000(?=\s?[km]?s?cf)|x ?1 ?000|thousands?"): 1000,
+    _words(r"millions?"): 1_000_000,
 }
 _PERIODS_IN_AN_HOUR = {"h": 1, "d": 1 / 24, "m": 60, "s": 3600}
 _OUTPUT = _words(r"g?load|output|generation|gen|power")
@@ -121,6 +118,7 @@ _FILLER = _words(
 )
 _NET = _words("net")
 _GROSS = _words("gross|gload")
+_CUBIC_FEET = _words("(?:standard )?cubic feet")
 _GAS_TURBINE = _words("gas turbine")
 
 
@@ -131,8 +129,8 @@ def meaning_of(heading: str) -> Meaning | None:
         return None
     names = heading, parse_heading(heading, lambda name: match_key(name) in _ROLE_AND_RANK).name
     words = _WORD_BREAK.sub(" ", _INTERVAL.sub(" ", heading)).split()
-    text = _GAS_TURBINE.sub("GT", " ".join(words))
-    if meaning := _measurement(text):
+    text = _CUBIC_FEET.sub("scf", _GAS_TURBINE.sub("GT", " ".join(words)))
+    if match_key(heading) not in _ROLE_AND_RANK and (meaning := _measurement(text)):
         return meaning
     for name in names:
         if found := _ROLE_AND_RANK.get(match_key(name)):
@@ -180,8 +178,9 @@ def _fuel_scale(unit: re.Match[str]) -> Scale:
     if unit["energy"]:
         size = _size_of(_ENERGY_UNITS.get(unit["energy"].lower(), "MMBtu"))
     else:
-        size = _SCF_BY_PREFIX[(unit["prefix"] or "").lower().replace(" ", "")] / 1_000_000
-    factor = size * _PERIODS_IN_AN_HOUR.get(period, 1)
+        size = _SCF_BY_PREFIX[(unit["prefix"] or "").lower()] / 1_000_000
+    multiple = prod(count for words, count in _MULTIPLES.items() if words.search(unit.string))
+    factor = size * multiple * _PERIODS_IN_AN_HOUR.get(period, 1)
     return Scale(factor, is_total=not period, is_volume=not unit["energy"])
 
 
@@ -191,7 +190,7 @@ def _size_of(unit: str) -> float:
 
 def _unit_name(text: str) -> str:
     """Return the words of a heading that are left to name a generating unit, such as 'CT 1'."""
-    for pattern in (_FUEL_UNIT, _POWER, _FUEL, _OUTPUT, _FILLER):
+    for pattern in (*_MULTIPLES, _FUEL_UNIT, _POWER, _FUEL, _OUTPUT, _FILLER):
         text = pattern.sub(" ", text)
     words = (word.strip("-/") for word in text.split())
     return " ".join(word for word in words if word)

@@ -130,6 +130,9 @@ def test_a_renamed_plant_is_followed_by_its_id(read):
         ("Gas flow (kscf/h)", 1000),
         ("Gas flow (1000 scf/h)", 1000),
         ("Gas (Mcf)", 250),
+        ("Gas (thousand cubic feet)", 250),
+        ("Gas (scf x1000)", 250),
+        ("Fuel (million Btu)", 300),
         ("Gas (MMscf)", 0.25),
         ("Fuel gas MMSCFD", 24),
     ],
@@ -157,6 +160,10 @@ def test_a_heat_content_is_asked_for_unless_a_column_has_it(read):
     [
         table("Time,CT1 MW,CT1 MMBtu/h,CT2 MW,CT2 MMBtu/h,ST MW,Aux load MW", "80,900,70,800,60,4"),
         table("Time,MW_CT1,Fuel_CT1,MW_CT2,Fuel_CT2,Plant MW", "80,900,70,800,210"),
+        table(
+            "Time,ELK.CT1.MW,ELK.CT1.DTH,ELK.CT2.MW,ELK.CT2.DTH,ELK.NetMW,ELK.DTH",
+            "80,900,70,800,210,1700",
+        ),
         table(",CT1,,CT2,,ST\nTime,MW,Fuel (MMBtu),MW,Fuel (MMBtu),MW", "80,900,70,800,60"),
         table(
             "Export\n,CT1 Load,CT1 Gas,CT2 Load,CT2 Gas,STG Load\n,MW,Dth/h,MW,Dth/h,kW",
@@ -177,6 +184,12 @@ def test_each_shape_of_table_gives_the_same_units(read, text):
 def test_fuel_for_the_plant_alone_gives_a_total(read):
     history = read(table("Time,CT1 MW,CT2 MW,ST MW,Fuel (MMBtu)", "80,70,60,1700"))
     check(history, [[210]], [[1700]])
+    assert history.units == ()
+
+
+def test_columns_named_for_the_plant_give_a_total(read):
+    history = read("Date,Hour,Elk MW,Elk MMBtu\n7/1/2024,00:00,5,50\n7/1/2024,01:00,6,60\n")
+    check(history, [[5, 6]], [[50, 60]])
     assert history.units == ()
 
 
