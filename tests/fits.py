@@ -10,7 +10,7 @@ from tests.plants import rows
 
 
 def fitted(name, pmin, pmax, rate=8000, units_on=None, **values):
-    """Return a stage with one heat rate throughout, and 1,000 hours spread evenly over its range."""
+    """Return a stage with one heat rate throughout, and 1,000 hours spread over its range."""
     mw = np.linspace(pmin, pmax, 1000)
     usual = {
         "name": name,

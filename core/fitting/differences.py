@@ -1,6 +1,5 @@
 """This module lists where a registration differs from its plant's history, the largest first."""
 
-from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -8,16 +7,17 @@ from functools import partial
 
 from core.costs.inputs import CostInputs
 from core.costs.priced_day import PricedDay
+from core.fitting.differences_moves import move_differences
 from core.fitting.differences_stage import FoundDifference, StageComparison, Turn
 from core.fitting.matching import StageMatch, match_stages
 from core.fitting.proposal import Proposal, ProposedValue, ValueKind
 from core.fitting.proposal_curves import start_segments, with_plant_limits
-from core.fitting.proposal_new import blank_configuration, move_between, propose_new
+from core.fitting.proposal_new import blank_configuration, propose_new
 from core.fitting.results import Fit, FittedStage
-from core.model.graph import Move, State, allowed_moves
+from core.model.configuration import Configuration
 from core.model.resource import GAS, Resource
-from core.model.restructure import unused_name, with_move
-from core.model.wording import list_text, mw_text, pluralize
+from core.model.restructure import unused_name, with_configurations
+from core.model.wording import list_text, mw_text
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -52,7 +52,13 @@ def compare_registration(day: PricedDay, fit: Fit) -> RegistrationComparison:
             if draft.configuration(config_id) is None
         }
         found += [_added_configuration(fit, at, config_id) for config_id, at in added.items()]
-        found += _move_differences(draft, fit, matches, config_ids, added)
+        matched_ids = {match.registered.id for match in matches}
+        found += [
+            _unused_configuration(config)
+            for config in draft.configurations
+            if config.id not in matched_ids
+        ]
+        found += move_differences(draft, fit, matches, config_ids, added)
     found.sort(key=_size, reverse=True)
     values = tuple(difference.value for difference in found)
     return RegistrationComparison(
@@ -118,14 +124,14 @@ def _plant_differences(draft: Resource, fit: Fit) -> Iterator[FoundDifference]:
             key=ValueKind.MULTI_STAGE.key(),
             kind=ValueKind.MULTI_STAGE,
             label="Configurations",
-            message=f"The plant has no configurations, but ran as {names}. Taking this makes it "
+            message=f"The plant is single-stage, but ran as {names}. Taking this makes it "
             "multi-stage, with their limits, curves and transitions.",
             proposed=names,
             registered="None",
             count=hours,
-            is_ticked=bool(draft.msg),
+            is_ticked=False,
         )
-        yield FoundDifference(value, as_multi_stage, Turn.MAKE_MULTI_STAGE)
+        yield FoundDifference(value, as_multi_stage, Turn.RESTRUCTURE)
 
 
 def _added_configuration(fit: Fit, position: int, config_id: str) -> FoundDifference:
@@ -157,86 +163,35 @@ def _with_configuration(resource: Resource, config_id: str, stage: FittedStage) 
     )
     # Cards name units as the registration does, so the history's other names would mislead.
     known = {unit for own in resource.configurations for units in own.unit_sets for unit in units}
-    if known and not any(known.issubset(units) or known >= set(units) for units in stage.unit_sets):
+    if known and not any(known.issuperset(units) for units in stage.unit_sets):
         config = replace(config, unit_sets=())
     changed = replace(resource, configurations=(*resource.configurations, config))
     return with_plant_limits(changed, resource)
 
 
-def _move_differences(
-    draft: Resource,
-    fit: Fit,
-    matches: Sequence[StageMatch],
-    config_ids: Sequence[str],
-    added: Mapping[str, int],
-) -> Iterator[FoundDifference]:
-    """Yield each move that is used and not registered, then each registered one never used."""
+def _unused_configuration(config: Configuration) -> FoundDifference:
+    def without_it(resource: Resource) -> Resource:
+        others = [other for other in resource.configurations if other.id != config.id]
+        return with_plant_limits(with_configurations(resource, others, {config.id: None}), resource)
 
-    def states(position: int | None) -> set[State]:
-        if position is None:
-            return {None}
-        sharers = (match.registered.id for match in matches if position in match.positions)
-        return {config_ids[position], *sharers}
-
-    def name(state: State) -> str:
-        if state is None:
-            return "Off"
-        return fit.stages[added[state]].name if state in added else draft.level_label(state)
-
-    def difference(move: Move, count: int, is_common: bool) -> FoundDifference:
-        source, target = name(move[0]), name(move[1])
-        if count:
-            times = pluralize(count, "time")
-            message = f"The plant went from {source} to {target} {times}, which is not registered."
-            message += "" if is_common else " That is rare, so it is left unticked."
-        else:
-            message = (
-                f"{source} to {target} is registered, and was never seen from one hour to the "
-                "next. The plant may still be able to do it, so its removal is left unticked."
-            )
-        kind = ValueKind.TRANSITION if count else ValueKind.UNUSED_TRANSITION
-        value = ProposedValue(
-            key=kind.key(*move),
-            kind=kind,
-            label=f"{source} → {target}",
-            message=message,
-            proposed="Allowed" if count else "Not allowed",
-            registered="Not allowed" if count else "Allowed",
-            count=count,
-            counted="time",
-            move=move,
-            is_ticked=is_common,
-            needs=tuple(ValueKind.CONFIGURATION.key(added[end]) for end in move if end in added),
-        )
-        return FoundDifference(value, partial(with_move, move=move, allowed=count > 0))
-
-    registered = allowed_moves(draft)
-    # The history cannot show a move between configurations that share a fitted stage.
-    possibly_used = {
-        (source, target)
-        for position in range(len(fit.stages))
-        for source in states(position)
-        for target in states(position)
-    }
-    counts: Counter[Move] = Counter()
-    common = set()
-    for seen in fit.moves:
-        ways = {(source, to) for source in states(seen.source) for to in states(seen.target)}
-        possibly_used |= ways
-        if ways.isdisjoint(registered) and all(source != target for source, target in ways):
-            counts[move_between(seen, config_ids)] += seen.count
-            if not seen.is_rare:
-                common.add(move_between(seen, config_ids))
-    yield from (difference(move, count, move in common) for move, count in counts.items())
-    yield from (difference(move, 0, False) for move in registered if move not in possibly_used)
+    limit = "" if config.pmax is None else f", with its PMax of {mw_text(config.pmax)},"
+    value = ProposedValue(
+        key=ValueKind.UNUSED_CONFIGURATION.key(config.id),
+        kind=ValueKind.UNUSED_CONFIGURATION,
+        label=f"{config.label} › Configuration",
+        message=f"{config.label}{limit} matches no way in which the plant was seen to run. Taking "
+        "this removes it and its transitions. The plant may still have it, so it is left unticked.",
+        proposed="None",
+        registered=config.id,
+        count=0,
+        config=config.id,
+        is_ticked=False,
+    )
+    return FoundDifference(value, without_it, Turn.RESTRUCTURE)
 
 
 def _match_notes(plant: Resource, fit: Fit, matches: Sequence[StageMatch]) -> Iterator[str]:
     """Yield a sentence on each part of the registration that could not be compared by itself."""
-    matched_ids = {match.registered.id for match in matches}
-    for config in plant.configurations if plant.msg else ():
-        if config.id not in matched_ids:
-            yield f"No fitted stage matches {config.label}, so its values were not compared."
     for match in matches:
         if len(match.positions) > 1:
             names = list_text(fit.stages[position].name for position in match.positions)

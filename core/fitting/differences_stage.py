@@ -42,7 +42,7 @@ class Turn(IntEnum):
     WIDEN_RANGE = auto()  # Narrowing first could put PMin above a PMax that is about to rise.
     NARROW_RANGE = auto()
     SET_VALUE = auto()
-    MAKE_MULTI_STAGE = auto()
+    RESTRUCTURE = auto()
 
 
 class FoundDifference(NamedTuple):
@@ -159,8 +159,6 @@ class StageComparison:
         """Return the difference in heat rate between these outputs, if it is large enough."""
         stage, fitted = self._stage, self._fitted_heat
         proposed = heat_between(fitted, low, high)
-        if self._with_fitted_heat(self.inputs.resource).stage(stage.config_id) == stage:
-            return None
         if not heat_text(stage.heat):
             message = f"{self._subject} has no heat rates. The history gives {heat_text(proposed)}."
             value = self._value(ValueKind.HEAT_RATE, "Heat rate", message, heat_text(proposed), "")
@@ -169,24 +167,25 @@ class StageComparison:
         # Between two stages' ranges there are no hours, and so nothing to compare.
         rates = {
             point.mw: (old, new)
-            for point in (*proposed, *stage.heat)
+            for point in (*proposed, *fitted, *stage.heat)
             if point.mw is not None
             and (low or 0) <= point.mw <= (high or point.mw)
             and any(seen.pmin <= point.mw <= seen.pmax for seen in self._fitted)
             and (old := rate_at(stage.heat, point.mw)) is not None
             and (new := rate_at(fitted, point.mw))
         }
-        for end in (fitted[0], fitted[-1]):
-            if end.mw and end.heat_rate and (low or 0) <= end.mw <= (high or end.mw):
-                rates[end.mw] = (rate_at(stage.heat, end.mw) or Decimal(0), end.heat_rate)
         shares = {output: old / new - 1 for output, (old, new) in rates.items()}
-        worst = max(shares, key=lambda output: abs(shares[output]), default=None)
-        if worst is None or abs(shares[worst]) <= _HEAT_RATE_TOLERANCE:
+        too_far = [output for output in shares if abs(shares[output]) > _HEAT_RATE_TOLERANCE]
+        if not too_far:
             return None
 
+        # An output on the registered curve makes the clearer example.
+        on_curve = [mw for mw in too_far if (stage.pmin or 0) <= mw <= (stage.pmax or mw)]
+        worst = max(on_curve or too_far, key=lambda output: abs(shares[output]))
         old, new = rates[worst]
         message = (
-            f"{self._subject} has a heat rate of {rounded(old, 0):,} Btu/kWh at {mw_text(worst)}, "
+            f"{self._subject} {'has' if on_curve else 'would have'} a heat rate of "
+            f"{rounded(old, 0):,} Btu/kWh at {mw_text(worst)}, "
             f"{rounded(abs(shares[worst]) * 100, 1)}% {'above' if old > new else 'below'} the "
             f"{rounded(new, 0):,} that the history gives."
         )
@@ -242,11 +241,7 @@ class StageComparison:
 
     def _hourly_cost(self, heat: Sequence[HeatPoint], output: Decimal) -> Amount:
         """Return the proxy cost of an hour at this output, which is as if PMin were there."""
-        # At 0 MW any rate gives no fuel, so the curve's own first point serves.
-        points = (
-            heat_between(heat, output, output) if output > 0 else (replace(heat[0], mw=output),)
-        )
-        stage = replace(self._stage, pmin=output, heat=points)
+        stage = replace(self._stage, pmin=output, heat=heat_between(heat, output, output))
         # With no configurations, a missing rate is not borrowed from a lower one.
         alone = replace(self.inputs.resource, configurations=())
         return min_load_cost(replace(self.inputs, resource=alone, stage=stage))

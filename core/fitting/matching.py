@@ -5,10 +5,11 @@ turbines counts too, where a configuration's name or units make it plain.
 """
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cache
+from itertools import permutations
 
 from core.fitting.results import Fit, FittedStage
 from core.model.configuration import Configuration
@@ -19,12 +20,13 @@ from core.model.stage import Stage
 _MAX_DISTANCE = 0.7
 _DISTANCE_OF_BLANK_LIMITS = 0.6
 _ADDED_FOR_OTHER_COUNT = 0.3
+_ADDED_FOR_FIRING = 0.3  # A duct-fired configuration is seldom the match of an unfired stage.
 _TAKEN_OFF_FOR_SAME_COUNT = 0.3
 _SAME_LIMIT_SHARE = Decimal("0.1")  # Limits closer than this share of a stage's PMax are alike.
 _TURBINES_BY_STEAM = re.compile(r"(?<!\d)(\d) ?x ?\d", re.IGNORECASE)
 _GAS_TURBINE = re.compile(r"(gt|ct|cgt|gas)", re.IGNORECASE)
 _NOT_A_GAS_TURBINE = re.compile(r"(st|db|df|duct|hrsg)", re.IGNORECASE)
-_DUCT_FIRED = re.compile(r"(?<![a-z])(db|df|duct|fired)", re.IGNORECASE)
+_DUCT_FIRED = re.compile(r"(?<![a-z])(d[bf](?![a-z])|duct|fired)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,7 @@ class StageMatch:
 
     registered: Stage
     positions: tuple[int, ...]  # These are positions in `Fit.stages`, in order of PMax.
-    # Where configurations divide a fitted range, it shows only the outer limits of the outer ones.
+    # Where configurations divide a fitted range, it shows no limit that lies between them.
     shows_pmin: bool = True
     shows_pmax: bool = True
     is_doubtful: bool = False  # It was matched only because its range lies within the stage's.
@@ -48,51 +50,110 @@ def match_stages(resource: Resource, fit: Fit) -> list[StageMatch]:
         config.id: resource.configuration(config.id) or config for config in resource.configurations
     }
     configs = sorted(by_id.values(), key=lambda config: config.pmax or Decimal("Infinity"))
-    positions = {configs[row].id: [position] for row, position in _pair_off(configs, fit.stages)}
-
-    paired = {found[0] for found in positions.values()}
-    for position in range(len(fit.stages)):
-        if position not in paired and (host := _host_of(position, fit, configs, positions)):
-            positions.setdefault(host.id, []).append(position)
-
-    doubtful_ids = set()
-    for config in configs:
-        shared = [at for at, stage in enumerate(fit.stages) if _lies_within(config, stage)]
-        if config.id not in positions and shared:
-            nearest = min(shared, key=lambda at: _distance(config, fit.stages[at]))
-            positions[config.id] = [nearest]
-            if _has_same_count(config, fit.stages[nearest]) is None and not _is_fired(config):
-                doubtful_ids.add(config.id)
+    positions, doubtful_ids = _positions_by_id(configs, fit.stages)
 
     matches = []
     for config in configs:
         if own := sorted(positions.get(config.id, ())):
-            margin = _SAME_LIMIT_SHARE * fit.stages[own[-1]].pmax
+            low, high = fit.stages[own[0]].pmin, fit.stages[own[-1]].pmax
+            margin = _SAME_LIMIT_SHARE * high
             sharers = [other for other in configs if set(own) & set(positions.get(other.id, ()))]
-            below = any(_is_below(other, config, margin) for other in sharers)
-            above = any(_is_below(config, other, margin) for other in sharers)
-            matches.append(
-                StageMatch(config, tuple(own), not below, not above, config.id in doubtful_ids)
+            is_lowest = not any(_is_below(other, config, margin) for other in sharers)
+            is_highest = not any(_is_below(config, other, margin) for other in sharers)
+            match = StageMatch(
+                config,
+                tuple(own),
+                shows_pmin=is_lowest or (config.pmin or 0) < low,
+                shows_pmax=is_highest or (config.pmax or 0) > high,
+                is_doubtful=config.id in doubtful_ids,
             )
+            matches.append(match)
     return matches
 
 
-def _pair_off(
+def _positions_by_id(
     configs: Sequence[Configuration], stages: Sequence[FittedStage]
-) -> tuple[tuple[int, int], ...]:
-    """Return the closest pairs of a configuration and a stage that keep both lists' order."""
+) -> tuple[dict[str, list[int]], set[str]]:
+    """Return each matched configuration's stages, and the IDs of those whose match is doubtful."""
+    unfired_by_fired = {
+        fired: unfired
+        for fired, unfired in permutations(range(len(stages)), 2)
+        if _is_fired_top_of(stages[fired], stages[unfired])
+    }
+    # A registration may hold duct firing apart or not, so each stage is tried in both ways.
+    ranges = {at: [stage] for at, stage in enumerate(stages) if at not in unfired_by_fired}
+    for fired, unfired in unfired_by_fired.items():
+        ranges[unfired].append(replace(stages[unfired], pmax=stages[fired].pmax))
+    positions = {config_id: [position] for config_id, position in _pair_off(configs, ranges)}
+
+    def holders(position: int) -> list[Configuration]:
+        return [config for config in configs if position in positions.get(config.id, ())]
+
+    def unmatched() -> list[Configuration]:
+        return [config for config in configs if config.id not in positions]
+
+    for position in ranges:
+        if not holders(position) and (host := _host_of(stages[position], configs)):
+            positions.setdefault(host.id, []).append(position)
+
+    for fired, unfired in unfired_by_fired.items():
+        for config in unmatched():
+            if _stands_for_firing(config, stages[fired], stages[unfired]):
+                positions[config.id] = [fired]
+
+    doubtful_ids = set()
+    for config in unmatched():
+        shared = [at for at, tried in ranges.items() if _lies_within(config, tried[-1])]
+        if shared:
+            nearest = min(shared, key=lambda at: _distance(config, stages[at]))
+            positions[config.id] = [nearest]
+            if _has_same_count(config, stages[nearest]) is None and not _is_fired(config):
+                doubtful_ids.add(config.id)
+
+    for fired, unfired in unfired_by_fired.items():
+        if not holders(fired):
+            for config in holders(unfired):
+                positions[config.id].append(fired)
+    return positions, doubtful_ids
+
+
+def _pair_off(
+    configs: Sequence[Configuration], ranges: Mapping[int, Sequence[FittedStage]]
+) -> tuple[tuple[str, int], ...]:
+    """Return the closest pairs of a configuration's ID and a position that keep both in order."""
+    positions = list(ranges)
 
     @cache
-    def best_from(row: int, position: int) -> tuple[float, tuple[tuple[int, int], ...]]:
-        if row == len(configs) or position == len(stages):
+    def best_from(row: int, column: int) -> tuple[float, tuple[tuple[str, int], ...]]:
+        if row == len(configs) or column == len(positions):
             return 0.0, ()
-        closeness = _MAX_DISTANCE - _distance(configs[row], stages[position])
-        score, pairs = best_from(row + 1, position + 1)
-        options = [(score + closeness, ((row, position), *pairs))] if closeness > 0 else []
-        options += [best_from(row + 1, position), best_from(row, position + 1)]
+        config, position = configs[row], positions[column]
+        distance = min(_distance(config, stage) for stage in ranges[position])
+        closeness = _MAX_DISTANCE - distance - (_ADDED_FOR_FIRING if _is_fired(config) else 0)
+        score, pairs = best_from(row + 1, column + 1)
+        # Squaring keeps one close pair from being given up for two loose ones.
+        options = [(score + closeness**2, ((config.id, position), *pairs))] if closeness > 0 else []
+        options += [best_from(row + 1, column), best_from(row, column + 1)]
         return max(options, key=lambda option: option[0])
 
     return best_from(0, 0)[1]
+
+
+def _stands_for_firing(config: Configuration, fired: FittedStage, unfired: FittedStage) -> bool:
+    """Return whether a configuration is a stage's duct-fired one, by its name or by its range."""
+    if _has_same_count(config, fired) is False or _distance(config, fired) > _MAX_DISTANCE:
+        return False
+    if _is_fired(config):
+        return _overlap(config, replace(unfired, pmax=fired.pmax)) > 0
+    is_nearer = _distance(config, fired) < _distance(config, replace(unfired, pmax=fired.pmax))
+    return is_nearer and 3 * _overlap(config, fired) >= _width(config)
+
+
+def _is_fired_top_of(fired: FittedStage, stage: FittedStage) -> bool:
+    """Return whether one stage is the other with duct firing, and so begins where that ends."""
+    meets = abs(fired.pmin - stage.pmax) <= _SAME_LIMIT_SHARE * stage.pmax
+    is_fired = fired.is_duct_fired and not stage.is_duct_fired
+    return is_fired and fired.units_on == stage.units_on and meets
 
 
 def _distance(config: Configuration, stage: FittedStage) -> float:
@@ -108,22 +169,15 @@ def _distance(config: Configuration, stage: FittedStage) -> float:
     return distance + (-_TAKEN_OFF_FOR_SAME_COUNT if has_same_count else _ADDED_FOR_OTHER_COUNT)
 
 
-def _host_of(
-    position: int, fit: Fit, configs: Sequence[Configuration], positions: dict[str, list[int]]
-) -> Configuration | None:
-    """Return the configuration that takes in a stage which has none of its own, if one does."""
-    stage = fit.stages[position]
-    candidates = [config for config in configs if _has_same_count(config, stage) is not False]
-    holding = [config for config in candidates if 2 * _overlap(config, stage) > _width(stage)]
-    if holding:
-        return min(holding, key=lambda config: _distance(config, stage))
-    if stage.is_duct_fired:
-        # Duct firing is the top of the range of the stage under it that has the same units on.
-        for lower in reversed(range(position)):
-            if fit.stages[lower].units_on == stage.units_on:
-                hosts = (config for config in configs if lower in positions.get(config.id, ()))
-                return next(hosts, None)
-    return None
+def _host_of(stage: FittedStage, configs: Sequence[Configuration]) -> Configuration | None:
+    """Return the configuration whose range holds most of a stage's, if one does."""
+    holding = [
+        config
+        for config in configs
+        if _has_same_count(config, stage) is not False
+        and 2 * _overlap(config, stage) > _width(stage)
+    ]
+    return min(holding, key=lambda config: _distance(config, stage), default=None)
 
 
 def _lies_within(config: Configuration, stage: FittedStage) -> bool:
@@ -139,7 +193,7 @@ def _is_below(lower: Configuration, upper: Configuration, margin: Decimal) -> bo
     if lower.pmin is None or lower.pmax is None or upper.pmin is None or upper.pmax is None:
         return False
     is_further_up = upper.pmin - lower.pmin > margin or _is_fired(upper) > _is_fired(lower)
-    return upper.pmax > lower.pmax and is_further_up
+    return upper.pmax >= lower.pmax and is_further_up
 
 
 def _overlap(config: Configuration, stage: FittedStage) -> Decimal:

@@ -16,6 +16,7 @@ class ValueKind(StrEnum):
     """A kind says which part of a registration a proposed value is."""
 
     CONFIGURATION = "configuration"
+    UNUSED_CONFIGURATION = "unused_configuration"
     MULTI_STAGE = "multi_stage"
     FUEL = "fuel"
     PMIN = "pmin"

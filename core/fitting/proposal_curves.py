@@ -38,9 +38,10 @@ def heat_text(points: Sequence[HeatPoint]) -> str:
 def rate_at(
     points: Sequence[HeatPoint], output: Decimal, column: str = "heat_rate"
 ) -> Decimal | None:
-    """Return a curve's average rate at an output, or None if the curve cannot give one.
+    """Return a curve's average rate at an output, or None if the curve has no rates.
 
     Fuel an hour, and not the average rate, runs straight between points and on beyond the ends.
+    Where that line gives no rate, as at 0 MW, the nearest point's is used.
     """
     rates: dict[Decimal, Decimal] = {
         point.mw: getattr(point, column)
@@ -50,15 +51,17 @@ def rate_at(
     outputs = sorted(rates)
     if output in rates:
         return rates[output]
-    if not outputs or output <= 0:
+    if not outputs:
         return None
-    if len(outputs) == 1:
+    if len(outputs) == 1 or output <= 0:
         return rates[outputs[0]]
     upper = min(max(bisect_left(outputs, output), 1), len(outputs) - 1)
     low, high = outputs[upper - 1], outputs[upper]
     fuel_per_mw = (high * rates[high] - low * rates[low]) / (high - low)
     fuel = low * rates[low] + fuel_per_mw * (output - low)
-    return rounded(fuel / output, 0 if column == "heat_rate" else 2) if fuel > 0 else None
+    if fuel <= 0:
+        return rates[low]
+    return rounded(fuel / output, 0 if column == "heat_rate" else 2)
 
 
 def heat_between(

@@ -72,7 +72,7 @@ class NewRegistration(Proposal):
 
 def has_no_registration(draft: Resource) -> bool:
     """Return whether a draft has nothing that a fit could be compared with."""
-    if draft.limits_only:
+    if draft.limits_only or (draft.msg and not draft.configurations):
         return True
     return not (draft.configurations or draft.heat or draft.pmax)
 

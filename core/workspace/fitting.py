@@ -90,4 +90,8 @@ class Fitting(UseCases):
     def still_to_enter(self, draft: Resource, fit: Fit) -> list[RegistrationGap]:
         """Return what a draft lacks for a minimum load cost, then what history cannot show."""
         priced = lookups.price_registration(self._store, draft, today())
-        return [*registration_gaps(priced, ()), *gaps_after_fit(draft, fit)]
+        cost_gaps = [
+            RegistrationGap(re.sub("^Leaves out", "The minimum load cost leaves out", text), place)
+            for text, place in registration_gaps(priced, ())
+        ]
+        return [*cost_gaps, *gaps_after_fit(draft, fit)]

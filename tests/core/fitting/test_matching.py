@@ -28,6 +28,9 @@ def matches(configs, stages):
         ([("1x0", 80, 170), SMALL, LARGE], [ONE, TWO], {"S": (0,), "L": (1,)}),
         ([("1x1A", 160, 310), ("1x1B", 165, 320)], [ONE], {"1x1A": (0,), "1x1B": (0,)}),
         ([("P", None, None), ("Q", None, None)], [ONE, TWO], {"P": (0,), "Q": (1,)}),
+        ([("P", 350, 660), ("Q", 520, 990)], [TWO, FIRED], {"P": (0, 1)}),
+        ([("P", 350, 590), ("Q", 580, 670)], [TWO, FIRED], {"P": (0,), "Q": (1,)}),
+        ([("P", 350, 600), ("Q", 350, 610)], [TWO, FIRED], {"P": (0, 1), "Q": (0, 1)}),
         # With the steam turbine left out, the range of two turbines looks like that of one.
         ([("1x1", 200, 330), ("2x1", 330, 560)], [fitted("", 220, 370, units_on=2)], {"2x1": (0,)}),
     ],

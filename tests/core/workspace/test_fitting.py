@@ -16,6 +16,7 @@ from tests.fits import fit_of, fitted
 from tests.plants import (
     battery,
     changed,
+    configuration,
     five_dollar_gas,
     msg,
     plain_unit,
@@ -180,6 +181,12 @@ def test_taking_limits_moves_the_ends_of_the_curves(workspace):
     )
 
 
+def test_a_curve_taken_down_to_a_pmin_of_zero_has_a_rate_there(workspace):
+    store_all(workspace, plain_unit(pmin=0))
+    take(workspace, "SOLO", fit_of(fitted("", 100, 300)), "heat_rate:None")
+    assert workspace.draft("SOLO").heat == rows(HeatPoint, (0, 8000), (300, 8000))
+
+
 def test_a_pmin_above_the_registered_pmax_needs_both_limits(workspace):
     store_all(workspace, plain_unit())
     fit = fit_of(fitted("", 350, 600))
@@ -215,6 +222,28 @@ def test_a_stage_that_is_not_registered_is_added_with_its_transitions(workspace)
     draft = workspace.draft("MESA")
     assert (draft.pmax, draft.configuration("MESA_1").pmin) == (800, 520)
     assert {("B", "MESA_1"), ("MESA_1", "B")} <= set(allowed_moves(draft))
+
+
+def test_a_configuration_that_never_ran_is_removed_only_if_that_is_ticked(workspace):
+    fit = fit_of(fitted("", 50, 100), fitted("", 120, 200))
+    found = differences(workspace, msg(), fit)
+    assert [(value.key, value.is_ticked) for value in found] == [
+        ("unused_configuration:C", False),
+        ("unused_transition:B:C", False),
+        ("unused_transition:C:B", False),
+    ]
+    take(workspace, "MESA", fit, "unused_configuration:C")
+    draft = workspace.draft("MESA")
+    assert (len(draft.configurations), len(draft.transitions), draft.pmax) == (2, 2, 200)
+
+
+def test_a_fired_configuration_keeps_its_pmin_when_the_fit_has_no_fired_stage(workspace):
+    plant = two_stage(pmax=560)
+    fired = configuration("B_DF", 470, 560)
+    store_all(workspace, replace(plant, configurations=(*plant.configurations, fired)))
+    take(workspace, "MESA", fit_of(ONE, TWO))
+    assert take(workspace, "MESA", fit_of(ONE, TWO)).is_empty
+    assert workspace.draft("MESA").configuration("B_DF").pmin == 470
 
 
 def test_a_single_stage_plant_becomes_multi_stage_only_if_that_is_ticked(workspace):
