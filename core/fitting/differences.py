@@ -86,7 +86,7 @@ def _config_ids(draft: Resource, fit: Fit, matches: Sequence[StageMatch]) -> tup
     for position in range(len(fit.stages)):
         own = [match for match in matches if position in match.positions]
         if own:
-            best = min(own, key=lambda match: (match.is_doubtful, len(match.positions)))
+            best = min(own, key=lambda match: (match.is_doubtful, not match.shows_pmin))
             ids.append(best.registered.id)
         else:
             taken = [*ids, *(config.id for config in draft.configurations)]

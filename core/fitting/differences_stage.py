@@ -64,14 +64,20 @@ class StageComparison:
 
     def differences(self) -> Iterator[FoundDifference]:
         """Yield the differences in limits, then in heat rate, then in start-up fuel."""
-        limits = {}
-        for name, is_shown in (("pmin", self.match.shows_pmin), ("pmax", self.match.shows_pmax)):
-            if is_shown and (reason := self._why_limit_differs(name)):
-                limits[name] = self._fitted_limit(name)
-                yield self._limit_difference(name, reason)
+        reasons = {
+            name: reason
+            for name, is_shown in (("pmin", self.match.shows_pmin), ("pmax", self.match.shows_pmax))
+            if is_shown and (reason := self._why_limit_differs(name))
+        }
         # The heat rates are compared over the range that taking the limits would leave.
-        low = limits.get("pmin", self._stage.pmin)
-        high = limits.get("pmax", self._stage.pmax)
+        low = self._fitted_limit("pmin") if "pmin" in reasons else self._stage.pmin
+        high = self._fitted_limit("pmax") if "pmax" in reasons else self._stage.pmax
+        for name, reason in reasons.items():
+            found = self._limit_difference(name, reason)
+            if low is not None and high is not None and low > high:
+                message = f"{found.value.message} It would cross the other limit, so check both."
+                found = found._replace(value=replace(found.value, message=message, is_ticked=False))
+            yield found
         if self.inputs.resource.burns_gas and (heat := self._heat_difference(low, high)):
             yield heat
         if not self._stage.starts and self._fitted[0].starts and self.match.shows_pmin:

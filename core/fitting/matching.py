@@ -20,8 +20,8 @@ from core.model.stage import Stage
 _MAX_DISTANCE = 0.7
 _DISTANCE_OF_BLANK_LIMITS = 0.6
 _ADDED_FOR_OTHER_COUNT = 0.3
-_ADDED_FOR_FIRING = 0.3  # A duct-fired configuration is seldom the match of an unfired stage.
 _TAKEN_OFF_FOR_SAME_COUNT = 0.3
+_MOST_FIRED_OVER_UNFIRED = Decimal("1.35")
 _SAME_LIMIT_SHARE = Decimal("0.1")  # Limits closer than this share of a stage's PMax are alike.
 _TURBINES_BY_STEAM = re.compile(r"(?<!\d)(\d) ?x ?\d", re.IGNORECASE)
 _GAS_TURBINE = re.compile(r"(gt|ct|cgt|gas)", re.IGNORECASE)
@@ -84,37 +84,63 @@ def _positions_by_id(
     ranges = {at: [stage] for at, stage in enumerate(stages) if at not in unfired_by_fired}
     for fired, unfired in unfired_by_fired.items():
         ranges[unfired].append(replace(stages[unfired], pmax=stages[fired].pmax))
-    positions = {config_id: [position] for config_id, position in _pair_off(configs, ranges)}
+    # A configuration that is named as duct-fired follows its unfired one.
+    bases = {config.id: _unfired_base(config, configs) for config in configs}
+    plain = [config for config in configs if bases[config.id] is None]
+    # Of twins, such as a 1x1 on each turbine, the first is paired and the others follow it.
+    twins = {
+        config.id: next(other for other in plain if other is config or _are_twins(other, config))
+        for config in plain
+    }
+    firsts = [config for config in plain if twins[config.id] is config]
+    positions = {config_id: [position] for config_id, position in _pair_off(firsts, ranges)}
 
     def holders(position: int) -> list[Configuration]:
         return [config for config in configs if position in positions.get(config.id, ())]
 
-    def unmatched() -> list[Configuration]:
-        return [config for config in configs if config.id not in positions]
-
     for position in ranges:
-        if not holders(position) and (host := _host_of(stages[position], configs)):
+        if not holders(position) and (host := _host_of(stages[position], plain)):
             positions.setdefault(host.id, []).append(position)
 
-    for fired, unfired in unfired_by_fired.items():
-        for config in unmatched():
-            if _stands_for_firing(config, stages[fired], stages[unfired]):
-                positions[config.id] = [fired]
-
     doubtful_ids = set()
-    for config in unmatched():
-        shared = [at for at, tried in ranges.items() if _lies_within(config, tried[-1])]
-        if shared:
-            nearest = min(shared, key=lambda at: _distance(config, stages[at]))
-            positions[config.id] = [nearest]
-            if _has_same_count(config, stages[nearest]) is None and not _is_fired(config):
-                doubtful_ids.add(config.id)
+    for config in plain:
+        if config.id not in positions:
+            position = _stage_left_for(config, stages, unfired_by_fired)
+            if position is None and twins[config.id].id in positions:
+                position = positions[twins[config.id].id][0]
+            if position is not None:
+                is_shared = bool(holders(position))
+                if is_shared and _has_same_count(config, stages[position]) is None:
+                    doubtful_ids.add(config.id)
+                positions[config.id] = [position]
+
+    for config in configs:
+        base = bases[config.id]
+        if base and base.id in positions and config.id not in positions:
+            top = max(positions[base.id])
+            tops = [fired for fired, unfired in unfired_by_fired.items() if unfired == top]
+            if tops or _overlap(config, stages[top]) > 0:
+                positions[config.id] = tops or [top]
 
     for fired, unfired in unfired_by_fired.items():
         if not holders(fired):
             for config in holders(unfired):
                 positions[config.id].append(fired)
     return positions, doubtful_ids
+
+
+def _unfired_base(config: Configuration, configs: Sequence[Configuration]) -> Configuration | None:
+    """Return the configuration to which this one adds duct firing, if it is named as such."""
+    if not _is_fired(config) or config.pmax is None:
+        return None
+    just_below = [
+        other
+        for other in configs
+        if not _is_fired(other)
+        and other.pmax is not None
+        and other.pmax <= config.pmax <= other.pmax * _MOST_FIRED_OVER_UNFIRED
+    ]
+    return just_below[-1] if just_below else None
 
 
 def _pair_off(
@@ -129,7 +155,7 @@ def _pair_off(
             return 0.0, ()
         config, position = configs[row], positions[column]
         distance = min(_distance(config, stage) for stage in ranges[position])
-        closeness = _MAX_DISTANCE - distance - (_ADDED_FOR_FIRING if _is_fired(config) else 0)
+        closeness = _MAX_DISTANCE - distance
         score, pairs = best_from(row + 1, column + 1)
         # Squaring keeps one close pair from being given up for two loose ones.
         options = [(score + closeness**2, ((config.id, position), *pairs))] if closeness > 0 else []
@@ -139,14 +165,22 @@ def _pair_off(
     return best_from(0, 0)[1]
 
 
-def _stands_for_firing(config: Configuration, fired: FittedStage, unfired: FittedStage) -> bool:
-    """Return whether a configuration is a stage's duct-fired one, by its name or by its range."""
-    if _has_same_count(config, fired) is False or _distance(config, fired) > _MAX_DISTANCE:
-        return False
-    if _is_fired(config):
-        return _overlap(config, replace(unfired, pmax=fired.pmax)) > 0
-    is_nearer = _distance(config, fired) < _distance(config, replace(unfired, pmax=fired.pmax))
-    return is_nearer and 3 * _overlap(config, fired) >= _width(config)
+def _stage_left_for(
+    config: Configuration, stages: Sequence[FittedStage], unfired_by_fired: Mapping[int, int]
+) -> int | None:
+    """Return the nearest stage that holds most of the range of a configuration with no pair."""
+    ranges = list(enumerate(stages))
+    ranges += [
+        (unfired, replace(stages[unfired], pmax=stages[fired].pmax))
+        for fired, unfired in unfired_by_fired.items()
+    ]
+    distances = [
+        (_distance(config, stage), position)
+        for position, stage in ranges
+        if _has_same_count(config, stage) is not False
+        and 0 < _width(config) <= 2 * _overlap(config, stage)
+    ]
+    return min(distances)[1] if distances else None
 
 
 def _is_fired_top_of(fired: FittedStage, stage: FittedStage) -> bool:
@@ -180,20 +214,23 @@ def _host_of(stage: FittedStage, configs: Sequence[Configuration]) -> Configurat
     return min(holding, key=lambda config: _distance(config, stage), default=None)
 
 
-def _lies_within(config: Configuration, stage: FittedStage) -> bool:
-    """Return whether a configuration could be one of the ways in which a stage's hours were run."""
-    if _has_same_count(config, stage) is False:
+def _are_twins(first: Configuration, second: Configuration) -> bool:
+    if first.pmin is None or first.pmax is None or second.pmin is None or second.pmax is None:
         return False
-    overlap = _overlap(config, stage)
-    return overlap > 0 and (_is_fired(config) or 2 * overlap >= _width(config))
+    apart = abs(first.pmin - second.pmin) + abs(first.pmax - second.pmax)
+    return apart <= _SAME_LIMIT_SHARE * first.pmax
 
 
 def _is_below(lower: Configuration, upper: Configuration, margin: Decimal) -> bool:
     """Return whether one configuration is a lower part of a range, and no twin of the other."""
     if lower.pmin is None or lower.pmax is None or upper.pmin is None or upper.pmax is None:
         return False
-    is_further_up = upper.pmin - lower.pmin > margin or _is_fired(upper) > _is_fired(lower)
-    return upper.pmax >= lower.pmax and is_further_up
+    if min(upper.pmin - lower.pmin, upper.pmax - lower.pmax) > margin:
+        return True
+    begins_in_upper_half = 2 * upper.pmin > lower.pmin + lower.pmax
+    return upper.pmax >= lower.pmax and (
+        begins_in_upper_half or _is_fired(upper) > _is_fired(lower)
+    )
 
 
 def _overlap(config: Configuration, stage: FittedStage) -> Decimal:

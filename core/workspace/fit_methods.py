@@ -62,7 +62,12 @@ class FitMethods(WorkspaceBase):
 
 
 def _parse_net_ratio(given: Decimal | float | str) -> Decimal:
+    """Return the ratio as a decimal, or raise InputError before any long file is read."""
+    from core.fitting.fit import check_net_ratio
+
     try:
-        return Decimal(str(given))
+        ratio = Decimal(str(given))
     except InvalidOperation:
         raise InputError(f'The net ratio must be a number such as 0.963, not "{given}".') from None
+    check_net_ratio(ratio)
+    return ratio

@@ -31,6 +31,7 @@ def matches(configs, stages):
         ([("P", 350, 660), ("Q", 520, 990)], [TWO, FIRED], {"P": (0, 1)}),
         ([("P", 350, 590), ("Q", 580, 670)], [TWO, FIRED], {"P": (0,), "Q": (1,)}),
         ([("P", 350, 600), ("Q", 350, 610)], [TWO, FIRED], {"P": (0, 1), "Q": (0, 1)}),
+        ([("P", 160, 320), ("Q", 160, 320)], [ONE, fitted("", 230, 480)], {"P": (0,), "Q": (0,)}),
         # With the steam turbine left out, the range of two turbines looks like that of one.
         ([("1x1", 200, 330), ("2x1", 330, 560)], [fitted("", 220, 370, units_on=2)], {"2x1": (0,)}),
     ],
