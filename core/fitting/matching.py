@@ -38,7 +38,7 @@ class StageMatch:
     # Where configurations divide a fitted range, it shows no limit that lies between them.
     shows_pmin: bool = True
     shows_pmax: bool = True
-    is_doubtful: bool = False  # It was matched only because its range lies within the stage's.
+    is_doubtful: bool = False  # The hours may as well be those of an unlike configuration.
 
 
 def match_stages(resource: Resource, fit: Fit) -> list[StageMatch]:
@@ -50,7 +50,7 @@ def match_stages(resource: Resource, fit: Fit) -> list[StageMatch]:
         config.id: resource.configuration(config.id) or config for config in resource.configurations
     }
     configs = sorted(by_id.values(), key=lambda config: config.pmax or Decimal("Infinity"))
-    positions, doubtful_ids = _positions_by_id(configs, fit.stages)
+    positions = _positions_by_id(configs, fit.stages)
 
     matches = []
     for config in configs:
@@ -58,14 +58,16 @@ def match_stages(resource: Resource, fit: Fit) -> list[StageMatch]:
             low, high = fit.stages[own[0]].pmin, fit.stages[own[-1]].pmax
             margin = _SAME_LIMIT_SHARE * high
             sharers = [other for other in configs if set(own) & set(positions.get(other.id, ()))]
-            is_lowest = not any(_is_below(other, config, margin) for other in sharers)
-            is_highest = not any(_is_below(config, other, margin) for other in sharers)
+            below = [other for other in sharers if _is_below(other, config, margin)]
+            above = [other for other in sharers if _is_below(config, other, margin)]
+            beside = [other for other in sharers if other not in (config, *below, *above)]
             match = StageMatch(
                 config,
                 tuple(own),
-                shows_pmin=is_lowest or (config.pmin or 0) < low,
-                shows_pmax=is_highest or (config.pmax or 0) > high,
-                is_doubtful=config.id in doubtful_ids,
+                shows_pmin=not below or (config.pmin or 0) < low,
+                shows_pmax=not above or (config.pmax or 0) > high,
+                is_doubtful=_has_same_count(config, fit.stages[own[0]]) is None
+                and not all(_are_twins(config, other) for other in beside),
             )
             matches.append(match)
     return matches
@@ -73,8 +75,8 @@ def match_stages(resource: Resource, fit: Fit) -> list[StageMatch]:
 
 def _positions_by_id(
     configs: Sequence[Configuration], stages: Sequence[FittedStage]
-) -> tuple[dict[str, list[int]], set[str]]:
-    """Return each matched configuration's stages, and the IDs of those whose match is doubtful."""
+) -> dict[str, list[int]]:
+    """Return the positions of each matched configuration's stages, by its ID."""
     unfired_by_fired = {
         fired: unfired
         for fired, unfired in permutations(range(len(stages)), 2)
@@ -102,17 +104,13 @@ def _positions_by_id(
         if not holders(position) and (host := _host_of(stages[position], plain)):
             positions.setdefault(host.id, []).append(position)
 
-    doubtful_ids = set()
     for config in plain:
-        if config.id not in positions:
-            position = _stage_left_for(config, stages, unfired_by_fired)
-            if position is None and twins[config.id].id in positions:
-                position = positions[twins[config.id].id][0]
-            if position is not None:
-                is_shared = bool(holders(position))
-                if is_shared and _has_same_count(config, stages[position]) is None:
-                    doubtful_ids.add(config.id)
-                positions[config.id] = [position]
+        if config.id in positions:
+            continue
+        if twins[config.id].id in positions:
+            positions[config.id] = list(positions[twins[config.id].id])
+        elif (left := _stage_left_for(config, stages, unfired_by_fired)) is not None:
+            positions[config.id] = [left]
 
     for config in configs:
         base = bases[config.id]
@@ -126,7 +124,7 @@ def _positions_by_id(
         if not holders(fired):
             for config in holders(unfired):
                 positions[config.id].append(fired)
-    return positions, doubtful_ids
+    return positions
 
 
 def _unfired_base(config: Configuration, configs: Sequence[Configuration]) -> Configuration | None:
@@ -218,7 +216,7 @@ def _are_twins(first: Configuration, second: Configuration) -> bool:
     if first.pmin is None or first.pmax is None or second.pmin is None or second.pmax is None:
         return False
     apart = abs(first.pmin - second.pmin) + abs(first.pmax - second.pmax)
-    return apart <= _SAME_LIMIT_SHARE * first.pmax
+    return apart <= _SAME_LIMIT_SHARE * max(first.pmax, second.pmax)
 
 
 def _is_below(lower: Configuration, upper: Configuration, margin: Decimal) -> bool:

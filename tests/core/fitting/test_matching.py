@@ -48,6 +48,6 @@ def test_configurations_that_divide_a_range_are_compared_at_its_outer_limits():
     ]
 
 
-def test_a_second_configuration_within_a_totals_stage_is_doubtful():
-    found = matches([("P", 160, 320), ("Q", 170, 340)], [fitted("Stage 1", 160, 320)])
-    assert [match.is_doubtful for match in found] == [False, True]
+def test_unlike_configurations_that_share_a_totals_stage_are_doubtful():
+    found = matches([("P", 160, 320), ("Q", 170, 370)], [fitted("Stage 1", 160, 320)])
+    assert [match.is_doubtful for match in found] == [True, True]
