@@ -58,7 +58,8 @@ _KNOWN_FORMATS_HELP = (
     "It reads resource data templates (RES_ID, MIN_GEN, ...), hourly cards (RES_ID, TRADE_DATE, "
     "HE, ...), prices (DATE, GAS, ...) and CAISO's public outage report (OUTAGE MRID, ...); the "
     "manual lists the rest, and how to map other headings. A weather forecast goes in under "
-    "Outage cards, or with `stagecard ambient`."
+    "Outage cards, or with `stagecard ambient`. A table of heat rates needs MW, and a column such "
+    "as MMBtu/h or Heat rate."
 )
 
 

@@ -11,11 +11,14 @@ from itertools import islice
 from core.exchange.formats.cards.layout import HOURS_DOWN
 from core.exchange.formats.cards.schedule import find_schedule
 from core.exchange.formats.catalog import CARD_LAYOUTS, LAYOUTS
-from core.exchange.formats.own_curves.columns import AVERAGE_COST, CURVE_LAYOUTS
+from core.exchange.formats.own_curves.columns import (
+    AVERAGE_COST,
+    CURVE_LAYOUTS,
+    TEMPLATE_LAYOUT_BY_CURVE_LAYOUT,
+)
 from core.exchange.formats.own_curves.finding import (
     find_curve_header,
     is_in_template_terms,
-    template_layout_for,
     with_resource_column,
 )
 from core.exchange.formats.own_sheets.headings import find_hours_header
@@ -38,6 +41,8 @@ from core.model.errors import InputError
 from core.model.mapping import IGNORE, ColumnMapping
 from core.model.wording import first_few, list_text
 
+# An engineer's own table may also match one of these.
+_LOOKALIKES = (*CARD_LAYOUTS, *TEMPLATE_LAYOUT_BY_CURVE_LAYOUT.values())
 _UNKNOWN_TABLE = "It is not a table that Stagecard knows."
 _MOST_MISSING_COLUMNS_NAMED = 2  # A sheet that lacks more is only said to be unknown.
 
@@ -149,12 +154,16 @@ class FileSurvey:
         One with RES_ID and only a template's columns is a template's sheet in an update, or if it
         has the template's codes or its average costs.
         """
-        is_complete = header is not None and not header.missing_groups
-        if not self._reads_own_curves or (header and is_complete and not _is_curve_sheet(header)):
+        is_other_table = header and not header.missing_groups and header.layout not in _LOOKALIKES
+        if is_other_table or not self._reads_own_curves:
             return None
         own_header = find_curve_header(sheet)
         if own_header is None or header is None:
             return own_header
+        is_complete = not header.missing_groups
+        if is_complete and header.layout in CARD_LAYOUTS:
+            # A curve's small numbers can pass for a card's hours, but its headings are above them.
+            return own_header if header.row > own_header.row else None
         if RES_ID.code in header.column_by_code and is_in_template_terms(own_header, sheet):
             has_costs = AVERAGE_COST.code in header.column_by_code
             if self._is_partial or has_costs or _has_value_code(header):
@@ -170,9 +179,10 @@ class FileSurvey:
         self._headers |= self._template_headers
         layouts = {header.layout for header in self._headers.values()}
         for sheet, header in list(self._headers.items()):
-            if header.layout in CURVE_LAYOUTS and template_layout_for(header) in layouts:
+            template_layout = TEMPLATE_LAYOUT_BY_CURVE_LAYOUT.get(header.layout)
+            if template_layout and template_layout in layouts:
                 del self._headers[sheet]
-                self._skip(sheet, f"The workbook also has {template_layout_for(header).title}.")
+                self._skip(sheet, f"The workbook also has {template_layout.title}.")
 
     def _choose_header(self, sheet: RawSheet, is_mapped: bool) -> Header | None:
         """Return the header that best matches a known layout, or that of an operator's own card."""
@@ -270,10 +280,6 @@ class FileSurvey:
         """Keep a sheet's top rows, so that the user can map its columns."""
         top_rows = list(islice(sheet.rows(), ROWS_SEARCHED))
         self.unrecognised_sheets.append(replace(sheet, rows=partial(iter, top_rows)))
-
-
-def _is_curve_sheet(header: Header) -> bool:
-    return header.layout.name in ("HEATRATE", "STARTUP")
 
 
 def _has_value_code(header: Header) -> bool:

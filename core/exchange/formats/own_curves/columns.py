@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
-from core.exchange.formats.template.layout import CONFIG_ID, RES_ID, SEGMENT_HEADINGS
+from core.exchange.formats.template.layout import CONFIG_ID, RDT_TABLES, RES_ID, SEGMENT_HEADINGS
 from core.exchange.reading.headings import FileHeading, parse_qualifiers
 from core.exchange.reading.layout import Layout
 from core.exchange.reading.units import can_convert, parse_unit
@@ -54,6 +54,10 @@ START_TABLE = Layout(
     sheet_wide_codes=[RES_ID.code],
 )
 CURVE_LAYOUTS = (HEAT_TABLE, START_TABLE)
+TEMPLATE_LAYOUT_BY_CURVE_LAYOUT = {
+    layout: next(kind.layout for kind in RDT_TABLES if kind.record is record)
+    for layout, record in ((HEAT_TABLE, HeatPoint), (START_TABLE, StartSegment))
+}
 
 GROSS = re.compile(r"(?i)(?<![a-z])gross(?![a-z])(?! calorific)")
 NET = re.compile(r"(?i)(?<![a-z])net(?![a-z])(?! calorific)")
@@ -133,12 +137,12 @@ def heading_with_unit(text: str, field: Field) -> FileHeading:
 @lru_cache(maxsize=4096)
 def column_for(layout: Layout, text: str) -> CurveColumn | None:
     """Return the column that a heading names in an engineer's words or in Stagecard's, if any."""
-    words = _name_words(text)
+    words = name_words(text)
     for field, pattern in _OWNER_WORDS:
         if re.fullmatch(pattern, words):
             return CurveColumn(field, FileHeading(text, text))
-    leftovers = tuple(name for part in _BRACKETS.findall(text) if (name := _name_words(part)))
-    without_brackets = _name_words(_BRACKETS.sub(" ", text))
+    leftovers = tuple(name for part in _BRACKETS.findall(text) if (name := name_words(part)))
+    without_brackets = name_words(_BRACKETS.sub(" ", text))
     for name, unknown in ((words, ()), (without_brackets, leftovers)):
         for field, pattern in _WORDS[layout]:
             heading = heading_with_unit(text, field)
@@ -150,7 +154,7 @@ def column_for(layout: Layout, text: str) -> CurveColumn | None:
 
 def _spelled_out(text: str) -> str:
     """Return a heading with spaces between its words, and with a first HR or Min in full."""
-    text = re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", text).replace("_", " ").strip()
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text).replace("_", " ").strip()
     text = re.sub(r"(?i)^min\b(?=\.? +\w)", "minimum", text)  # as in "Min down time"
     return _HR.sub(r"\1heat rate", text)
 
@@ -159,7 +163,7 @@ def _is_named_by_unit(field: Field, text: str) -> bool:
     return can_convert(parse_unit(unit_in(text)) or "", field.unit)
 
 
-def _name_words(text: str) -> str:
+def name_words(text: str) -> str:
     """Return a heading's words in lower case, without its unit, its basis or words of no weight."""
     text = _spelled_out(text)
     for pattern in (LHV, HHV, GROSS, NET, _UNIT):

@@ -2,22 +2,28 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
+from core.exchange.formats.own_curves.across import PointColumns, first_columns, points_across
 from core.exchange.formats.own_curves.columns import (
     CURVE_LAYOUTS,
     GROSS,
     HEAT_RATE,
+    HEAT_TABLE,
     LHV,
+    NO_LOAD,
     START_TABLE,
     START_TYPE,
+    TEMPLATE_LAYOUT_BY_CURVE_LAYOUT,
     CurveColumn,
     column_for,
+    heading_with_unit,
 )
 from core.exchange.formats.own_curves.starts import start_type_in
 from core.exchange.formats.references import PendingStore
-from core.exchange.formats.template.layout import CONFIG_ID, RDT_TABLES, RES_ID
+from core.exchange.formats.template.layout import CONFIG_ID, RES_ID
 from core.exchange.reading.headings import FileHeading
 from core.exchange.reading.layout import ROWS_SEARCHED, Header, Layout
 from core.exchange.reading.sheet import RawSheet
@@ -43,6 +49,8 @@ def find_curve_header(sheet: RawSheet) -> Header | None:
             continue
         if not _TIME_KEYS.isdisjoint(map(match_key, texts)):
             return None  # Readings by the hour are a history, and not a curve.
+        if points := points_across(texts):
+            return _header_across(row, texts, points)
         for layout in CURVE_LAYOUTS:
             header = _header_of(layout, row, texts, rows[row + 1 :])
             value_codes = header.column_by_code.keys() - {RES_ID.code, CONFIG_ID.code}
@@ -53,7 +61,7 @@ def find_curve_header(sheet: RawSheet) -> Header | None:
 
 def is_in_template_terms(header: Header, sheet: RawSheet) -> bool:
     """Return whether a template's sheet, and so a grid, has every column that a header reads."""
-    layout = template_layout_for(header)
+    layout = TEMPLATE_LAYOUT_BY_CURVE_LAYOUT[header.layout]
     return not LHV.search(_all_text(sheet)) and all(
         layout.field_for(heading.text) is header.field_for(header.cells[column])
         and not GROSS.search(heading.text)
@@ -73,12 +81,6 @@ def needs_conversion(header: Header, sheet: RawSheet) -> bool:
         return False
     texts = (cell_text(cells, column) for cells in islice(sheet.rows(), header.row + 1, None))
     return any(re.fullmatch(r"\d\d?([.,]\d\d?|\.\d+)?", text) for text in texts)
-
-
-def template_layout_for(header: Header) -> Layout:
-    """Return the layout of the template's sheet that holds the same curves as a header's table."""
-    attribute = "starts" if header.layout is START_TABLE else "heat"
-    return next(kind.layout for kind in RDT_TABLES if kind.attribute == attribute)
 
 
 def with_resource_column(sheet: RawSheet, header: Header, store: PendingStore) -> Header:
@@ -121,6 +123,26 @@ def _header_of(
             cells[index] = column.field.code
             originals[index] = column.heading
     return Header(layout, row, cells, originals=originals)
+
+
+def _header_across(row: int, texts: Sequence[str], points: Sequence[PointColumns]) -> Header:
+    """Return the header of curves that run across. A field's first column stands for all."""
+    cells = list(texts)
+    originals = {}
+    for index, text in enumerate(texts):
+        column = column_for(HEAT_TABLE, text) if text else None
+        if column and column.field in (RES_ID, CONFIG_ID, NO_LOAD):
+            cells[index], originals[index] = column.field.code, column.heading
+        elif HEAT_TABLE.field_for(text):
+            cells[index] = f"{text} beside the numbered points"
+    for point in points:
+        for index in (*point.by_field.values(), point.share_of):
+            if index is not None:
+                cells[index] = HEAT_TABLE.ignored_headings[0]  # It is read with the first.
+    for field, index in first_columns(points).items():
+        cells[index] = field.code
+        originals[index] = replace(heading_with_unit(texts[index], field), is_percent=False)
+    return Header(HEAT_TABLE, row, cells, originals=originals)
 
 
 def _doubts(column: CurveColumn) -> tuple[bool, ...]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
-from core.exchange.formats.own_curves.columns import NO_LOAD, NO_LOAD_WORDS, heading_with_unit
+from core.exchange.formats.own_curves.columns import FUEL_INPUT, NO_LOAD, NO_LOAD_WORDS, heading_with_unit
 from core.exchange.formats.own_curves.rows import CurveRow, CurveRows
 from core.exchange.reading.statements import row_text
 from core.exchange.reading.values import as_text
@@ -25,6 +25,11 @@ def labelled_no_load(curve: CurveRows, row: CurveRow) -> Decimal:
     text = _from_label(row.cells)
     numbers = [number for number in _NUMBER.findall(text) if number.strip("0.,")] or ["0"]
     heading = heading_with_unit(text, NO_LOAD)
+    if not heading.unit and row.position > curve.table.header.row:
+        for column in (NO_LOAD, FUEL_INPUT):
+            cell = as_text(curve.cell(row, column)).strip()
+            if _NUMBER.fullmatch(cell) and curve.states_unit(row, column):
+                return curve.number(row, column) or Decimal(0)
     try:
         if len(numbers) > 1 or numbers[0].startswith("-"):
             raise ValueError("give one number for no-load fuel, which is not negative")

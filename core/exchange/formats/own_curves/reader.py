@@ -4,8 +4,10 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any
 
+from core.exchange.formats.own_curves.across import points_across, with_a_row_a_point
 from core.exchange.formats.own_curves.columns import HEAT_TABLE
 from core.exchange.formats.own_curves.finding import cell_text
 from core.exchange.formats.own_curves.heat import convert_heat
@@ -56,12 +58,20 @@ def read_own_curves(
             for owner, curve in _curves_in(table, store, level_in_view).items():
                 with suppress(UnansweredError):
                     _ask_which_rows(curve)
+                    if points := points_across(_written_headings(table)):
+                        curve = with_a_row_a_point(curve, points)
                     _add_curve(read, store, owner, curve)
         except UnansweredError:
             continue
         except InputError as error:
             table.reading.add_problem(str(error))
     return read
+
+
+def _written_headings(table: Table) -> list[str]:
+    row = table.header.row
+    cells = table.sheet.without_merged_copies(row, next(islice(table.sheet.rows(), row, None)))
+    return [cell_text(cells, column) for column in range(len(cells))]
 
 
 def _add_curve(read: ReadCurves, store: PendingStore, owner: _Owner, curve: CurveRows) -> None:

@@ -65,6 +65,10 @@ def warnings(report):
         ("From MW|To MW|No load|Incremental MMBtu/MWh\n50|100|100|7", STRAIGHT),
         ("From MW|No load|Incremental MMBtu/MWh\n0|100|7\n50||8", CURVE),
         ("MW|Heat input (MMBtu/h)|Inc HR (Btu/kWh)\n50|450|\n100||8000", CURVE),
+        ("MW 1|MMBtu/h 1|MW 2|MMBtu/h 2|MW 3|MMBtu/h 3\n50|450|100|850||", CURVE),
+        ("Min load (MW)|Min fuel|Block MW 1|IHR 1|Block MW 2|IHR 2\n50|450|50|8|0|0", CURVE),
+        ("PMax|Load fraction 1|Avg HR 1|Load fraction 2|Inc HR 2\n100|0.5|9000|1|8000", CURVE),
+        ("MW|Fuel (therms/h)|IHR\nNo load|1000|\n50||7\n100||8", CURVE),
         ("MW|Average heat rate|Incremental heat rate\n50|9000|NA\n100||8000", CURVE),
     ],
 )
@@ -193,6 +197,7 @@ def test_every_assumption_is_a_finding(imported):
         ("From MW|To MW|No load|IHR\n0|50|100|7\n60|100||8", "ends at 50 MW"),
         ("Config|MW|MMBtu/h\n3x1|50|450", "'3x1' is not a configuration"),
         ("No-load fuel|100\nConfig|MW|IHR\n1x1|50|7\n2x1|120|7", "above several curves"),
+        ("MW 1|HR 1|MW 2|HR 2\n50|9|100|8\n120|8|200|7", "each a whole curve"),
         ("Start|Fuel\nHot|1\nHot|2", "two hot starts"),
         ("Start|Fuel\nHot|1\nTepid|2", "'Tepid' is not hot, warm or cold"),
         ("Start|Hours off\nHot|0\nWarm|48\nCold|8", "do not rise"),
@@ -209,6 +214,25 @@ def test_rows_go_to_the_resources_that_they_name(imported):
     report = imported("Plant|MW|MMBtu/h\nPEAK|50|450\nPEAK|100|850\nOTHER|1|9", resource="")
     assert report.resources == [single(id="PEAK", heat=CURVE)]
     assert "Skipped row 4" in warnings(report)
+
+
+@pytest.mark.parametrize(
+    ("file", "name", "points"),
+    [
+        # 1,037.609 MMBtu/h at 140 MW, and 116.8 MW more at 6.248 MMBtu/MWh.
+        ("wecc-cc-io-curves.csv", "LaPaloma1", [(140, 7411.49), (256.8, 6882.3)]),
+        # 13,114 Btu/kWh at 8 MW, and 4 MW more at each of 9,456, 9,476 and 10,352.
+        (
+            "rts-gmlc-gen.csv",
+            "101_CT_1",
+            [(8, 13114), (12, 11894.67), (16, 11290), (20, 11102.4)],
+        ),
+    ],
+)
+def test_published_model_data_is_read(workspace, shared, file, name, points):
+    store_all(workspace, single(id=name))
+    report = workspace.imports.plan([shared / "public" / file])
+    assert report.resources == [single(id=name, heat=rows(HeatPoint, *points))]
 
 
 def test_a_minimum_down_time_is_no_cooling_time():
