@@ -58,12 +58,8 @@ def _is_other_basis(
         raise curve.error(f"The basis differs within {both}. Put the columns on one basis.")
     if usual_headings or other_headings:
         return bool(other_headings)
-    sheet = curve.table.sheet
-    unread = {heading for _, heading in curve.table.header.unrecognised_columns()}
-    texts = [sheet.name, *unread]
-    for index, cells in enumerate(sheet.rows()):
-        if index != curve.table.header.row:
-            texts += [cell for cell in cells if isinstance(cell, str)]
+    unread = [heading for _, heading in curve.table.header.unrecognised_columns()]
+    texts = [*unread, *curve.other_texts()]
     if any(map(other.search, texts)):
         return True
     if not any(map(usual.search, texts)):

@@ -63,6 +63,7 @@ GROSS = re.compile(r"(?i)(?<![a-z])gross(?![a-z])(?! calorific)")
 NET = re.compile(r"(?i)(?<![a-z])net(?![a-z])(?! calorific)")
 LHV = re.compile(r"(?i)(?<![a-z])(lhv|ncv|lower heating value|net calorific value)(?![a-z])")
 HHV = re.compile(r"(?i)(?<![a-z])(hhv|gcv|higher heating value|gross calorific value)(?![a-z])")
+INCREMENTAL_WORD = re.compile(r"(?i)incremental|marginal")
 NO_LOAD_WORDS = r"(no|zero) ?load( (fuel|heat|gas))?( (input|use|burn|consumption|flow))?"
 
 _UNIT = re.compile(
@@ -76,6 +77,7 @@ _FILLER = re.compile(
 )
 _HR = re.compile(r"(?i)^((?:(?:net|gross|plant|inc\w*|av\w+|marginal)\.? +)*)hr\b")
 _START = r"(start ?(up)? )?"
+_OFF = r"(off( ?line)?|(since |after )?(last )?shut ?down|standstill)"
 _OWNER_WORDS = [
     (CONFIG_ID, r"config(uration)?( (name|id))?|(operating )?mode|stage"),
     (RES_ID, r"res(ource)?( (name|id))?"),
@@ -96,12 +98,16 @@ _WORDS = {
     ],
     START_TABLE: [
         (COOLING_TIME, r"cool(ing|down| down)?( time)?|(after )?down ?time|after|time down|down"),
-        (COOLING_TIME, r"(after )?(time )?(off( ?line)?|since (last )?shut ?down)( time| for)?"),
+        (COOLING_TIME, rf"(after |max(imum)? )?(time )?{_OFF}( time| for| from| least)?"),
         (START_TIME, rf"{_START}(time|duration)|start ?(up)?|time to (start|pmin|min(imum)? load)"),
         (START_FUEL, rf"{_START}(fuel|gas|heat)( (input|use|used|burn(ed)?))?( per start)?|"),
         (START_VALUES["auxiliary_energy"], rf"{_START}aux(iliary)?( (energy|power|load))?|"),
         (START_VALUES["cost"], rf"{_START}cost( per start)?"),
     ],
+}
+_VAGUE_WORDS = {
+    HEAT_TABLE: (r"fuel|(heat|fuel) input", [HEAT_RATE]),
+    START_TABLE: (r"start ?(up)?", [START_FUEL, START_VALUES["cost"]]),
 }
 
 
@@ -143,6 +149,8 @@ def column_for(layout: Layout, text: str) -> CurveColumn | None:
             return CurveColumn(field, FileHeading(text, text))
     leftovers = tuple(name for part in _BRACKETS.findall(text) if (name := name_words(part)))
     without_brackets = name_words(_BRACKETS.sub(" ", text))
+    if field_by_unit := _field_by_unit(layout, words, text):
+        return CurveColumn(field_by_unit, heading_with_unit(text, field_by_unit))
     for name, unknown in ((words, ()), (without_brackets, leftovers)):
         for field, pattern in _WORDS[layout]:
             heading = heading_with_unit(text, field)
@@ -157,6 +165,13 @@ def _spelled_out(text: str) -> str:
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text).replace("_", " ").strip()
     text = re.sub(r"(?i)^min\b(?=\.? +\w)", "minimum", text)  # as in "Min down time"
     return _HR.sub(r"\1heat rate", text)
+
+
+def _field_by_unit(layout: Layout, words: str, text: str) -> Field | None:
+    """Return the field for words that only their unit explains, as in 'Start-up (MMBtu)'."""
+    pattern, fields = _VAGUE_WORDS[layout]
+    suitable = (field for field in fields if _is_named_by_unit(field, text))
+    return next(suitable, None) if re.fullmatch(pattern, words) else None
 
 
 def _is_named_by_unit(field: Field, text: str) -> bool:

@@ -12,6 +12,7 @@ from core.exchange.formats.own_curves.columns import (
     GROSS,
     HEAT_RATE,
     HEAT_TABLE,
+    INCREMENTAL_WORD,
     LHV,
     NO_LOAD,
     START_TABLE,
@@ -60,18 +61,18 @@ def find_curve_header(sheet: RawSheet) -> Header | None:
 
 
 def is_in_template_terms(header: Header, sheet: RawSheet) -> bool:
-    """Return whether a template's sheet, and so a grid, has every column that a header reads."""
+    """Return whether a template's sheet, and so a grid, could say all that a table says."""
     layout = TEMPLATE_LAYOUT_BY_CURVE_LAYOUT[header.layout]
-    return not LHV.search(_all_text(sheet)) and all(
+    text = _all_text(sheet)
+    return not any(words.search(text) for words in (LHV, GROSS, INCREMENTAL_WORD)) and all(
         layout.field_for(heading.text) is header.field_for(header.cells[column])
-        and not GROSS.search(heading.text)
         for column, heading in header.originals.items()
     )
 
 
 def needs_conversion(header: Header, sheet: RawSheet) -> bool:
     """Return whether a table says or implies anything that the grid's own columns do not."""
-    if not is_in_template_terms(header, sheet) or GROSS.search(_all_text(sheet)):
+    if not is_in_template_terms(header, sheet):
         return True
     for index, _, field in header.columns():
         if field and field.unit != "MW" and header.heading_at(index).unit not in ("", field.unit):

@@ -14,6 +14,7 @@ from core.exchange.formats.own_curves.columns import (
     FUELS,
     HEAT_RATE,
     INCREMENTAL,
+    INCREMENTAL_WORD,
     NO_LOAD,
     OUTPUT,
     OUTPUTS,
@@ -63,7 +64,7 @@ def convert_heat(curve: CurveRows) -> list[tuple[str, HeatPoint]]:
         )
     points = _read_points(curve)
     no_load = _no_load_fuel(curve, points)
-    if no_load is not None and _has_incremental_rates_as_averages(curve):
+    if _are_rates_incremental(curve, no_load):
         points = [replace(point, average=None, incremental=point.average) for point in points]
     points = [_with_own_fuel(curve, point) for point in points]
     fuel_columns = [*FUELS, NO_LOAD]
@@ -163,14 +164,16 @@ def _no_load_fuel(curve: CurveRows, points: Sequence[_Point]) -> Decimal | None:
     return max(given, default=None)
 
 
-def _has_incremental_rates_as_averages(curve: CurveRows) -> bool:
-    """Ask what a column of heat rates holds, where no-load fuel suggests that it is incremental."""
+def _are_rates_incremental(curve: CurveRows, no_load: Decimal | None) -> bool:
+    """Ask what a column of heat rates holds, if no-load fuel or a title suggests incremental."""
     heading = curve.heading(HEAT_RATE)
     if not heading or curve.has(INCREMENTAL) or curve.has(FUEL_INPUT):
         return False
     if re.search(r"(?i)average|avg|ahr", heading):
         return False
-    text = f"It gives no-load fuel beside {heading}. Which heat rates are those?"
+    if no_load is None and not any(map(INCREMENTAL_WORD.search, curve.other_texts())):
+        return False
+    text = f"The table suggests incremental heat rates. Which kind is in column {heading}?"
     choices = {"incremental": "incremental heat rates", "average": "average heat rates"}
     return curve.ask("rates", text, choices, None) == "incremental"
 

@@ -75,6 +75,12 @@ class CurveRows:
         """Return a column's heading as it is written."""
         return self.table.qualifiers[column.code].text if self.has(column) else ""
 
+    def other_texts(self) -> list[str]:
+        """Return the sheet's name, titles, notes and other texts, without the headings."""
+        sheet = self.table.sheet
+        rows = (row for index, row in enumerate(sheet.rows()) if index != self.table.header.row)
+        return [sheet.name, *(cell for row in rows for cell in row if isinstance(cell, str))]
+
     def error_at(self, row: CurveRow, column: Field, cause: str) -> InputError:
         """Return the error for a cell that cannot be used, which names it."""
         sheet = self.table.sheet
@@ -111,7 +117,8 @@ class UnansweredError(Exception):
 
 def amount_text(value: Decimal, unit: str) -> str:
     """Return text such as "7,450.5 Btu/kWh"."""
-    return f"{Decimal(number_text(value)):,f} {unit}"
+    digits = f"{Decimal(number_text(value)):,f}"
+    return f"${digits}" if unit == "$" else f"{digits} {unit}"
 
 
 def conversion_texts(conversions: Sequence[ConvertedRow]) -> list[str]:

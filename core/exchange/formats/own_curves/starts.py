@@ -29,6 +29,7 @@ _TYPE = re.compile(r"(?i)\s*(hot|warm|cold)([ _-]*start(s|[ -]?ups?)?)?\s*([(\[,
 _BELOW = re.compile(r"(?i)\s*(<=?|≤|less than|under|up to|within)\s*(\d.*)")
 _ABOVE = re.compile(r"(?i)\s*(>=?|≥|more than|over|after)\s*(\d.*)|\s*(\d.*?)\s*\+\s*")
 _RANGE = re.compile(r"(?i)\s*(\d[\d.,]*)\s*([a-z]*?)\s*(?:-|–|to)\s*(\d.*)")
+_IN_MINUTES = re.compile(r"(?i)(\bin |\()min(ute)?s?\b")
 # With no unit, times up to these are likelier to be hours than minutes.
 _MOST_HOURS = {COOLING_TIME: 168, START_TIME: 24}
 _LIMIT_CHOICES = {
@@ -123,7 +124,7 @@ def _unnamed_order(curve: CurveRows, row: CurveRow) -> Decimal:
 def _registered_by_type(curve: CurveRows, names: Sequence[str]) -> dict[str, StartSegment]:
     """Return the registered segments by type, as far as it is clear which is which."""
     segments = sorted(curve.stage.starts, key=lambda segment: segment.cooling_time or 0)
-    if len(segments) == len(names):
+    if len(segments) == len(names) and "hot" in names:
         return dict(zip(names, segments, strict=True))
     if len(segments) == len(_TYPES) and curve.has(START_TYPE):
         return dict(zip(_TYPES, segments, strict=True))
@@ -171,6 +172,8 @@ def _times(
     # One default serves the whole table, so the first curve that raises the question sets it.
     asked = curve.table.reading.questions.get(f"{topic}@{curve.table.sheet}")
     likelier = "hours" if max(bare.values()) <= _MOST_HOURS[field] else "minutes"
+    if any(map(_IN_MINUTES.search, curve.other_texts())):
+        likelier = "minutes"
     text = f"Column {curve.heading(field)} has no unit. What is it in?"
     choices = {"hours": "hours", "minutes": "minutes"}
     if curve.ask(topic, text, choices, asked.default if asked else likelier) == "hours":

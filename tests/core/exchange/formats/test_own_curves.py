@@ -69,6 +69,7 @@ def warnings(report):
         ("Min load (MW)|Min fuel|Block MW 1|IHR 1|Block MW 2|IHR 2\n50|450|50|8|0|0", CURVE),
         ("PMax|Load fraction 1|Avg HR 1|Load fraction 2|Inc HR 2\n100|0.5|9000|1|8000", CURVE),
         ("MW|Fuel (therms/h)|IHR\nNo load|1000|\n50||7\n100||8", CURVE),
+        ("MW|Fuel (MMBtu/MWh)\n50|9\n100|8.5", CURVE),
         ("MW|Average heat rate|Incremental heat rate\n50|9000|NA\n100||8000", CURVE),
     ],
 )
@@ -89,6 +90,10 @@ def test_a_heat_table_changes_only_its_curve_whether_pasted_or_imported(imported
         "COLD|> 2 days|4 h|300",
         "Type|Cooling time|Start time|Fuel\nhot|8|1|100\nwarm|48|1.5|200\ncold||4|300",
         "Type|Start time (h)|Fuel\nHot (<8 h)|1|100\nWarm (8-48 h)|1.5|200\nCold (>48 h)|4|300",
+        "Start|Offline hours|Startup hours|Startup MMBtu\nHot|0|1|100\nWarm|8|1.5|200\n"
+        "Cold|48|4|300",
+        "Times are in minutes\nStart|Time off|Start time|Fuel\nHot|0|60|100\nWarm|480|90|200\n"
+        "Cold|2880|240|300",
         "Hours off line|Start time (h)|Fuel\n48|4|300\n0|1|100\n8|1.5|200",
     ],
 )
@@ -149,6 +154,7 @@ def test_one_table_serves_all_configurations(imported, text, mode):
         ("MW|MMBtu/h|IHR\n50|450|7\n100||8", "segments", "ending", [(50, 9000), (100, 8500)]),
         ("MW|MMBtu/h|IHR\n50|450|7\n100||8", "segments", "beginning", [(50, 9000), (100, 8000)]),
         ("MW|MMBtu/h|IHR\n50|450|7\n100||8", "segments", "point", [(50, 9000), (100, 8250)]),
+        ("Incremental heat rates\nMW|Heat rate\n50|9000", "rates", "average", [(50, 9000)]),
         ("MW|MMBtu/h\n50|450", "level", "A", [(50, 9000)]),
         ("MW|MMBtu/h\n50|450", "resource", "MESA", [(50, 9000)]),
         (
@@ -164,6 +170,17 @@ def test_what_a_table_leaves_open_is_asked(imported, text, topic, answer, points
         imported(text, **{topic: ""})
     (draft,) = imported(text, **{topic: answer}).resources
     assert draft.configuration("A").heat == rows(HeatPoint, *points)
+
+
+def test_a_cold_start_alone_leaves_the_registered_hot_one(imported):
+    (draft,) = imported("Start|Hours off|Start time (h)|Fuel\nCold|48|4|300").resources
+    assert draft.configuration("A").starts == (STARTS[0], STARTS[2])
+
+
+def test_test_points_with_dates_are_not_called_a_history(imported):
+    report = imported("Date|MW|MMBtu/h\n2024-01-01|50|450\n2024-01-02|100|850")
+    assert report.resources == [with_config(PLANT, "A", heat=CURVE)]
+    assert "history" not in warnings(report)
 
 
 def test_a_hot_start_with_a_cooling_time_is_asked_about(imported):
