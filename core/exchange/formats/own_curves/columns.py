@@ -12,6 +12,7 @@ from core.exchange.reading.units import can_convert, parse_unit
 from core.model.curves import HeatPoint, StartSegment
 from core.model.fields import Field, FieldKind, fields_of
 
+MOST_ROWS = 50  # of one curve. A longer table holds a plant's readings.
 OUTPUT, HEAT_RATE, AVERAGE_COST = fields_of(HeatPoint).values()
 START_VALUES = fields_of(StartSegment)
 COOLING_TIME = START_VALUES["cooling_time"]

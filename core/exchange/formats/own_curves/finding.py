@@ -14,6 +14,7 @@ from core.exchange.formats.own_curves.columns import (
     HEAT_TABLE,
     INCREMENTAL_WORD,
     LHV,
+    MOST_ROWS,
     NO_LOAD,
     START_TABLE,
     START_TYPE,
@@ -58,6 +59,11 @@ def find_curve_header(sheet: RawSheet) -> Header | None:
             if not header.missing_groups and len(value_codes) > 1:
                 return header
     return None
+
+
+def is_test_report(sheet: RawSheet) -> bool:
+    """Return whether a sheet is a curve's table that is too short for a history, even if dated."""
+    return sheet.row_count <= MOST_ROWS and find_curve_header(sheet) is not None
 
 
 def is_in_template_terms(header: Header, sheet: RawSheet) -> bool:
@@ -137,9 +143,9 @@ def _header_across(row: int, texts: Sequence[str], points: Sequence[PointColumns
         elif HEAT_TABLE.field_for(text):
             cells[index] = f"{text} beside the numbered points"
     for point in points:
-        for index in (*point.by_field.values(), point.share_of):
-            if index is not None:
-                cells[index] = HEAT_TABLE.ignored_headings[0]  # It is read with the first.
+        for position in (*point.by_field.values(), point.share_of):
+            if position is not None:
+                cells[position] = HEAT_TABLE.ignored_headings[0]  # It is read with the first.
     for field, index in first_columns(points).items():
         cells[index] = field.code
         originals[index] = replace(heading_with_unit(texts[index], field), is_percent=False)

@@ -15,6 +15,7 @@ from core.exchange.formats.own_curves.columns import (
     HEAT_RATE,
     INCREMENTAL,
     INCREMENTAL_WORD,
+    MOST_ROWS,
     NO_LOAD,
     OUTPUT,
     OUTPUTS,
@@ -31,7 +32,6 @@ _LOWEST_RATE = 1_000
 _HIGHEST_RATE = 200_000
 _BTU_PER_KWH = 1000  # in one MMBtu/MWh
 _AGREEMENT = Decimal("0.01")
-_MOST_ROWS = 50
 _SEGMENT_CHOICES = {
     "ending": "up to its MW: a rate holds from the row before up to its own row's MW",
     "beginning": "from its MW: a rate holds from its own row's MW up to the next row",
@@ -57,7 +57,7 @@ def convert_heat(curve: CurveRows) -> list[tuple[str, HeatPoint]]:
 
     Raise InputError if the rows do not make a curve, and UnansweredError if they leave it open.
     """
-    if len(curve.rows) > _MOST_ROWS:
+    if len(curve.rows) > MOST_ROWS:
         raise curve.error(
             f"It has {len(curve.rows):,} rows for {curve.stage.label}, too many for a curve. To "
             "find a curve in a plant's readings, fit them as a history."

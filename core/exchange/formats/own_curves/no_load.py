@@ -5,7 +5,12 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
-from core.exchange.formats.own_curves.columns import FUEL_INPUT, NO_LOAD, NO_LOAD_WORDS, heading_with_unit
+from core.exchange.formats.own_curves.columns import (
+    FUEL_INPUT,
+    NO_LOAD,
+    NO_LOAD_WORDS,
+    heading_with_unit,
+)
 from core.exchange.formats.own_curves.rows import CurveRow, CurveRows
 from core.exchange.reading.statements import row_text
 from core.exchange.reading.values import as_text

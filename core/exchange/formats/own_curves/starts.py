@@ -175,7 +175,7 @@ def _times(
     if any(map(_IN_MINUTES.search, curve.other_texts())):
         likelier = "minutes"
     text = f"Column {curve.heading(field)} has no unit. What is it in?"
-    choices = {"hours": "hours", "minutes": "minutes"}
+    choices = {unit: unit for unit in (likelier, "hours", "minutes")}
     if curve.ask(topic, text, choices, asked.default if asked else likelier) == "hours":
         times |= {name: time * 60 for name, time in bare.items()}
     return times

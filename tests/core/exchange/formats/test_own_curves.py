@@ -178,7 +178,10 @@ def test_a_cold_start_alone_leaves_the_registered_hot_one(imported):
 
 
 def test_test_points_with_dates_are_not_called_a_history(imported):
-    report = imported("Date|MW|MMBtu/h\n2024-01-01|50|450\n2024-01-02|100|850")
+    text = "Date|MW|MMBtu/h\n2024-01-01|50|450\n2024-01-02|100|850"
+    with pytest.raises(InputError, match="Which resource"):
+        imported(text, resource="")
+    report = imported(text)
     assert report.resources == [with_config(PLANT, "A", heat=CURVE)]
     assert "history" not in warnings(report)
 
