@@ -87,12 +87,12 @@ def _check_rise_together(mw: Floats, fuel: Floats) -> None:
     mw_rise = np.median(mw[is_high]) / np.median(mw[is_low])
     fuel_rise = np.median(fuel[is_high]) / np.median(fuel[is_low])
     # At a nearly constant output, noise hides the rise. Real fuel rises over half as fast.
-    if mw_rise > 1.1 and fuel_rise < mw_rise**0.3:
+    is_flat = mw_rise > 1.1 and fuel_rise < mw_rise**0.3
+    is_scattered = mw_rise > 1.25 and _correlation(_ranks(mw), _ranks(fuel)) < 0.5
+    if is_flat or is_scattered:
         raise InputError(
-            f"{_MISMATCH}: the fuel does not rise with the output. It is about "
-            f"{np.median(fuel[is_low]):,.0f} MMBtu/h at low output and "
-            f"{np.median(fuel[is_high]):,.0f} at high output. Check that both are for the same "
-            "plant, and that neither column was sorted alone."
+            f"{_MISMATCH}: the fuel does not rise with the output. Check that both are for the "
+            "same plant and the same hours, and that neither column was sorted alone."
         )
 
 
@@ -101,6 +101,13 @@ def _moves(values: Floats) -> Floats:
     changes = np.nan_to_num(np.diff(values))
     cap = full_loads(values[None, :])[0] / 4
     return np.clip(changes, -cap, cap)
+
+
+def _ranks(values: Floats) -> Floats:
+    """Return each value's place in order, counted from the middle."""
+    ordered = np.sort(values)
+    places = np.searchsorted(ordered, values) + np.searchsorted(ordered, values, side="right")
+    return (places - len(values)) / 2
 
 
 def _correlation(first: Floats, second: Floats) -> float:

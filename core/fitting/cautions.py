@@ -17,9 +17,10 @@ _HIGHEST_TURBINE_SLOPE = (
     0.85  # A gas turbine's incremental rate is below this share of its average.
 )
 _FEW_HOURS = 100
-_MANY_STRAYS = 0.15
-_WIDE_SCATTER = 0.05
-_FAR_BEYOND = 0.02
+_MANY_STRAYS = 0.15  # This is a share of the steady hours.
+_WIDE_SCATTER = 0.05  # This is a share of the fuel.
+_FAR_BEYOND = 0.02  # This is a share of PMax.
+_WIDEST_RANGE = 2.9  # A combined cycle's PMax is seldom this many times the same stage's PMin.
 
 
 def _high_load_rate(hours: CleanHours) -> float:
@@ -93,6 +94,13 @@ def stage_warnings(stage: FittedStage) -> list[str]:
         warnings.append(
             f"{stage.name} was held only from {mw_text(stage.pmin)} to {mw_text(stage.pmax)}, so "
             "its true PMin may be much lower."
+        )
+    is_efficient = np.median(fuel / mw) < _HIGHEST_COMBINED_RATE
+    if stage.units_on is None and is_efficient and pmax > _WIDEST_RANGE * pmin:
+        warnings.append(
+            f"{stage.name} spans more output than one configuration of a combined cycle usually "
+            "does. It may be several, whose lines are too close to tell apart in a plant total. "
+            "A history with each unit's readings would show them."
         )
     if pmin < mw.min() - _FAR_BEYOND * pmax or pmax > mw.max() + _FAR_BEYOND * pmax:
         warnings.append(

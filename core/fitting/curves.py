@@ -16,6 +16,7 @@ _BAND_COUNT = 40
 _HOURS_FOR_A_SEGMENT = 30
 _NARROWEST_SEGMENT = 0.03  # This is a share of the highest output.
 _CLOSE_ENOUGH = 0.0005  # More points must cut the error by this share of the fuel.
+_LEAST_BEND = 10  # A point is kept if the incremental rate rises there by more Btu/kWh than this.
 # The incremental rate stays within these multiples of the average rate. Real plants lie well
 # inside them, so they bind only where the hours are too few or too close to show a slope.
 _LOWEST_SLOPE = 0.45
@@ -100,22 +101,27 @@ def _fit_convex(bands: Bands, outputs: Floats) -> FuelCurve:
     if len(bands.mw) == 1:
         return FuelCurve(outputs, outputs * rate)  # One output shows no slope.
     widths = np.diff(outputs)
+    segment_count, band_count = len(widths), len(bands.mw)
+    mw_in_segments = np.clip(bands.mw[:, None] - outputs[:-1], 0, widths)
+    one_a_band = np.eye(band_count)
+    band_rows = np.hstack([np.ones((band_count, 1)), mw_in_segments, one_a_band, -one_a_band])
+    error_costs = bands.weights * bands.fuel.mean() / bands.fuel
+
     program = highspy.Highs()
     program.silent()
-    first_fuel = program.addVariable(lb=0)
-    slopes = [program.addVariable(lb=lowest_slope, ub=highest_slope) for _ in widths]
-    for segment in range(1, len(slopes)):
-        program.addConstr(slopes[segment] >= slopes[segment - 1])
-    columns = np.array([variable.index for variable in (first_fuel, *slopes)])
-    for mw, fuel, weight in zip(bands.mw, bands.fuel, bands.weights, strict=True):
-        cost = weight * bands.fuel.mean() / fuel
-        above, below = program.addVariable(obj=cost), program.addVariable(obj=cost)
-        row_columns = np.array([*columns, above.index, below.index], dtype=np.int32)
-        factors = np.array([1, *np.clip(mw - outputs[:-1], 0, widths), 1, -1])
-        program.addRow(fuel, fuel, len(factors), row_columns, factors)
+    lower = np.array([0, *[lowest_slope] * segment_count, *[0] * 2 * band_count])
+    upper = np.array([np.inf, *[highest_slope] * segment_count, *[np.inf] * 2 * band_count])
+    costs = np.concatenate([np.zeros(1 + segment_count), error_costs, error_costs])
+    columns = np.arange(len(costs), dtype=np.int32)
+    program.addVars(len(costs), lower, upper)
+    program.changeColsCost(len(costs), columns, costs)
+    for fuel, row in zip(bands.fuel, band_rows, strict=True):
+        program.addRow(fuel, fuel, len(row), columns, row)
+    for slope in range(1, segment_count):  # No slope is above the next.
+        program.addRow(0, np.inf, 2, columns[slope : slope + 2], np.array([-1.0, 1.0]))
     program.run()
-    solution = np.array(program.getSolution().col_value)[columns]
-    return FuelCurve(outputs, np.cumsum([solution[0], *(solution[1:] * widths)]))
+    first_fuel, *slopes = program.getSolution().col_value[: 1 + segment_count]
+    return FuelCurve(outputs, np.cumsum([first_fuel, *(widths * slopes)]))
 
 
 def round_mw(mw: float, highest_mw: float) -> Decimal:
@@ -135,7 +141,7 @@ def heat_points(curve: FuelCurve, pmin: Decimal, pmax: Decimal) -> tuple[HeatPoi
     # Rounding can lift a point of a straight stretch above its neighbours' line. It is left out.
     kept: list[tuple[Decimal, int]] = []
     for point in zip(outputs, rates, strict=True):
-        while len(kept) > 1 and _slope(kept[-1], point) <= _slope(kept[-2], kept[-1]) + 10:
+        while len(kept) > 1 and _slope(kept[-1], point) <= _slope(kept[-2], kept[-1]) + _LEAST_BEND:
             kept.pop()
         kept.append(point)
     return tuple(HeatPoint(output, Decimal(rate)) for output, rate in kept)

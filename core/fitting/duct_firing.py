@@ -13,6 +13,7 @@ _LEAST_STEEPENING = 1.25  # Each fired MW burns this many times what an unfired 
 _LEAST_OVER_AVERAGE = 1.1  # and this many times the plant's average for a MW.
 _LEAST_EXTRA_FUEL = 0.012  # At PMax, the bend adds this share of the fuel.
 _MOST_ERROR = 0.8  # A sharp bend must leave only this share of a smooth curve's error.
+_HIGHEST_UNFIRED_RATE = 9.5  # A stage that burns more MMBtu/MWh makes no steam to add to.
 _FEWEST_BANDS = 3
 _FEWEST_FIRED_SHARE = 0.02
 
@@ -47,6 +48,7 @@ def find_firing_point(mw: Floats, fuel: Floats) -> float | None:
     is_clear = (
         fired_slope >= _LEAST_STEEPENING * slope
         and fired_slope >= _LEAST_OVER_AVERAGE * (no_load / bend + slope)
+        and no_load / bend + slope <= _HIGHEST_UNFIRED_RATE
         and extra_fuel >= _LEAST_EXTRA_FUEL * bands.fuel[-1]
         and extra_fuel > _lasting_spread(errors[mw > bend - (top - bend)])
         and error <= _MOST_ERROR * smooth_error

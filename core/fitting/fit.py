@@ -63,7 +63,7 @@ def fit_history(
     if history.units:
         seen = stages_by_units(hours, history.units, is_combined_cycle=is_combined_cycle)
     else:
-        seen = stages_of_total(hours)
+        seen = stages_of_total(hours, is_combined_cycle=is_combined_cycle)
 
     progress("Fitting the curves", 0.5)
     choice = choose_stages(seen, hours, is_combined_cycle=is_combined_cycle)

@@ -6,12 +6,13 @@ from core.fitting.curves import fit_curve
 from core.fitting.history import Flags, Floats
 
 _NEARBY = 0.02  # Two outputs are near if they differ by less than this share of full load.
-_HELD_SHARE = 0.005  # An output is held if this share of the hours are near it,
+_HELD_SHARE = 0.003  # An output is held if this share of the hours are near it,
 _HELD_HOURS = 3  # and at least this many.
 _TAIL_SHARE = 0.005  # This share of the held hours may lie beyond each limit.
 _STRAY_ERRORS = 7  # A stray is this many median errors from the curve, or about 5 deviations,
 _STRAY_SHARE = 0.06  # and at least this share of the fuel.
 _SLOPE_DOUBT = 0.08  # Past its ends, a curve's slope may be wrong by this share.
+_FIRED_SLOPE = 0.5  # Duct burners raise the incremental rate by up to this share.
 _GAP = 0.06  # Groups of hours lie apart if this share of full load is between them.
 _SMALL_GROUP = 0.08  # A small group has less than this share of the hours.
 
@@ -37,7 +38,10 @@ def is_on_curve(mw: Floats, fuel: Floats) -> Flags:
         low, high = main_range(mw[is_near])
         is_basis = is_near & (mw >= low) & (mw <= high)
         curve = fit_curve(mw[is_basis], fuel[is_basis])
-        errors = np.abs(curve.fuel_at(mw) - fuel)
+        # Above the main range, duct burners may add fuel that the curve knows nothing of.
+        expected = curve.fuel_at(mw)
+        most_fired = expected + _FIRED_SLOPE * curve.slopes[-1] * np.maximum(mw - high, 0)
+        errors = np.abs(fuel - np.clip(fuel, expected, most_fired))
         share = max(_STRAY_ERRORS * np.median((errors / fuel)[is_basis]), _STRAY_SHARE)
         beyond = np.abs(mw - np.clip(mw, low, high))
         is_near = errors <= share * fuel + _SLOPE_DOUBT * curve.slopes.mean() * beyond

@@ -11,15 +11,13 @@ from core.fitting.duct_firing import find_firing_point
 from core.fitting.history import Integers
 from core.fitting.limits import held_range, is_on_curve
 from core.fitting.moves import OFF, UNKNOWN
-from core.fitting.stages import FEWEST_STAGE_HOURS, StageHours
+from core.fitting.stages import FEWEST_STAGE_HOURS, RATE_WITHOUT_STEAM, StageHours
 from core.model.errors import InputError
 from core.model.wording import first_few, pluralize
 
 _FEWEST_PLANT_HOURS = 48
 _MOST_STAGES = 10  # This is the most that CAISO registers for one resource.
 _FIRING_MARGIN = 1.01  # Output that hovers at the unfired PMax has not lit the burners.
-# A combined cycle at this many times its stage's usual heat rate is without its steam turbine.
-_RATE_WITHOUT_STEAM = 1.35
 _PASSING = -3  # This marks an hour in which the plant ran, but in no proposed stage.
 
 
@@ -119,7 +117,7 @@ def _without_strays(
     steady = stage.is_steady.copy()
     if is_combined_cycle:
         rates = hours.fuel[steady] / hours.mw[steady]
-        steady[stage.is_steady] = rates < _RATE_WITHOUT_STEAM * np.median(rates)
+        steady[stage.is_steady] = rates < RATE_WITHOUT_STEAM * np.median(rates)
     steady[np.flatnonzero(steady)] = is_on_curve(hours.mw[steady], hours.fuel[steady])
     return ChosenStage(replace(stage, is_steady=steady), *held_range(hours.mw[steady]))
 

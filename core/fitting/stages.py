@@ -11,6 +11,8 @@ from core.model.fields import UnitSets
 from core.model.wording import pluralize
 
 FEWEST_STAGE_HOURS = 20  # A stage with fewer steady hours gets no curve.
+# A combined cycle at this many times its usual heat rate is without its steam turbine.
+RATE_WITHOUT_STEAM = 1.35
 _ALIKE_RATIO = 1.3  # Units are alike if their full MW and full fuel are within this ratio.
 
 

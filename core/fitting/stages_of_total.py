@@ -13,7 +13,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from core.fitting.cleaning import CleanHours, is_steady
 from core.fitting.history import Flags, Floats, Integers
 from core.fitting.nearest_stage import nearest_stages
-from core.fitting.stages import FEWEST_STAGE_HOURS, StageHours
+from core.fitting.stages import FEWEST_STAGE_HOURS, RATE_WITHOUT_STEAM, StageHours
 
 # A cut is a straight line. These are its slopes, as multiples of the plant's incremental rate.
 _CUT_SLOPES = (1.15, 1.1, 1.05, 1.025, 1, 0.975, 0.95, 0.9, 0.85, 0.8, 0.7, 0.5, 0, -10)
@@ -21,10 +21,16 @@ _DEEPEST_VALLEY = 0.4  # At a cut, the hours are at most this dense, next to the
 _FEWEST_SHARE = 0.005  # A stage has at least this share of the hours.
 _LEAST_GROWTH = 1.1  # The next stage reaches at least this many times as high,
 _LEAST_ADDED = 0.5  # and adds at least this share of the first stage's PMax.
-_LEAST_STEP = 0.02  # Another unit's no-load fuel is at least this share of the plant's fuel.
-_SLOPE_DOUBT = 0.1  # Across a gap in output, the incremental rate may be wrong by this share.
-_LONGEST_CROSSING_HOURS = 6
+_LEAST_STEP = 0.007  # Another unit's no-load fuel is at least this share of the plant's fuel.
+_SLOPE_DOUBT = 0.04  # Across a gap in output, the incremental rate may be wrong by this share.
+_CALM_SHARE = 0.02  # An hour whose fuel is within this share of its neighbours' line is calm.
+_LONGEST_CROSSING_HOURS = 8  # A move from one side of a cut to the other takes at most this long.
 _FEWEST_CROSSINGS = 5
+_LEAST_GAP = 1.05  # Across a gap in output, the hours begin this many times as high as they ended.
+_HALF_LOAD = 0.6  # One of two like units gives at most this share of their output.
+_FULL_LOAD_SLOPE = 0.94  # Above this share of the average, a slope is that of whole units.
+_POOR_RATE = 2  # A heat rate is poor at this many times the plant's usual one.
+_SIMPLE_CYCLE_SHARE = 0.1  # Running without steam is a stage if it has this share of the hours.
 _SAME_RATE = 1.03  # Two heat rates within this ratio are those of like units at like loads.
 
 
@@ -60,12 +66,22 @@ class _Cloud:
         return self.end(top=True)[0]
 
 
-def stages_of_total(hours: CleanHours) -> list[StageHours]:
+def stages_of_total(hours: CleanHours, *, is_combined_cycle: bool) -> list[StageHours]:
     """Return a stage for each separate line of output and fuel, from the lowest up."""
     slope = incremental_rate(hours)
     cloud = _settled_hours(hours, slope)
     fewest_hours = max(FEWEST_STAGE_HOURS, round(_FEWEST_SHARE * len(cloud.mw)))
-    clouds = _join_close_stages(_split(cloud, slope, fewest_hours))
+    clouds = [cloud]
+    if len(cloud.mw) >= 2 * fewest_hours:
+        # A hold at low load during a start, or a few days without the steam turbine, is no stage.
+        rates = cloud.fuel / cloud.mw
+        is_poor = rates > np.median(rates) * (
+            RATE_WITHOUT_STEAM if is_combined_cycle else _POOR_RATE
+        )
+        clouds = _join_close_stages(_split(cloud.where(~is_poor), slope, fewest_hours))
+        is_simple_cycle = is_poor & (cloud.mw < clouds[0].top_mw)
+        if is_combined_cycle and is_simple_cycle.mean() >= _SIMPLE_CYCLE_SHARE:
+            clouds.insert(0, cloud.where(is_simple_cycle))
     numbers = np.where(hours.is_running, 0, -1)
     if len(clouds) > 1:
         numbers = nearest_stages(hours, [(cloud.mw, cloud.fuel) for cloud in clouds])
@@ -98,13 +114,9 @@ def _settled_hours(hours: CleanHours, slope: float) -> _Cloud:
         return _Cloud(np.flatnonzero(is_settled), np.empty(0), np.empty(0))
     mw, fuel, windows = hours.mw[is_settled], hours.fuel[is_settled], windows[is_settled]
     unrest = np.ptp(windows[:, 1:4], axis=1) / fuel
-    is_calm = unrest <= max(3 * np.median(unrest), _LEAST_STEP)
-    # A hold at very low load during a start is no stage.
-    is_loaded = fuel / mw < 2 * np.median(fuel / mw)
+    is_calm = unrest <= max(3 * np.median(unrest), _CALM_SHARE)
     smooth_fuel = np.nanmedian(windows, axis=1) + slope * mw
-    return _Cloud(np.flatnonzero(is_settled), mw, smooth_fuel).where(
-        is_calm & is_loaded & (smooth_fuel > 0)
-    )
+    return _Cloud(np.flatnonzero(is_settled), mw, smooth_fuel).where(is_calm & (smooth_fuel > 0))
 
 
 def _split(cloud: _Cloud, slope: float, fewest_hours: int) -> list[_Cloud]:
@@ -115,11 +127,18 @@ def _split(cloud: _Cloud, slope: float, fewest_hours: int) -> list[_Cloud]:
     for multiple in _CUT_SLOPES:
         heights = cloud.fuel - multiple * slope * cloud.mw
         cuts += [(depth, heights > level) for depth, level in _valleys(heights, fewest_hours)]
-    for _, is_above in sorted(cuts, key=lambda cut: cut[0]):
+    parts = []
+    for depth, is_above in cuts:
         lower, upper = cloud.where(~is_above), cloud.where(is_above)
-        if _are_separate(lower, upper, slope):
-            return _split(lower, slope, fewest_hours) + _split(upper, slope, fewest_hours)
-    return [cloud]
+        steps = _crossing_steps(cloud, is_above, slope)
+        if _are_separate(lower, upper, steps, slope):
+            # A cut that also runs through a stage is often crossed with no step.
+            smooth_share = (steps < _LEAST_STEP).sum() / max(len(steps), 1)
+            parts.append((depth + 3 * smooth_share, lower, upper))
+    if not parts:
+        return [cloud]
+    _, lower, upper = min(parts, key=lambda part: part[0])
+    return _split(lower, slope, fewest_hours) + _split(upper, slope, fewest_hours)
 
 
 def _valleys(heights: Floats, fewest_hours: int) -> Iterator[tuple[float, float]]:
@@ -141,7 +160,17 @@ def _valleys(heights: Floats, fewest_hours: int) -> Iterator[tuple[float, float]
             yield float(depths[middle]), float(edges[middle : middle + 2].mean())
 
 
-def _are_separate(lower: _Cloud, upper: _Cloud, slope: float) -> bool:
+def _crossing_steps(cloud: _Cloud, is_above: Flags, slope: float) -> Floats:
+    """Return the fuel that each crossing of a cut adds beyond its MW's, as a share of the fuel."""
+    directions = np.diff(is_above.astype(int))  # Up is 1, and down is -1.
+    is_crossing = (directions != 0) & (np.diff(cloud.hours) <= _LONGEST_CROSSING_HOURS)
+    expected = slope * np.diff(cloud.mw)
+    steps = directions * (np.diff(cloud.fuel) - expected) - _SLOPE_DOUBT * np.abs(expected)
+    shares: Floats = steps / np.maximum(cloud.fuel[1:], cloud.fuel[:-1])
+    return shares[is_crossing]
+
+
+def _are_separate(lower: _Cloud, upper: _Cloud, steps: Floats, slope: float) -> bool:
     """Return whether two clouds are different stages, and not two favourite loads of one.
 
     Two lines over the same range of output are one stage too, as after a meter is recalibrated.
@@ -151,27 +180,22 @@ def _are_separate(lower: _Cloud, upper: _Cloud, slope: float) -> bool:
     top_mw, top_fuel = upper.end(top=True)
     if top_mw < _LEAST_GROWTH * end_mw or start_mw < _LEAST_GROWTH * lower.end(top=False)[0]:
         return False
-    gap = start_mw - end_mw
-    overlaps = gap < -0.1 * end_mw  # The empty strip between them is then a step in fuel.
-    step = start_fuel - end_fuel - slope * gap
-    has_step = step > _LEAST_STEP * start_fuel + _SLOPE_DOUBT * slope * max(gap, 0)
-    if (overlaps or has_step) and not _crosses_smoothly(lower, upper, slope):
+    if len(steps) >= _FEWEST_CROSSINGS:
+        step = float(np.median(steps))
+    else:
+        expected = slope * (start_mw - end_mw)
+        step = (start_fuel - end_fuel - expected - _SLOPE_DOUBT * abs(expected)) / start_fuel
+    if step > _LEAST_STEP:
         return True
-    # One unit is less efficient at part load, while one of two is as efficient as both.
-    has_gap = np.quantile(upper.mw, 0.01) > 1.05 * np.quantile(lower.mw, 0.99)
-    return bool(has_gap and end_fuel / end_mw <= _SAME_RATE * top_fuel / top_mw)
-
-
-def _crosses_smoothly(lower: _Cloud, upper: _Cloud, slope: float) -> bool:
-    """Return whether the plant goes from one cloud to the other with no step in its fuel."""
-    both = lower.joined(upper)
-    order = np.argsort(both.hours)
-    directions = np.diff((order >= len(lower.mw)).astype(int))  # Up is 1, and down is -1.
-    is_crossing = (directions != 0) & (np.diff(both.hours[order]) <= _LONGEST_CROSSING_HOURS)
-    if is_crossing.sum() < _FEWEST_CROSSINGS:
-        return False
-    steps = directions * np.diff((both.fuel - slope * both.mw)[order]) / both.fuel[order][1:]
-    return bool(np.median(steps[is_crossing]) < _LEAST_STEP)
+    # A step can be too small to see. But one of two units is as efficient as both, while a lone
+    # unit is less so at half load. Units that run only at full load show their average as slope.
+    top_rate = top_fuel / top_mw
+    has_gap = np.quantile(upper.mw, 0.01) > _LEAST_GAP * np.quantile(lower.mw, 0.99)
+    is_as_efficient = end_fuel / end_mw <= _SAME_RATE * top_rate
+    runs_at_full_load = slope >= _FULL_LOAD_SLOPE * top_rate
+    return bool(
+        has_gap and is_as_efficient and (end_mw <= _HALF_LOAD * top_mw or runs_at_full_load)
+    )
 
 
 def _join_close_stages(clouds: list[_Cloud]) -> list[_Cloud]:
