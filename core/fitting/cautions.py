@@ -20,6 +20,7 @@ _FEW_HOURS = 100
 _MANY_STRAYS = 0.15  # This is a share of the steady hours.
 _WIDE_SCATTER = 0.05  # This is a share of the fuel.
 _FAR_BEYOND = 0.02  # This is a share of PMax.
+_WIDE_GAP = 0.25  # So is this.
 _WIDEST_RANGE = 2.9  # A combined cycle's PMax is seldom this many times the same stage's PMin.
 
 
@@ -106,6 +107,14 @@ def stage_warnings(stage: FittedStage) -> list[str]:
         warnings.append(
             f"{stage.name} has steady hours only from {mw.min():,.0f} to {mw.max():,.0f} MW. "
             "Beyond them its curve is a straight line that no reading supports."
+        )
+    visited = np.unique(np.clip([pmin, *mw, pmax], max(pmin, mw.min()), min(pmax, mw.max())))
+    if len(visited) > 1 and np.diff(visited).max() > _WIDE_GAP * pmax:
+        below = int(np.diff(visited).argmax())
+        warnings.append(
+            f"{stage.name} has no steady hour between {visited[below]:,.0f} and "
+            f"{visited[below + 1]:,.0f} MW. Check that the plant can hold that output, and that "
+            "the two sides are not separate configurations."
         )
     outputs = np.array([point.mw for point in stage.heat], dtype=float)
     rates = np.array([point.heat_rate for point in stage.heat], dtype=float)

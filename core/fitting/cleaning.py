@@ -14,7 +14,7 @@ HOURS_AFTER = 1  # and for this long after it.
 _LOWEST_RATE = 3.412
 _HIGHEST_RATE = 40.0
 _IDLE_SHARE = 0.01  # A meter at rest reads less than this share of its unit's full load.
-_LOADED_SHARE = 0.6  # A unit that burns this share of its full fuel must be making power.
+_LOADED_SHARE = 0.6  # A unit that burns this share of its usual fuel must be making power.
 _CLIMB = 1.05  # In a start, each hour's output is at least this many times the last.
 _STUCK_HOURS = 6  # A fuel reading that lasts longer than this, to the last digit, is stuck.
 _ABSENT_HOURS = 30 * 24  # A unit with no rows for this long at either end was not in service.
@@ -56,7 +56,7 @@ def clean_hours(history: History, net_ratio: float) -> CleanHours:
     is_on = unit_mw > 0
     # Where one meter says on and the other off, believing either could invent a start.
     lacks_fuel = is_on & (unit_fuel == 0) & ~is_steam[:, None]
-    lacks_mw = (unit_mw == 0) & (unit_fuel > _LOADED_SHARE * full_fuel)
+    lacks_mw = _burns_without_output(unit_mw, unit_fuel, full_fuel)
     is_known = ~(np.isnan(unit_mw) | lacks_fuel | lacks_mw).any(axis=0)
 
     mw = unit_mw.sum(axis=0)
@@ -141,6 +141,15 @@ def _hours_left_out_as_off(history: History) -> tuple[Flags, list[str]]:
                 "end of the history, and was taken as off in them."
             )
     return is_absent, notes
+
+
+def _burns_without_output(mw: Floats, fuel: Floats, full_fuel: Floats) -> Flags:
+    """Return where a unit shows no output, yet burns as at full load or as in the hours beside."""
+    usual_fuel = np.broadcast_to(full_fuel, fuel.shape).copy()
+    is_between_running = (mw[:, :-2] > 0) & (mw[:, 2:] > 0)
+    fuel_beside = np.minimum(fuel[:, :-2], fuel[:, 2:])
+    usual_fuel[:, 1:-1] = np.where(is_between_running, fuel_beside, full_fuel)
+    return (mw == 0) & (fuel > _LOADED_SHARE * usual_fuel)
 
 
 def _is_still_starting(mw: Floats) -> Flags:

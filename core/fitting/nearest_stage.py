@@ -23,7 +23,14 @@ def nearest_stages(hours: CleanHours, stages: Sequence[tuple[Floats, Floats]]) -
     misfits = np.column_stack([_misfits(mw, fuel, *stage) for stage in stages])
     numbers = np.full(len(hours.mw), -1)
     for run in np.split(np.arange(len(running)), np.flatnonzero(np.diff(running) > 1) + 1):
-        numbers[running[run]] = _best_path(misfits[run].tolist())
+        path = _best_path(misfits[run].tolist())
+        if len(path) > 1:
+            # The hour of a shut-down is a part hour, which only looks like a lower stage.
+            path[-1] = path[-2]
+        for hour in range(1, len(path) - 1):
+            if path[hour - 1] == path[hour + 1]:
+                path[hour] = path[hour - 1]  # A visit of one hour cannot be told from a stray.
+        numbers[running[run]] = path
     return numbers
 
 

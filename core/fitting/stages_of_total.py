@@ -75,9 +75,8 @@ def stages_of_total(hours: CleanHours, *, is_combined_cycle: bool) -> list[Stage
     if len(cloud.mw) >= 2 * fewest_hours:
         # A hold at low load during a start, or a few days without the steam turbine, is no stage.
         rates = cloud.fuel / cloud.mw
-        is_poor = rates > np.median(rates) * (
-            RATE_WITHOUT_STEAM if is_combined_cycle else _POOR_RATE
-        )
+        poor_ratio = RATE_WITHOUT_STEAM if is_combined_cycle else _POOR_RATE
+        is_poor = rates > poor_ratio * np.median(rates)
         clouds = _join_close_stages(_split(cloud.where(~is_poor), slope, fewest_hours))
         is_simple_cycle = is_poor & (cloud.mw < clouds[0].top_mw)
         if is_combined_cycle and is_simple_cycle.mean() >= _SIMPLE_CYCLE_SHARE:

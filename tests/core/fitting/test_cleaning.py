@@ -46,6 +46,12 @@ def test_strays_and_gaps_move_nothing_and_invent_no_start(mw_factor, fuel_factor
     assert [move.count for move in fit.moves] == [60, 60]
 
 
+def test_a_lost_output_reading_at_low_load_is_no_stop():
+    mw, fuel = turbine(IS_ON, low=40, high=400, slope=9)
+    mw[12::24] = 0
+    assert [move.count for move in fit_history(history_of(mw, fuel)).moves] == [60, 60]
+
+
 def test_a_stuck_meter_sets_no_limit():
     mw, fuel = turbine(daily(0, 23, days=120))
     mw[100:400], fuel[100:400] = 120, 1020

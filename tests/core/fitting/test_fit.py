@@ -137,6 +137,13 @@ def test_a_total_is_split_into_its_lines_though_their_ranges_overlap():
     assert moves_of(fit)[1, 2] == 30
 
 
+def test_a_totals_part_hour_of_shut_down_is_no_visit_to_a_lower_stage():
+    total = total_of(two_on_one())
+    total.mw[:, 21::24] /= 2
+    total.fuel[:, 21::24] /= 2
+    assert moves_of(fit_history(total, ONE)) == {(None, 0): 60, (0, 1): 60, (1, None): 60}
+
+
 def test_a_total_of_units_that_run_only_at_full_load_is_split():
     counts = np.tile(np.repeat([0, 1, 2, 3], 10), 30)
     fit = fit_history(history_of(*turbine(counts, **PEAKER | {"low": 49})), ONE)
@@ -161,6 +168,7 @@ def test_two_favourite_loads_of_one_unit_are_one_stage():
     mw = np.where(daily(8, 20), 250, 140) + random.normal(0, 1, len(ALWAYS))
     fit = fit_history(history_of(mw, (300 + 6 * mw) * random.normal(1, 0.01, len(mw))), ONE)
     assert limits_of(fit).ravel() == pytest.approx([140, 250], abs=3)
+    assert any("has no steady hour between" in warning for warning in fit.warnings)
 
 
 def test_a_recalibrated_meter_makes_no_stage():
