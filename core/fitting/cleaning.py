@@ -43,7 +43,7 @@ def clean_hours(history: History, net_ratio: float) -> CleanHours:
     """Return the history in net MW, with its missing, partial, stuck and wild readings marked."""
     unit_mw = _readings(history.mw) * net_ratio
     unit_fuel = _readings(history.fuel)
-    is_steam = (unit_mw > 0).any(axis=1) & ~(unit_fuel > 0).any(axis=1)
+    is_steam = np.asarray((unit_mw > 0).any(axis=1) & ~(unit_fuel > 0).any(axis=1))
     unit_fuel[is_steam] = 0
     is_absent, notes = _hours_left_out_as_off(history)
     unit_mw[is_absent] = 0
@@ -63,7 +63,7 @@ def clean_hours(history: History, net_ratio: float) -> CleanHours:
     fuel = unit_fuel.sum(axis=0)
     is_whole = np.ones(history.hour_count, dtype=bool)
     if history.operating_time is not None:
-        is_whole = ~(is_on & (history.operating_time < 1)).any(axis=0)
+        is_whole &= ~(is_on & (history.operating_time < 1)).any(axis=0)
     is_stuck = np.any([_is_stuck(readings) for readings in unit_fuel], axis=0)
     is_possible = (mw > 0) & (fuel >= _LOWEST_RATE * mw) & (fuel <= _HIGHEST_RATE * mw)
 
@@ -149,7 +149,8 @@ def _burns_without_output(mw: Floats, fuel: Floats, full_fuel: Floats) -> Flags:
     is_between_running = (mw[:, :-2] > 0) & (mw[:, 2:] > 0)
     fuel_beside = np.minimum(fuel[:, :-2], fuel[:, 2:])
     usual_fuel[:, 1:-1] = np.where(is_between_running, fuel_beside, full_fuel)
-    return (mw == 0) & (fuel > _LOADED_SHARE * usual_fuel)
+    lacks_mw: Flags = (mw == 0) & (fuel > _LOADED_SHARE * usual_fuel)
+    return lacks_mw
 
 
 def _is_still_starting(mw: Floats) -> Flags:

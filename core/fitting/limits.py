@@ -12,7 +12,8 @@ _TAIL_SHARE = 0.005  # This share of the held hours may lie beyond each limit.
 _STRAY_ERRORS = 7  # A stray is this many median errors from the curve, or about 5 deviations,
 _STRAY_SHARE = 0.06  # and at least this share of the fuel.
 _SLOPE_DOUBT = 0.08  # Past its ends, a curve's slope may be wrong by this share.
-_FIRED_SLOPE = 0.5  # Duct burners raise the incremental rate by up to this share.
+_FIRED_SLOPE = 0.5  # Duct burners raise the incremental rate by up to this share,
+_FIRED_REACH = 1.3  # and the output to at most this many times as high.
 _GAP = 0.06  # Groups of hours lie apart if this share of full load is between them.
 _SMALL_GROUP = 0.08  # A small group has less than this share of the hours.
 
@@ -40,7 +41,8 @@ def is_on_curve(mw: Floats, fuel: Floats) -> Flags:
         curve = fit_curve(mw[is_basis], fuel[is_basis])
         # Above the main range, duct burners may add fuel that the curve knows nothing of.
         expected = curve.fuel_at(mw)
-        most_fired = expected + _FIRED_SLOPE * curve.slopes[-1] * np.maximum(mw - high, 0)
+        fired_mw = np.where((mw > high) & (mw < _FIRED_REACH * high), mw - high, 0)
+        most_fired = expected + _FIRED_SLOPE * curve.slopes[-1] * fired_mw
         errors = np.abs(fuel - np.clip(fuel, expected, most_fired))
         share = max(_STRAY_ERRORS * np.median((errors / fuel)[is_basis]), _STRAY_SHARE)
         beyond = np.abs(mw - np.clip(mw, low, high))

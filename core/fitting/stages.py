@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -46,10 +47,7 @@ def stages_by_units(
     for numbers in sets_by_mix.values():
         is_in = np.isin(set_of_hour, numbers)
         held_numbers = np.unique(set_of_hour[is_in & steady]).tolist() or numbers
-        named_sets = sorted(
-            tuple(names[unit] for unit in np.flatnonzero(unit_sets[number]))
-            for number in held_numbers
-        )
+        named_sets = sorted(tuple(compress(names, unit_sets[number])) for number in held_numbers)
         steam_count = int((unit_sets[numbers[0]] & hours.is_steam).sum())
         count = len(named_sets[0]) - steam_count
         if has_unlike_units:

@@ -165,8 +165,8 @@ def _crossing_steps(cloud: _Cloud, is_above: Flags, slope: float) -> Floats:
     is_crossing = (directions != 0) & (np.diff(cloud.hours) <= _LONGEST_CROSSING_HOURS)
     expected = slope * np.diff(cloud.mw)
     steps = directions * (np.diff(cloud.fuel) - expected) - _SLOPE_DOUBT * np.abs(expected)
-    shares: Floats = steps / np.maximum(cloud.fuel[1:], cloud.fuel[:-1])
-    return shares[is_crossing]
+    shares: Floats = (steps / np.maximum(cloud.fuel[1:], cloud.fuel[:-1]))[is_crossing]
+    return shares
 
 
 def _are_separate(lower: _Cloud, upper: _Cloud, steps: Floats, slope: float) -> bool:

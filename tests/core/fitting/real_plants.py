@@ -65,7 +65,7 @@ def _history(name, rows):
 @cache
 def _day(text):
     layout = "%m/%d/%y" if "/" in text else "%Y-%m-%d" if text[4] == "-" else "%m-%d-%Y"
-    return datetime.strptime(text, layout)
+    return datetime.strptime(text, layout)  # noqa: DTZ007
 
 
 def part_of(history, start, stop):

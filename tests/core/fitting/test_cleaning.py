@@ -47,7 +47,8 @@ def test_strays_and_gaps_move_nothing_and_invent_no_start(mw_factor, fuel_factor
 
 
 def test_a_lost_output_reading_at_low_load_is_no_stop():
-    mw, fuel = turbine(IS_ON, low=40, high=400, slope=9)
+    low, full = turbine(IS_ON, low=40, high=60, slope=9), turbine(IS_ON, slope=9)
+    mw, fuel = np.where(daily(9, 15), low, full)
     mw[12::24] = 0
     assert [move.count for move in fit_history(history_of(mw, fuel)).moves] == [60, 60]
 
