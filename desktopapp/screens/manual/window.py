@@ -17,6 +17,7 @@ _PAGE_NAMES = (
     "register.md",
     "history.md",
     "history-files.md",
+    "fit-method.md",
     "fleet-table.md",
     "change.md",
     "cards.md",
