@@ -23,7 +23,6 @@ from core.exchange.formats.history.recognition import (
 from core.exchange.formats.mapping import MAPPING_LAYOUT, read_mapping
 from core.exchange.formats.monthly import ADEQUACY_LAYOUT
 from core.exchange.formats.own_curves.columns import CURVE_LAYOUTS
-from core.exchange.formats.own_curves.finding import is_test_report
 from core.exchange.formats.public_report import PUBLIC_LAYOUT, publication_time
 from core.exchange.formats.survey import FileSurvey
 from core.exchange.formats.template.table import TemplateTable
@@ -144,13 +143,10 @@ class Imports(UseCases):
                     self._store, read, tables, download_day, reading
                 )
         except InputError as error:
-            if not any(is_test_report(sheet) for sheet in reading.ledgers):
-                _refuse_history(paths)
+            _refuse_history(paths)
             unfamiliar = _unfamiliar_sheets(surveyed_files)
             raise UnrecognisedFileError(str(error), unfamiliar, reading) from error
         for sheet in filter(is_history, _unfamiliar_sheets(surveyed_files)):
-            if is_test_report(sheet):
-                continue
             advice = "To fit a registration to it, use the command `fit`, or drop it on the window."
             reading.warn("file.unread", f"{sheet} looks like an operating history. {advice}")
         files_text = paths[0].name if len(paths) == 1 else pluralize(len(paths), "file")

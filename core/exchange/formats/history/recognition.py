@@ -6,6 +6,7 @@ from pathlib import Path
 from core.exchange.formats.catalog import LAYOUTS
 from core.exchange.formats.history.columns import find_history_header
 from core.exchange.formats.history.headings import Role
+from core.exchange.formats.own_curves.finding import is_test_report
 from core.exchange.formats.template.layout import RES_ID
 from core.exchange.reading.layout import find_header
 from core.exchange.reading.sheet import RawSheet
@@ -37,6 +38,8 @@ def is_history(sheet: RawSheet) -> bool:
         return False
     if header.is_epa:
         return True
+    if is_test_report(sheet):
+        return False
     known = find_header(sheet, LAYOUTS)
     if known is None or known.missing_groups:
         return True

@@ -210,9 +210,12 @@ def test_a_workbook_may_have_a_sheet_for_each_unit(tmp_path):
     for name, mw in [("CT1", 80), ("CT2", 70)]:
         sheet = book.create_sheet(name)
         sheet.append(["Time", "MW", "Fuel (MMBtu)"])
-        sheet.append([datetime.fromisoformat("2024-07-01 05:00"), mw, mw * 10])
+        for hour in range(72):
+            sheet.append(
+                [datetime.fromisoformat("2024-07-01") + timedelta(hours=hour), mw, mw * 10]
+            )
     book.save(path := tmp_path / "units.xlsx")
-    check(read_history([path]), [[80], [70]], [[800], [700]])
+    check(read_history([path]), [[80] * 72, [70] * 72], [[800] * 72, [700] * 72])
     assert looks_like_history(path)
 
 
@@ -315,9 +318,10 @@ def test_progress_may_cancel_in_the_middle_of_a_file(read):
         (table("Timestamp,Net MW,Fuel (MMBtu/h)", *["1,2"] * 4000), True),
         ("DATE,GAS\n2024-07-01,4\n", False),
         (table("START,RES_ID,METERED_MW,Fuel (MMBtu)", "A,1,2"), False),
+        ("Date,MW,MMBtu/h\n2024-07-01,100,900\n2024-07-01,150,1250\n", False),  # a test report
         ("", False),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_a_history_is_told_from_other_files(tmp_path, text, is_history):
     (path := tmp_path / "a.csv").write_text(text)
