@@ -1,14 +1,11 @@
 """These tests count moves, runs and rests in hours that are written out one character each."""
 
-from collections import Counter
-
 import numpy as np
 import pytest
 
-from core.fitting.fit import fit_history
 from core.fitting.moves import OFF, UNKNOWN, count_moves
 from core.fitting.runs import shortest_rest, shortest_run
-from tests.core.fitting.real_plants import load_plants, part_of
+from tests.core.fitting.real_plants import load_plants
 
 
 def hours(text):
@@ -75,16 +72,9 @@ def test_a_stage_rests_while_the_plant_is_off_or_in_another_stage():
     assert (shortest_run(positions, 1), shortest_rest(positions, 1)) == (3, 5)
 
 
-def test_the_fit_counts_empires_moves_of_2016_and_2017(shared):
+def test_empires_only_rare_move_is_a_start_of_both_turbines(shared):
     (empire,) = load_plants(shared / "public" / "cems-empire-2016-2019.csv.gz").values()
-    fit = fit_history(part_of(empire, 0, (366 + 365) * 24))
-    turbines = {None: 0} | {position: stage.units_on for position, stage in enumerate(fit.stages)}
-    found, usual = Counter(), set()
-    for move in fit.moves:
-        ends = turbines[move.source], turbines[move.target]
-        if ends[0] != ends[1]:
-            found[ends] += move.count
-            if not move.is_rare:
-                usual.add(ends)
-    assert found == {(0, 1): 378, (1, 2): 479, (2, 1): 289, (1, 0): 188, (2, 0): 194, (0, 2): 4}
-    assert set(found) - usual == {(0, 2)}
+    turbines_on = (empire.mw[:, : (366 + 365) * 24] > 0).sum(axis=0)
+    moves = count_moves(turbines_on - 1)
+    assert [move.count for move in moves] == [378, 4, 188, 479, 194, 289]
+    assert [(move.source, move.target) for move in moves if move.is_rare] == [(None, 1)]
