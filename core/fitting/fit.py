@@ -43,11 +43,16 @@ def check_net_ratio(net_ratio: Decimal) -> None:
 
 
 def fit_history(
-    history: History, net_ratio: Decimal = DEFAULT_NET_RATIO, progress: Progress = ignore_progress
+    history: History,
+    net_ratio: Decimal = DEFAULT_NET_RATIO,
+    progress: Progress = ignore_progress,
+    *,
+    duct_firing: bool = True,
 ) -> Fit:
     """Return the stages, curves, moves and starts that a history shows.
 
-    It raises an InputError if the hours are too few, or the MW and fuel do not belong together.
+    Without `duct_firing`, fired hours stay in the stage of their units. It raises an InputError if
+    the hours are too few, or the MW and fuel do not belong together.
     """
     check_net_ratio(net_ratio)
     if history.hour_count == 0:
@@ -66,7 +71,9 @@ def fit_history(
         seen = stages_of_total(hours, is_combined_cycle=is_combined_cycle)
 
     progress("Fitting the curves", 0.5)
-    choice = choose_stages(seen, hours, is_combined_cycle=is_combined_cycle)
+    choice = choose_stages(
+        seen, hours, is_combined_cycle=is_combined_cycle, duct_firing=duct_firing
+    )
     pairs = [(chosen, _fit_stage(chosen, hours)) for chosen in choice.stages]
     pairs.sort(key=lambda pair: (pair[1].pmax, pair[1].pmin))
 

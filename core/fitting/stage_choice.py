@@ -49,7 +49,7 @@ def check_enough_hours(count: int) -> None:
 
 
 def choose_stages(
-    seen: Sequence[StageHours], hours: CleanHours, *, is_combined_cycle: bool
+    seen: Sequence[StageHours], hours: CleanHours, *, is_combined_cycle: bool, duct_firing: bool
 ) -> StageChoice:
     """Return the ten most used stages that have enough hours, with duct firing if there is room."""
     by_use = sorted(seen, key=lambda stage: -stage.is_steady.sum())
@@ -79,7 +79,7 @@ def choose_stages(
             f"A resource has at most {_MOST_STAGES} configurations, so the least used are left "
             f"out: {_names_and_hours(surplus)}."
         )
-    for stage in list(stages) if is_combined_cycle else []:
+    for stage in list(stages) if is_combined_cycle and duct_firing else []:
         if parts := _split_at_firing(stage, hours):
             found = f"Above {parts[0].high_mw:,.0f} MW, {stage.hours.name} burns clearly more fuel"
             if len(stages) < _MOST_STAGES:

@@ -28,11 +28,14 @@ class FitMethods(WorkspaceBase):
         heat_content: float | None = None,
         apply: bool = False,
         progress: Progress | None = None,
+        *,
+        duct_firing: bool = True,
     ) -> "FitReport":
         """Propose a registration from a plant's history, or compare its draft with that.
 
         Only `apply` stores anything. It takes what the window would tick, and creates the resource
         if there is none. `heat_content` is in Btu/scf, for fuel that is given as a gas volume.
+        Without `duct_firing`, no fired configuration is proposed.
         """
         # The report needs numpy, which no other command should have to load.
         from core.workspace.fit_report import FitReport
@@ -42,7 +45,7 @@ class FitMethods(WorkspaceBase):
         ratio = None if net_ratio is None else _parse_net_ratio(net_ratio)
         files = [Path(paths)] if isinstance(paths, str | PathLike) else list(map(Path, paths))
         history = fitting.read(files, facility, heat_content, progress)
-        fit = fitting.fit(history, ratio, progress)
+        fit = fitting.fit(history, ratio, progress, duct_firing=duct_firing)
 
         def plan() -> tuple["Proposal", Edit]:
             proposal = fitting.propose(resource_id, fit, history.plant_name)

@@ -44,9 +44,12 @@ class Fitting(UseCases):
         history: History,
         net_ratio: Decimal | None = None,
         progress: Progress = ignore_progress,
+        *,
+        duct_firing: bool = True,
     ) -> Fit:
         """Return what a history shows. A ratio of None is the usual one of net to gross output."""
-        return fit_history(history, DEFAULT_NET_RATIO if net_ratio is None else net_ratio, progress)
+        ratio = DEFAULT_NET_RATIO if net_ratio is None else net_ratio
+        return fit_history(history, ratio, progress, duct_firing=duct_firing)
 
     def suggested_id(self, plant_name: str) -> str:
         """Return an ID that is not in use, made from the first word of a plant's name."""

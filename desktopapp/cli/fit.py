@@ -30,6 +30,9 @@ def fit(
     heat_content: Annotated[
         float | None, typer.Option(metavar="BTU_PER_SCF", help="For fuel given as a gas volume.")
     ] = None,
+    duct_firing: Annotated[
+        bool, typer.Option(help="Propose duct firing as a configuration of its own.")
+    ] = True,
     apply: Annotated[
         bool, typer.Option("--apply", help="Take the result into the draft, or create one.")
     ] = False,
@@ -39,7 +42,14 @@ def fit(
     with run_command(context, as_json) as (workspace, output):
         with output.progress() as progress:
             report = workspace.fit(
-                resource_id, paths, net_ratio, facility, heat_content, apply, progress
+                resource_id,
+                paths,
+                net_ratio,
+                facility,
+                heat_content,
+                apply,
+                progress,
+                duct_firing=duct_firing,
             )
         output.findings = report.findings
         output.json |= {

@@ -5,7 +5,7 @@ from decimal import Decimal
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from core.fitting.history import History
 from core.fitting.proposal import Proposal
@@ -53,6 +53,10 @@ class HistoryDialog(TaskDialog):
         self._plot = HistoryPlot(fit)
         self._details = FitDetails(session, self._set_limits)
         self._values_title = title()
+        self._firing_box = QCheckBox("Separate &duct firing", checked=True)
+        self._firing_box.setToolTip("Untick it to keep fired hours in the stage of their units.")
+        if not any(stage.is_duct_fired for stage in fit.stages):
+            self._firing_box.hide()
         self._values = ValueTable()
         self._explanation = label(wrap=True)
         self._explanation.setAlignment(Qt.AlignmentFlag.AlignTop)
@@ -62,6 +66,7 @@ class HistoryDialog(TaskDialog):
         self._settings.resource_chosen.connect(self.preview_handler(self._refresh))
         self._settings.id_edited.connect(self.preview_handler(self._propose))
         self._settings.ratio_entered.connect(self._change_ratio)
+        self._firing_box.clicked.connect(self.preview_handler(self._change_firing))
         self._plot.canvas.limit_dragged.connect(self._drag_limit)
         self._plot.restore_button.clicked.connect(self.preview_handler(self._restore_limits))
         self._values.ticks_changed.connect(self._name_apply_button)
@@ -75,7 +80,9 @@ class HistoryDialog(TaskDialog):
         name.setFont(title(scale=1.3).font())
         name.setText(self._history.plant_name or "The plant's history")
         heading = row((column(name, hint(_period_text(self._history))), 1), self._settings)
-        values = column(self._values_title, (self._values, 1), self._explanation)
+        values = column(
+            row((self._values_title, 1), self._firing_box), (self._values, 1), self._explanation
+        )
         values.setContentsMargins(8, 0, 0, 0)
         halves = make_splitter("history", (self._plot, 790), (panel(values), 540))
         heading.setContentsMargins(0, 0, 0, 4)
@@ -168,11 +175,28 @@ class HistoryDialog(TaskDialog):
         """Fit the history at the ratio that is typed, or raise StagecardError."""
         ratio = self._settings.ratio_box.number()
         if ratio != self._fit.current.net_ratio:
-            fit = partial(self._fitting.fit, self._history, ratio)
+            firing = self._firing_box.isChecked()
+            fit = partial(self._fitting.fit, self._history, ratio, duct_firing=firing)
             self._fit = run_in_background(
                 "Fitting", lambda progress: self._fit.carried_to(fit(progress=progress))
             )
             self._refresh()
+
+    def _change_firing(self) -> None:
+        """Fit again with or without fired stages. The stages change, so limits and ticks reset."""
+        ratio = self._fit.current.net_ratio
+        firing = self._firing_box.isChecked()
+        self._firing_box.setChecked(
+            not firing
+        )  # It must stay true to the fit if that is cancelled.
+        fit = run_in_background(
+            "Fitting",
+            lambda progress: self._fitting.fit(self._history, ratio, progress, duct_firing=firing),
+        )
+        self._firing_box.setChecked(firing)
+        self._fit = AdjustedFit(fit, fit)
+        self._values.forget_ticks()
+        self._refresh()
 
     def _apply(self) -> None:
         """Save what is ticked as one undo step, or raise StagecardError."""

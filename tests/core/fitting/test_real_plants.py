@@ -1,6 +1,5 @@
 """These tests hold the fit's accuracy on EPA's data for real plants."""
 
-from collections import Counter
 from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
@@ -56,14 +55,12 @@ def test_each_year_predicts_the_next_and_its_total_has_the_same_stages(plant, na
         assert len(unfired_stages(fit_history(total_of(year)))) == STAGE_COUNTS[name]
 
 
-def test_empires_moves_are_those_in_its_file(plant):
-    fit = fit_history(part_of(plant("empire"), 0, 2 * YEAR + 24))
-    units_on = {None: 0} | {position: stage.units_on for position, stage in enumerate(fit.stages)}
-    moves = Counter()
-    for move in fit.moves:
-        if units_on[move.source] != units_on[move.target]:
-            moves[units_on[move.source], units_on[move.target]] += move.count
-    assert moves == {(0, 1): 378, (1, 2): 479, (2, 1): 289, (1, 0): 188, (2, 0): 194, (0, 2): 4}
+def test_without_fired_stages_empire_has_two_and_the_moves_in_its_file(plant):
+    fit = fit_history(part_of(plant("empire"), 0, 2 * YEAR + 24), duct_firing=False)
+    assert [stage.units_on for stage in fit.stages] == [1, 2]
+    moves = {(move.source, move.target): move.count for move in fit.moves}
+    starts = {(None, 0): 378, (None, 1): 4}
+    assert moves == starts | {(0, 1): 479, (1, 0): 289, (0, None): 188, (1, None): 194}
 
 
 def test_apexs_total_gives_two_stages_in_each_year_and_in_both(plant):

@@ -11,7 +11,7 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from core.fitting.simulated_plants import PEAKER, TWO_ON_ONE
+from core.fitting.simulated_plants import DUCT_FIRED, PEAKER, TWO_ON_ONE
 from core.fitting.simulation import simulate
 from core.model.curves import HeatPoint
 from core.model.trade_day import today
@@ -113,6 +113,24 @@ def test_from_an_empty_store_to_a_two_on_ones_minimum_load_cost(start, workspace
     assert limits == pytest.approx([159, 303, 342, 612], rel=0.02)
     assert user.window.session.page.isVisible()
     assert "Transition" in type(user.window.session.page).__name__
+
+
+def test_duct_firing_can_be_kept_in_the_configuration_of_its_units(start, workspace, tmp_path):
+    def merge():
+        assert "2x1 fired › PMax" in values(user)
+        user.click("Separate duct firing")
+        assert "2x1 fired › PMax" not in values(user)
+        apply(user)
+
+    fired = simulate(DUCT_FIRED, hours=4000, seed=1).history
+    user = start(day=None)
+    drop(
+        user,
+        write_old_epa(tmp_path / "fired.csv", fired),
+        answers=(merge, lambda: user.click("Close")),
+    )
+    _, large = workspace.draft("OAK").configurations
+    assert float(large.pmax) == pytest.approx(590 * 0.963, rel=0.02)
 
 
 def test_limits_are_dragged_or_typed_and_what_is_ticked_is_one_undo_step(
