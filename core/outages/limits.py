@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from itertools import pairwise
+from typing import TypeVar
 
 from core.model.outage import Outage
 from core.model.resource import Resource
@@ -22,7 +23,8 @@ from core.outages.slices import (
 from core.outages.units import apply_resource_outage, apply_unit_outages
 from core.outages.validity import counted_curtailment, counted_pmin
 
-_KeyedSegment = tuple[str, Segment]  # The key is that of the card that the segment counts under.
+KeyedSegment = tuple[str, Segment]  # The key is that of the card that the segment counts under.
+T = TypeVar("T")
 _ZERO = Decimal(0)
 
 
@@ -68,24 +70,34 @@ def intervals_between(
 
     A new interval begins at each boundary, and wherever a card's segment starts or ends.
     """
-    segments = list(_keyed_segments(resource, outages, boundaries[0], boundaries[-1]))
+    segments = list(keyed_segments(resource, outages, boundaries[0], boundaries[-1]))
+    registered = registered_limits(resource)
+    return [
+        build_interval(resource, registered, start, end, in_force)
+        for (start, end), in_force in in_force_by_span(segments, boundaries)
+    ]
+
+
+def in_force_by_span(
+    segments: Sequence[tuple[T, Segment]], boundaries: Sequence[datetime]
+) -> Iterator[tuple[tuple[datetime, datetime], list[tuple[T, Segment]]]]:
+    """Return each span in which no segment starts or ends, with those in force, in their order.
+
+    Each segment comes with a value of the caller's, such as its card's key, and keeps it.
+    """
     edges = segment_edges(segment for _, segment in segments)
     inner_edges = {edge for edge in edges if boundaries[0] < edge < boundaries[-1]}
     cuts = sorted(inner_edges.union(boundaries))
     spans = list(pairwise(cuts))
 
-    segments_by_span: list[list[_KeyedSegment]] = [[] for _ in spans]
-    for key, segment in segments:
+    segments_by_span: list[list[tuple[T, Segment]]] = [[] for _ in spans]
+    for entry in segments:
+        _, segment = entry
         first = bisect_left(cuts, segment.start)
         stop = bisect_left(cuts, segment.end) if segment.end else len(cuts)
         for in_force in segments_by_span[first:stop]:
-            in_force.append((key, segment))
-
-    registered = _registered_limits(resource)
-    return [
-        _build_interval(resource, registered, start, end, in_force)
-        for (start, end), in_force in zip(spans, segments_by_span, strict=True)
-    ]
+            in_force.append(entry)
+    return zip(spans, segments_by_span, strict=True)
 
 
 def segment_edges(segments: Iterable[Segment]) -> set[datetime]:
@@ -111,9 +123,9 @@ def lowest_stated_value(
     return min((value for value in values if value is not None and value >= 0), default=None)
 
 
-def _keyed_segments(
+def keyed_segments(
     resource: Resource, outages: Iterable[Outage], start: datetime, end: datetime
-) -> Iterator[_KeyedSegment]:
+) -> Iterator[KeyedSegment]:
     """Yield the segments that overlap a span, each with the key that it counts under.
 
     A denied or cancelled card has none.
@@ -141,7 +153,7 @@ def _keyed_segments(
             yield card.key, segment
 
 
-def _registered_limits(resource: Resource) -> dict[str | None, RegisteredLimits]:
+def registered_limits(resource: Resource) -> dict[str | None, RegisteredLimits]:
     """Return each level's registered limits. If two have the same ID, the first counts."""
     limits: dict[str | None, RegisteredLimits] = {}
     for stage in resource.levels:
@@ -149,15 +161,15 @@ def _registered_limits(resource: Resource) -> dict[str | None, RegisteredLimits]
     return limits
 
 
-def _build_interval(
+def build_interval(
     resource: Resource,
     registered: Mapping[str | None, RegisteredLimits],
     start: datetime,
     end: datetime,
-    in_force: Sequence[_KeyedSegment],
+    in_force: Sequence[KeyedSegment],
 ) -> Interval:
     """Apply the segments to their own levels, then what is out, then the plant's limits."""
-    by_level: dict[str | None, list[_KeyedSegment]] = {}
+    by_level: dict[str | None, list[KeyedSegment]] = {}
     for key, segment in in_force:
         by_level.setdefault(segment.config, []).append((key, segment))
     slices = {
@@ -178,7 +190,7 @@ def _build_interval(
 
 
 def _build_slice(
-    start: datetime, end: datetime, registered: RegisteredLimits, in_force: Sequence[_KeyedSegment]
+    start: datetime, end: datetime, registered: RegisteredLimits, in_force: Sequence[KeyedSegment]
 ) -> Slice:
     """Apply one level's segments to it: the highest re-rate wins, and cards' curtailments add."""
     rerates: dict[str, Decimal] = {}

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from core.model.outage import Outage
 from core.model.resource import Resource
-from core.outages.limits import intervals_between
+from core.outages.capability import Capability
 from core.outages.losses import Loss
 
 
@@ -16,11 +16,11 @@ def losses_between(
     resource: Resource, outages: Sequence[Outage], start: datetime, end: datetime
 ) -> list[Loss]:
     """Return when the net limits leave a plant fewer MW than it has with no outage."""
-    (whole,) = intervals_between(resource, [], [start, end])
+    capability = Capability(resource)
     return [
-        Loss(interval.start, interval.end, whole.available_mw - interval.available_mw)
-        for interval in intervals_between(resource, outages, [start, end])
-        if interval.available_mw < whole.available_mw
+        Loss(span.start, span.end, mw)
+        for span in capability.limited_spans(outages, start, end)
+        if (mw := capability.full_mw - capability.available_during(span)) > 0
     ]
 
 

@@ -51,6 +51,7 @@ if TYPE_CHECKING:
     from core.workspace.imports import Imports
     from core.workspace.packages import Packages
     from core.workspace.preparing import Preparing
+    from core.workspace.reports import Reports
     from core.workspace.templates import Templates
 
 T = TypeVar("T")
@@ -134,6 +135,12 @@ class WorkspaceBase:
         from core.workspace.fitting import Fitting
 
         return Fitting(self._store)
+
+    @cached_property
+    def reports(self) -> "Reports":
+        from core.workspace.reports import Reports
+
+        return Reports(self._store, self.drafts)
 
     def close(self) -> None:
         self._store.close()

@@ -1,0 +1,1 @@
+"""This package computes reports over a period, such as the energy that outages took."""

@@ -1,0 +1,199 @@
+"""This module computes the energy that one plant lost over a period, by month and by outage."""
+
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from itertools import pairwise
+from typing import NamedTuple
+
+from core.model.card import Card
+from core.model.life_cycle import CardState
+from core.model.outage import PLANNED, Outage
+from core.model.resource import Resource
+from core.model.trade_day import DAY, FOREVER, HOUR, date_range, midnight
+from core.model.wording import pluralize
+from core.outages.matching import cards_and_published
+from core.reports.attribution import Attribution, in_order_of_start
+from core.reports.results import (
+    NATURE_NOT_GIVEN,
+    NO_OUTAGE,
+    LostEnergy,
+    OutagePart,
+    PlantReport,
+    add_up,
+    largest_first,
+    months_between,
+)
+
+_ZERO = Decimal(0)
+
+
+@dataclass(frozen=True)
+class PlantPeriod:
+    """This holds what the report needs to know of one plant, from one trade day through another."""
+
+    first: date
+    last: date
+    # Each registration is under the day from which it is in effect, in order, from `first`.
+    registrations: Mapping[date, Resource]
+    # These touch the period, or are cards that are linked to a published outage that does.
+    outages: Sequence[Outage]
+
+    def registration_on(self, day: date) -> Resource:
+        """Return the registration that is in effect on a day of the period."""
+        since = max((start for start in self.registrations if start <= day), default=self.first)
+        return self.registrations[since]
+
+
+class _Stretch(NamedTuple):
+    """A stretch is some days of one month that have one registration, with their outages."""
+
+    first: date
+    stop: date  # This is the day after its last.
+    outages: list[Outage]
+
+
+def plant_report(period: PlantPeriod, on_month: Callable[[], None] = lambda: None) -> PlantReport:
+    """Return what a plant lost. `on_month` is called as each month begins, and may raise."""
+    counted, ranks = _ranked(period.outages)
+    capacity: defaultdict[date, Decimal] = defaultdict(Decimal)
+    unreachable: defaultdict[date, Decimal] = defaultdict(Decimal)
+    taken: defaultdict[int, defaultdict[date, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
+    days_left_out: defaultdict[str, int] = defaultdict(int)
+
+    for stretch in _stretches(period):
+        month = stretch.first.replace(day=1)
+        if stretch.first == month:
+            on_month()
+        if resource := period.registrations.get(stretch.first):
+            attribution = Attribution(resource, ranks)
+            pmax = resource.pmax or _ZERO
+            problem = _registration_problem(resource)
+        if problem:
+            days_left_out[problem] += (stretch.stop - stretch.first).days
+            continue
+        start, end = midnight(stretch.first), midnight(stretch.stop)
+        hours = (end - start) // HOUR
+        capacity[month] += pmax * hours
+        unreachable[month] += (pmax - attribution.capability.full_mw) * hours
+        for rank, mwh in attribution.mwh_by_rank(stretch.outages, start, end).items():
+            taken[rank][month] += mwh
+
+    parts = [_outage_part(counted[rank], dict(taken[rank])) for rank in sorted(taken)]
+    parts.sort(key=lambda part: part.lost_mwh, reverse=True)
+    months = {
+        month: _month_figures(month, capacity[month], unreachable[month], parts)
+        for month in capacity
+    }
+    latest = period.registration_on(period.last)
+    return PlantReport(
+        resource_id=latest.id,
+        name=latest.name or latest.id,
+        pmax=latest.pmax,
+        figures=add_up(months.values()) if months else None,
+        months=months,
+        outages=tuple(parts),
+        missing=" ".join(
+            f"{latest.id} is left out on {pluralize(count, 'day')}, because {problem}."
+            for problem, count in days_left_out.items()
+        ),
+    )
+
+
+def _ranked(outages: Sequence[Outage]) -> tuple[list[Outage], dict[str, int]]:
+    """Return the outages that count, in order of their start, and each key's place among them.
+
+    A published outage that is linked to a card is not among them, and has the card's place.
+    """
+    cards, published = cards_and_published(outage for outage in outages if outage.limits_plant)
+    card_keys = {card.oms_id: card.key for card in cards if card.oms_id}
+    unlinked = [outage for outage in published if outage.oms_id not in card_keys]
+    counted = in_order_of_start([*cards, *unlinked])
+    ranks = {outage.key: rank for rank, outage in enumerate(counted)}
+    for outage in published:
+        if outage.oms_id in card_keys:
+            ranks[outage.key] = ranks[card_keys[outage.oms_id]]
+    return counted, ranks
+
+
+def _stretches(period: PlantPeriod) -> Iterator[_Stretch]:
+    """Divide the period at each month and each new registration.
+
+    How a card and a published outage combine depends on which cards a day's sheet shows. So a
+    plant that has cards is taken a day at a time, with exactly those.
+    """
+    has_cards = any(isinstance(outage, Card) for outage in period.outages)
+    if has_cards:
+        days = date_range(period.first, period.last)
+    else:
+        days = sorted({*period.registrations, *months_between(period.first, period.last)[1:]})
+    days.append(period.last + DAY)
+    stretches = [_Stretch(first, stop, []) for first, stop in pairwise(days)]
+    starts = [midnight(stretch.first) for stretch in stretches]
+    for outage in period.outages:
+        if isinstance(outage, Card) and outage.oms_id:
+            touched = [stretch for stretch in stretches if outage.concerns_day(stretch.first)]
+        else:
+            start, end = outage.span
+            first = max(0, bisect_right(starts, start) - 1)
+            touched = stretches[first : bisect_left(starts, end or FOREVER)]
+        for stretch in touched:
+            stretch.outages.append(outage)
+    return iter(stretches)
+
+
+def _registration_problem(resource: Resource) -> str:
+    """Return why a registration does not say what the plant can give, or else nothing."""
+    if resource.pmax is None:
+        return "it has no PMax"
+    if resource.pmax < 0:
+        return "its PMax is below 0"
+    for stage in resource.levels[1:] or resource.levels:
+        subject = f"its configuration {stage.config_id}" if stage.config_id else "it"
+        if stage.pmax is None:
+            return f"{subject} has no PMax"
+        if stage.pmin is None:
+            return f"{subject} has no PMin"
+        if stage.pmin > stage.pmax:
+            return f"{subject} has a PMin above its PMax"
+    return ""
+
+
+def _outage_part(outage: Outage, months: Mapping[date, Decimal]) -> OutagePart:
+    card = outage if isinstance(outage, Card) else None
+    start, end = outage.span
+    return OutagePart(
+        key=outage.key,
+        resource_id=outage.resource_id,
+        number=card.number if card else None,
+        oms_id=outage.oms_id,
+        title=outage.title,
+        description=outage.description,
+        start=start,
+        end=end,
+        is_planned=outage.outage_type == PLANNED,
+        is_draft=card is not None and card.state is CardState.DRAFT,
+        nature=outage.nature or NATURE_NOT_GIVEN,
+        lost_mwh=sum(months.values(), _ZERO),
+        months=months,
+    )
+
+
+def _month_figures(
+    month: date, capacity_mwh: Decimal, no_outage_mwh: Decimal, parts: Sequence[OutagePart]
+) -> LostEnergy:
+    parts = [part for part in parts if month in part.months]
+    natures = defaultdict(Decimal, {NO_OUTAGE: no_outage_mwh})
+    for part in parts:
+        natures[part.nature] += part.months[month]
+    return LostEnergy(
+        capacity_mwh=capacity_mwh,
+        planned_mwh=sum((part.months[month] for part in parts if part.is_planned), _ZERO),
+        forced_mwh=sum((part.months[month] for part in parts if not part.is_planned), _ZERO),
+        no_outage_mwh=no_outage_mwh,
+        draft_mwh=sum((part.months[month] for part in parts if part.is_draft), _ZERO),
+        natures=largest_first(natures),
+    )
