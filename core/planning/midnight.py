@@ -39,6 +39,15 @@ class InitialState(NamedTuple):
             minutes += spell.minutes
         return minutes if is_inside or spells[-1].state is None else LONG_AGO_MINUTES
 
+    def after(self, states: Sequence[State], output: Decimal | None) -> "InitialState":
+        """Return the state after an hour in each of these states, ending at this output."""
+        spells = [Spell(self.state, self.minutes), *self.earlier]
+        for state in states:
+            minutes = spells.pop(0).minutes if spells[0].state == state else 0
+            spells.insert(0, Spell(state, min(minutes + MINUTES_PER_HOUR, LONG_AGO_MINUTES)))
+        state, minutes = spells[0]
+        return InitialState(state, minutes, None if state is None else output, tuple(spells[1:]))
+
 
 def entered_state(operation: Operation, midnight: MidnightState) -> InitialState:
     """Return the state that the user entered for midnight."""

@@ -56,6 +56,11 @@ class Program:
         self._is_integer.append(integer)
         return len(self._profits) - 1
 
+    def add_cost(self, terms: Iterable[Term], price: float) -> None:
+        """Take `price` times the sum of the terms off the profit."""
+        for variable, coefficient in terms:
+            self._profits[variable] -= price * coefficient
+
     def add_constraint(
         self, terms: Iterable[Term], lower: float = -inf, upper: float = inf
     ) -> None:

@@ -53,6 +53,7 @@ if TYPE_CHECKING:
     from core.workspace.preparing import Preparing
     from core.workspace.reports import Reports
     from core.workspace.templates import Templates
+    from core.workspace.what_if import WhatIfs
 
 T = TypeVar("T")
 _MAX_RETRIES = 8
@@ -141,6 +142,12 @@ class WorkspaceBase:
         from core.workspace.reports import Reports
 
         return Reports(self._store, self.drafts)
+
+    @cached_property
+    def what_ifs(self) -> "WhatIfs":
+        from core.workspace.what_if import WhatIfs
+
+        return WhatIfs(self._store)
 
     def close(self) -> None:
         self._store.close()

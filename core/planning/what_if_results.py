@@ -1,0 +1,101 @@
+"""This module holds the result of a what-if, and the words that go beside it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from functools import cached_property
+from typing import NamedTuple
+
+from core.model.errors import InputError
+from core.model.wording import dollars, pluralize
+from core.planning.day_by_day import PlannedDay, PlanTotals
+
+ESTIMATE_NOTE = (
+    "This is an optimistic estimate, by our reading: the plant takes prices as given, and knows "
+    "each day's in advance. Cards and use limits are left out."
+)
+COST_NOTE = (
+    "Profit is day-ahead energy revenue less proxy costs, whichever costs are elected. Opportunity "
+    "costs, bid adders, markups and bid cost recovery are left out."
+)
+
+
+class NoLmpsError(InputError):
+    """No day of the period has all of its LMPs, so a download may help."""
+
+
+class SkippedDay(NamedTuple):
+    """This is a day that was planned under neither registration."""
+
+    day: date
+    missing: str  # This names what the day lacks, such as "LMPs" or "gas price".
+
+
+@dataclass(frozen=True)
+class WhatIfOutcome:
+    """This holds one registration's plans over a period."""
+
+    label: str  # Such as "In effect", "Draft" or "With request 3".
+    days: Mapping[date, PlannedDay]
+
+    @cached_property
+    def months(self) -> dict[date, PlanTotals]:
+        """Return the totals of each month that has a planned day, by the month's first day."""
+        months: dict[date, PlanTotals] = {}
+        for day, planned in self.days.items():
+            month = day.replace(day=1)
+            months[month] = months.get(month, PlanTotals()) + planned.totals
+        return months
+
+    @cached_property
+    def total(self) -> PlanTotals:
+        return sum(self.months.values(), PlanTotals())
+
+
+@dataclass(frozen=True)
+class WhatIf:
+    """A what-if compares the registration in effect with a changed one, over the same days."""
+
+    resource_id: str
+    node: str
+    first: date
+    last: date
+    current: WhatIfOutcome
+    draft: WhatIfOutcome
+    skipped: Sequence[SkippedDay]
+    notes: Sequence[str]  # Show them all. They say what was assumed, skipped or left out.
+    request: int | None = None  # If this is given, `draft` has only that request's changes.
+
+    @property
+    def change(self) -> PlanTotals:
+        """Return the draft's totals less those of the registration in effect."""
+        return self.draft.total - self.current.total
+
+    @property
+    def monthly_changes(self) -> dict[date, PlanTotals]:
+        """Return `change` for each month, by the month's first day."""
+        current = self.current.months
+        return {month: totals - current[month] for month, totals in self.draft.months.items()}
+
+    @property
+    def difference(self) -> Decimal:
+        """Return what the change is worth: the draft's profit less the current one, in dollars."""
+        return self.change.profit
+
+    @property
+    def days_skipped(self) -> int:
+        return len(self.skipped)
+
+    @property
+    def summary(self) -> str:
+        """Return one sentence that says what the change would have been worth."""
+        subject = "the draft" if self.request is None else f"request {self.request}"
+        amount = "the same as"
+        if self.difference:
+            direction = "more" if self.difference > 0 else "less"
+            amount = f"{dollars(abs(self.difference))} {direction} than"
+        return (
+            f"With {subject}, {self.resource_id} would have earned {amount} with the registration "
+            f"in effect, over {pluralize(len(self.current.days), 'day')} at {self.node}."
+        )
