@@ -33,6 +33,14 @@ def default_energy_bid(inputs: CostInputs) -> Sequence[BidStep]:
     return _entered_bid(inputs) if inputs.stage.deb else _variable_cost_bid(inputs)
 
 
+def repriced_step(inputs: CostInputs, step: BidStep) -> BidStep:
+    """Return a step of the same stage's bid at other prices. An entered step does not change."""
+    if not step.rates:
+        return step
+    price = _step_price(inputs, step.rates[-1], Amount(step.high - step.low))
+    return BidStep(step.low, step.high, price, step.rates)
+
+
 def bid_at_variable_cost(inputs: CostInputs, name: str) -> list[BidStep]:
     """Return a bid from the heat-rate curve with no markup, using `name` in its prices' labels."""
     steps = []

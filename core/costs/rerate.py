@@ -1,17 +1,22 @@
 """This module computes what a raised PMin does to a stage's costs, at any MW and over a day."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from datetime import datetime
 from decimal import Decimal
 from itertools import groupby
 from typing import NamedTuple
 
 from core.costs.amount import Amount, total
-from core.costs.energy_bid import area_under_bid, default_energy_bid
+from core.costs.energy_bid import BidStep, area_under_bid, default_energy_bid, repriced_step
+from core.costs.inputs import CostInputs
 from core.costs.min_load import RERATE_SOURCE, HourCost, build_hour_cost
 from core.costs.priced_day import PricedDay
 from core.model.bids import CostKey, CostKind
 from core.model.prices import DayPrices, Quote
-from core.model.trade_day import Hour, hours_text
+from core.model.resource import Resource
+from core.model.stage import Stage
+from core.model.trade_day import Hour, hour_at, hours_text
 
 _SECONDS_PER_HOUR = 3600
 
@@ -31,6 +36,38 @@ class RerateRun(NamedTuple):
     hours: tuple[Hour, ...]
     cost: HourCost
     hours_available: Decimal
+
+
+class RerateRates:
+    """This gives what a raised PMin adds to one plant's hourly costs, over many days.
+
+    From one day to the next only the prices change, so a bid's heat rates are worked out once.
+    """
+
+    def __init__(self) -> None:
+        self._resource: Resource | None = None
+        self._bids: dict[str | None, Sequence[BidStep]] = {}
+
+    def boundaries(self, day: PricedDay, start: datetime, end: datetime) -> list[datetime]:
+        """Return a span's ends, and between them each instant at which a bid may change."""
+        hours = day.hours if day.bids else ()
+        return [start, *(hour.start for hour in hours if start < hour.start < end), end]
+
+    def added_per_hour(self, day: PricedDay, stage: Stage, pmin: Decimal, at: datetime) -> Amount:
+        """Return the $/h that this PMin adds to a stage's minimum load cost at an instant."""
+        registered = stage.pmin or Decimal(0)
+        if day.bids:
+            hour = hour_at(at)
+            bid = day.energy_bid(stage, hour)
+            return area_under_bid(day.cost_inputs(stage, hour), bid, registered, pmin)
+        if day.resource is not self._resource:
+            self._resource = day.resource
+            self._bids = {}
+        inputs = CostInputs(day.resource, stage, day.prices, day.parameters)
+        if stage.config_id not in self._bids:
+            self._bids[stage.config_id] = default_energy_bid(inputs)
+        bid = [repriced_step(inputs, step) for step in self._bids[stage.config_id] if step.low < pmin]
+        return area_under_bid(inputs, bid, registered, pmin)
 
 
 def cost_at_pmin(

@@ -123,6 +123,24 @@ def prices_on(rows: Iterable[PriceRow], day: date, region: str) -> DayPrices:
     return DayPrices(day, quotes)
 
 
+def prices_by_day(
+    rows: Iterable[PriceRow], days: Iterable[date], region: str
+) -> dict[date, DayPrices]:
+    """Return what `prices_on` does for each of some days in order, in one pass over the rows."""
+    waiting = [row for row in rows if row.region in ("", region)]
+    waiting.sort(key=lambda row: row.day, reverse=True)
+    latest: dict[tuple[str, str], PriceRow] = {}  # The key is a region and a price's name.
+    prices = {}
+    for day in days:
+        while waiting and waiting[-1].day < day:
+            row = waiting.pop()
+            names = (name for name in PRICE_NAMES if getattr(row, name) is not None)
+            latest.update({(row.region, name): row for name in names})
+        # A day has at most one row for the region, and one for every region.
+        prices[day] = prices_on([*set(latest.values()), *waiting[-2:]], day, region)
+    return prices
+
+
 def merge_price_rows(earlier: PriceRow, later: PriceRow) -> PriceRow:
     """Return the later row, with its blank prices filled in from the earlier one."""
     inherited = {

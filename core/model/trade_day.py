@@ -185,3 +185,14 @@ def to_utc_instant(clock: datetime) -> datetime:
         cause = "comes twice, so give its zone" if instants else "is skipped in spring"
         raise InputError(f"Pacific {clock:%Y-%m-%d %H:%M} {cause}.")
     return instants[0].replace(microsecond=0)
+
+
+def merged_spans(spans: Iterable[tuple[datetime, datetime]]) -> list[tuple[datetime, datetime]]:
+    """Return the spans in time order, with those that touch or overlap joined."""
+    merged: list[tuple[datetime, datetime]] = []
+    for start, end in sorted(spans):
+        if merged and start <= merged[-1][1]:
+            merged[-1] = (merged[-1][0], max(merged[-1][1], end))
+        else:
+            merged.append((start, end))
+    return merged

@@ -53,6 +53,14 @@ def dollars(value: Decimal) -> str:
     return f"-${cents_text(-value)}" if value < 0 else f"${cents_text(value)}"
 
 
+def duration_text(total_minutes: int) -> str:
+    """Return a length of time as "5 min", "2 h 5 min" or, from two days on, "3 days"."""
+    hours, minutes = divmod(total_minutes, 60)
+    if hours >= 48:
+        return f"{hours // 24:,} days"
+    return f"{hours} h {minutes} min" if hours else f"{minutes} min"
+
+
 def weekday_and_date(day: date) -> str:
     """Return text such as "Wed 2026-07-15"."""
     return f"{WEEKDAYS[day.weekday()]} {day.isoformat()}"

@@ -21,7 +21,7 @@ from core.model.parameters import Parameters
 from core.model.resource import Resource
 from core.model.segment import Segment
 from core.model.submission import RequiredCall
-from core.model.trade_day import FOREVER, time_text
+from core.model.trade_day import FOREVER, merged_spans, time_text
 from core.model.wording import mw_text
 from core.outages.losses import Loss, losses_during, most_mw_lost, plant_losses
 from core.outages.matching import cards_and_published, linked_outage
@@ -159,7 +159,7 @@ class ReportingClock:
         if not unreported:
             return []
         added = self._unsent.added_by(card, self._earliest_start)
-        return losses_during(unreported, _merged((loss.start, loss.end) for loss in added))
+        return losses_during(unreported, merged_spans((loss.start, loss.end) for loss in added))
 
     def _losses_when_reported(self, card: Card, reported: datetime) -> list[Loss]:
         """Return the losses that were news to CAISO at the time when the card was reported.
@@ -314,7 +314,7 @@ def _is_forced(card: Card) -> bool:
 
 def _derated_spans(card: Card, day: date) -> list[_Span]:
     """Return the times at which a card takes MW. A unit outage's begin at its `review_start`."""
-    spans = _merged(indexed(card.segments).gather(_spans_taking_mw))
+    spans = merged_spans(indexed(card.segments).gather(_spans_taking_mw))
     if not card.unit_outages:
         return spans
     since = review_start(card, day)
@@ -322,7 +322,7 @@ def _derated_spans(card: Card, day: date) -> list[_Span]:
 
 
 def _spans_taking_mw(segments: Iterable[Segment]) -> list[_Span]:
-    return _merged(
+    return merged_spans(
         (segment.start, segment.end or FOREVER)
         for segment in segments
         if segment.has_duration and _takes_mw(segment)
@@ -332,17 +332,6 @@ def _spans_taking_mw(segments: Iterable[Segment]) -> list[_Span]:
 def _takes_mw(segment: Segment) -> bool:
     is_derate = segment.pmax is not None or segment.curtailment is not None
     return is_derate or segment.is_unit_outage or bool(segment.resource_out)
-
-
-def _merged(spans: Iterable[_Span]) -> list[_Span]:
-    """Return the spans in time order, with those that touch or overlap joined."""
-    merged: list[_Span] = []
-    for start, end in sorted(spans):
-        if merged and start <= merged[-1][1]:
-            merged[-1] = (merged[-1][0], max(merged[-1][1], end))
-        else:
-            merged.append((start, end))
-    return merged
 
 
 def _keys(outages: Iterable[Outage]) -> tuple[str, ...]:

@@ -3,7 +3,7 @@
 All of the availability incentive's rules here are unconfirmed.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from decimal import Decimal
@@ -18,10 +18,12 @@ from core.model.parameters import Parameters
 from core.model.resource import Resource
 from core.model.trade_day import (
     DAY,
+    FOREVER,
     HOUR,
     Hour,
     date_range,
     hours_of,
+    midnight,
     month_start_after,
     trade_day_of,
 )
@@ -30,6 +32,7 @@ from core.outages.limits import intervals_between
 from core.outages.matching import cards_and_published
 from core.outages.substitutes import recorded_substitute_mw
 
+NO_OBLIGATION = "no obligation"
 _ZERO = Decimal(0)
 _FRIDAY = 4
 _KW_PER_MW = 1000
@@ -59,6 +62,21 @@ class Availability:
     days: Sequence[AssessedDay]
     parameters: Parameters
     notes: Sequence[str] = ()
+    outage_keys: Sequence[str] = ()  # These outages fall in the assessment hours.
+
+    @property
+    def is_assessed(self) -> bool:
+        """Return whether any MWh were owed. If none were, `share` says nothing of the plant."""
+        return any(day.owed_mwh for day in self.days)
+
+    @property
+    def share_text(self) -> str:
+        """Return the availability as "90.91%", or else why the month has none."""
+        if not self.obligation:
+            return NO_OBLIGATION
+        if not self.is_assessed:
+            return "exempt"
+        return f"{number_text(rounded((self.share.value or _ZERO) * 100))}%"
 
     @cached_property
     def share(self) -> Amount:
@@ -92,9 +110,10 @@ class Availability:
     @property
     def summary(self) -> str:
         """Return a sentence that gives the month's availability and charge."""
-        percent = number_text(rounded((self.share.value or _ZERO) * 100))
-        charge = result_text(self.charge)
-        return f"{month_text(self.month)}: {percent}% available, for a charge of {charge}."
+        month = month_text(self.month)
+        if not self.is_assessed:
+            return f"{month}: {self.share_text}, so there is no charge."
+        return f"{month}: {self.share_text} available, for a charge of {result_text(self.charge)}."
 
     @property
     def _total_owed(self) -> Amount:
@@ -116,16 +135,27 @@ def estimate_availability(
     if resource.is_intermittent or not obligation:
         note = "Wind and solar are exempt." if obligation else "There is no obligation that month."
         return Availability(resource, month, obligation, [], parameters, [note])
-    live_cards = [card for card in cards if card.limits_plant]
+    month_start, month_end = midnight(month), midnight(month_start_after(month))
+    spans = [(card, *card.span) for card in cards if card.limits_plant and card.segments]
+    spans = [
+        (card, start, end)
+        for card, start, end in spans
+        if start < month_end and month_start < (end or FOREVER)
+    ]
     days = []
+    assessed_cards: dict[str, Outage] = {}
     for day in date_range(month, month_start_after(month) - DAY):
-        hours = assessment_hours(day, parameters)
-        if hours:
-            days.append(
-                _assess_day(registration_on(day), live_cards, hours, obligation, parameters)
-            )
-    notes = _list_assumptions(resource, live_cards, days)
-    return Availability(resource, month, obligation, days, parameters, notes)
+        if hours := assessment_hours(day, parameters):
+            since, until = hours[0].start, hours[-1].end
+            day_cards = [
+                card
+                for card, start, end in spans
+                if start < until and since < (end or FOREVER) and card.segments_between(since, until)
+            ]
+            assessed_cards.update((card.key, card) for card in day_cards)
+            days.append(_assess_day(registration_on(day), day_cards, hours, obligation, parameters))
+    notes = _list_assumptions(resource, list(assessed_cards.values()))
+    return Availability(resource, month, obligation, days, parameters, notes, list(assessed_cards))
 
 
 def assessment_hours(day: date, parameters: Parameters) -> list[Hour]:
@@ -133,8 +163,8 @@ def assessment_hours(day: date, parameters: Parameters) -> list[Hour]:
     if day.weekday() > _FRIDAY or day in federal_holidays(day.year):
         return []
     first = parameters.dated_value(day, f"{_season_name(day)}_FIRST_HE") or 0
-    count = parameters.dated_value(day, "ASSESSED_HOURS") or 0
-    return [hour for hour in hours_of(day) if first <= hour.ending < first + count]
+    stop = first + (parameters.dated_value(day, "ASSESSED_HOURS") or 0)
+    return [hour for hour in hours_of(day) if first <= hour.ending < stop]
 
 
 def _season_name(day: date) -> str:
@@ -165,41 +195,36 @@ def _assess_day(
         resource = replace(resource, pmax=obligation)
     start = hours[0].start
     end = hours[-1].end
-    day_cards = [card for card in cards if _overlaps(card, start, end)]
-    exempt_cards = [
-        card for card in day_cards if not _counts_against_availability(card, parameters)
-    ]
-    boundaries = _segment_boundaries(day_cards, start, end)
+    exempt_cards = [card for card in cards if not _counts_against_availability(card, parameters)]
+    boundaries = _segment_boundaries(cards, start, end)
 
-    def available_mw_with(applied_cards: Iterable[Outage]) -> list[Decimal]:
+    def available_mw_with(applied_cards: Sequence[Outage]) -> list[Decimal]:
         """Return the MW available, up to the obligation, between each two boundaries."""
         moments = intervals_between(resource, applied_cards, boundaries)
         return [min(obligation, moment.available_mw) for moment in moments]
 
+    all_mw = available_mw_with(cards)
+    exempt_mw = [_ZERO] * len(all_mw)
+    if exempt_cards:
+        full_mw = min(obligation, intervals_between(resource, [], [start, end])[0].available_mw)
+        left_mw = all_mw if len(exempt_cards) == len(cards) else available_mw_with(exempt_cards)
+        exempt_mw = [full_mw - mw for mw in left_mw]
+
     owed_mw_seconds = _ZERO
     available_mw_seconds = _ZERO
-    for (since, until), with_no_cards, with_exempt_cards, with_all_cards in zip(
-        pairwise(boundaries),
-        available_mw_with([]),
-        available_mw_with(exempt_cards),
-        available_mw_with(day_cards),
-        strict=True,
+    for (since, until), exempt, available in zip(
+        pairwise(boundaries), exempt_mw, all_mw, strict=True
     ):
         seconds = int((until - since).total_seconds())
-        exempt_mw = with_no_cards - with_exempt_cards
-        owed_mw = obligation - exempt_mw
+        owed_mw = obligation - exempt
         owed_mw_seconds += owed_mw * seconds
-        available_mw_seconds += min(owed_mw, with_all_cards) * seconds
+        available_mw_seconds += min(owed_mw, available) * seconds
     return AssessedDay(
         trade_day_of(start),
         hours,
         owed_mw_seconds / HOUR.seconds,
         available_mw_seconds / HOUR.seconds,
     )
-
-
-def _overlaps(card: Outage, start: datetime, end: datetime) -> bool:
-    return bool(card.segments_between(start, end))
 
 
 def _segment_boundaries(cards: Sequence[Outage], start: datetime, end: datetime) -> list[datetime]:
@@ -213,15 +238,8 @@ def _segment_boundaries(cards: Sequence[Outage], start: datetime, end: datetime)
     return sorted(boundaries)
 
 
-def _list_assumptions(
-    resource: Resource, cards: Sequence[Outage], days: Sequence[AssessedDay]
-) -> list[str]:
+def _list_assumptions(resource: Resource, assessed_cards: Sequence[Outage]) -> list[str]:
     """Return notes on how the estimate treats planned outages, and what it had to assume."""
-    assessed_cards = [
-        card
-        for card in cards
-        if any(_overlaps(card, day.hours[0].start, day.hours[-1].end) for day in days)
-    ]
     notes = []
     substituted = [
         card for card in cards_and_published(assessed_cards)[0] if recorded_substitute_mw(card)

@@ -14,7 +14,7 @@ from core.model.outage import Outage
 from core.model.place import Place, WindowTable
 from core.model.resource import Resource
 from core.model.trade_day import FIRST_DAY, FOREVER, now
-from core.model.wording import first_few, pluralize, weekday_and_date
+from core.model.wording import duration_text, first_few, pluralize, weekday_and_date
 from core.outages.reporting import Duty
 from core.rules.finding import Finding
 
@@ -79,13 +79,7 @@ class DueItem:
         minutes_left = round((self.due - now()).total_seconds() / 60)
         if minutes_left == 0 or self.is_at_once:
             return "now"
-        hours, minutes = divmod(abs(minutes_left), 60)
-        if hours >= 48:
-            duration = f"{hours // 24:,} days"
-        elif hours:
-            duration = f"{hours} h {minutes} min"
-        else:
-            duration = f"{minutes} min"
+        duration = duration_text(abs(minutes_left))
         return f"in {duration}" if minutes_left > 0 else f"{duration} late"
 
     @property

@@ -71,7 +71,7 @@ def priced_day(store: Store, draft: Resource, day: date) -> PricedDay:
         price_registration(store, resource, day),
         cards=cards,
         published=published,
-        other_days_outages=_other_days_outages(store, (*cards, *published), cards, day),
+        other_days_outages=other_days_outages(store, (*cards, *published), cards, day),
         bids=store.document(DayBids, draft.id, day.isoformat()),
         revision=revision,
         adequacy=store.document(Adequacy, draft.id),
@@ -84,7 +84,7 @@ def price_registration(store: Store, resource: Resource, day: date) -> PricedDay
     return PricedDay(resource, (), _day_prices(store, resource, day), settings(store).parameters)
 
 
-def _other_days_outages(
+def other_days_outages(
     store: Store, day_outages: Sequence[Outage], cards: Sequence[Card], day: date
 ) -> tuple[Outage, ...]:
     """Return what CAISO has for the other days that these cards' unit outages run into.

@@ -84,6 +84,7 @@ def availability(
             "obligation": estimate.obligation,
             "assessed_obligation": round_to_cents(estimate.assessed_obligation.value),
             "availability": rounded(estimate.share.value or Decimal(0), 6),
+            "assessed": estimate.is_assessed,
             "charge": round_to_cents(estimate.charge.value),
             "notes": notes,
             "days": [
@@ -106,7 +107,8 @@ def availability(
             )
             for assessed in estimate.days
         )
-        output.print_table(headings, rows, numeric_columns=(2, 3))
+        if estimate.days:
+            output.print_table(headings, rows, numeric_columns=(2, 3))
         output.print_text("\n".join([estimate.summary, *notes]))
 
 
