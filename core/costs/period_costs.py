@@ -57,7 +57,7 @@ class CostTotals:
 def period_total(cost_by_day: Mapping[date, Amount]) -> Amount:
     """Return the sum of the days' added costs. If any is missing, so is the sum.
 
-    It keeps the missing inputs and the caveats, but not the days' steps, which are too many to show.
+    It keeps the missing inputs and the caveats, but not the days' many steps.
     """
     costs = cost_by_day.values()
     caveats = list(dict.fromkeys(caveat for cost in costs for caveat in cost.caveats))

@@ -66,7 +66,9 @@ class RerateRates:
         inputs = CostInputs(day.resource, stage, day.prices, day.parameters)
         if stage.config_id not in self._bids:
             self._bids[stage.config_id] = default_energy_bid(inputs)
-        bid = [repriced_step(inputs, step) for step in self._bids[stage.config_id] if step.low < pmin]
+        bid = [
+            repriced_step(inputs, step) for step in self._bids[stage.config_id] if step.low < pmin
+        ]
         return area_under_bid(inputs, bid, registered, pmin)
 
 

@@ -150,7 +150,9 @@ def estimate_availability(
             day_cards = [
                 card
                 for card, start, end in spans
-                if start < until and since < (end or FOREVER) and card.segments_between(since, until)
+                if start < until
+                and since < (end or FOREVER)
+                and card.segments_between(since, until)
             ]
             assessed_cards.update((card.key, card) for card in day_cards)
             days.append(_assess_day(registration_on(day), day_cards, hours, obligation, parameters))

@@ -11,10 +11,14 @@ from decimal import Decimal
 from functools import cached_property
 from heapq import nlargest
 
+from core.costs.amount import Amount
 from core.model.fields import fields_of
 from core.model.outage import Outage
 from core.model.trade_day import DAY, month_start_after
 from core.model.wording import month_text, rounded
+from core.reports.adequacy import total_charge
+from core.reports.duties import PlantDuties
+from core.reports.timeliness import Timeliness, combined_timeliness
 
 LARGEST_COUNT = 10
 
@@ -39,10 +43,19 @@ DEFINITIONS = {
     "Forced rate": "Forced lost energy over capacity.",
     "Re-rates": (
         "The hours with a raised PMin, by reason, and the minimum load cost that they added for "
-        "each configuration."
+        "each configuration, if it ran whenever it was re-rated and available. Only one "
+        "configuration runs at a time, so a plant's costs do not add up."
     ),
-    "Reporting": "How many forced outages were reported on time, and each that was late.",
-    "RA": "The estimated availability charge of each whole month that has an RA obligation.",
+    "Reporting": (
+        "How many forced outages were reported on time, and each that was late or is still "
+        "unreported. An outage counts in the period in which it began, and only its first report "
+        "is judged. Once a loss is reported, it has a deadline only if it was large and not known "
+        "beforehand, as on the day sheet."
+    ),
+    "RA": (
+        "The estimated availability charge of each whole month that has an RA obligation, by rules "
+        "that are unconfirmed. Substitute capacity is not counted."
+    ),
 }
 
 _ZERO = Decimal(0)
@@ -108,6 +121,7 @@ class PlantReport:
     months: Mapping[date, LostEnergy]  # The key is the month's first day. Uncounted ones lack.
     outages: tuple[OutagePart, ...]  # These took some energy. The largest is first.
     missing: str = ""  # This sentence names the input for want of which days are left out.
+    duties: PlantDuties = field(default_factory=PlantDuties)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -140,6 +154,16 @@ class LostEnergyReport:
     def largest(self) -> tuple[OutagePart, ...]:
         """Return the ten outages that took most, the largest first."""
         return tuple(nlargest(LARGEST_COUNT, self.outages, key=lambda part: part.lost_mwh))
+
+    @cached_property
+    def reporting(self) -> Timeliness:
+        """Return how the whole fleet's forced outages were reported."""
+        return combined_timeliness(plant.duties.reporting for plant in self.plants)
+
+    @cached_property
+    def ra_charge(self) -> Amount | None:
+        """Return the fleet's estimated charges, or None if no whole month has an obligation."""
+        return total_charge(month for plant in self.plants for month in plant.duties.charges)
 
     @property
     def period_text(self) -> str:

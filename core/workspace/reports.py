@@ -1,6 +1,7 @@
 """This module reports what plants lost over a period."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from datetime import date
 from functools import partial
 
@@ -13,6 +14,7 @@ from core.reports.results import LostEnergyReport, PlantReport
 from core.store.store import Store
 from core.workspace.lookups import outages_between
 from core.workspace.master_files import read_master_files
+from core.workspace.report_duties import DutiesReader
 from core.workspace.use_cases import UseCases
 
 
@@ -46,12 +48,14 @@ class Reports(UseCases):
                     "public outage report."
                 )
             master_files = read_master_files(self._store, [draft.id for draft in drafts])
+            duties_reader = DutiesReader(self._store, first, last)
             plants = []
             for done, draft in enumerate(drafts):
                 show_progress = partial(progress, f"Adding up {draft.id}", done / len(drafts))
                 show_progress()
                 period = self._read_period(draft, master_files[draft.id], first, last)
-                plants.append(plant_report(period, show_progress))
+                duties = duties_reader.of_plant(period.registration_on, period.outages)
+                plants.append(replace(plant_report(period, show_progress), duties=duties))
         plants.sort(key=_most_lost_first)
         return LostEnergyReport(first=first, last=last, plants=tuple(plants))
 
