@@ -5,11 +5,12 @@ file carries a mark that says so.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import product
 from pathlib import Path
 
+from core.costs.period_costs import CostTotals
 from core.costs.priced_day import PricedDay
 from core.exchange.formats.cards.handover import Handover
 from core.exchange.formats.cards.outage_list import outage_list_page
@@ -57,6 +58,7 @@ class ExportReport:
     fill_report: FillReport | None = None  # set where the user's own workbook was filled in
     cards: Sequence[Card] = ()  # those in the file, whose export the caller is to record
     unsent_cards: Sequence[Card] = ()  # those in a list of outages that CAISO has yet to be told of
+    cost_totals: CostTotals = field(default_factory=CostTotals)  # filled in for a cost report
 
 
 class FileExports(UseCases):
@@ -160,16 +162,20 @@ class FileExports(UseCases):
         if not is_pdf(path) and path.suffix.lower() != ".xlsx":
             raise InputError(f"{path.name}: the name must end in .xlsx or .pdf.")
 
+        totals = CostTotals()
+
         def priced_days() -> Iterator[PricedDay]:
             for index, (draft, day) in enumerate(product(drafts, days)):
                 progress(f"Pricing {draft.id}", index / len(drafts) / len(days))
-                yield lookups.priced_day(self._store, draft, day)
+                priced = lookups.priced_day(self._store, draft, day)
+                totals.add_day(priced)
+                yield priced
 
         if print_report and is_pdf(path):
             print_report(path, priced_days())
         else:
             write_cost_workbook(path, priced_days())
-        return ExportReport(written=True, findings=[])
+        return ExportReport(written=True, findings=[], cost_totals=totals)
 
     def export_supply_plan(
         self, path: Path, month: date, annual: bool, force: bool

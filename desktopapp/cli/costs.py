@@ -11,13 +11,14 @@ from core.costs.bid_listing import listed_bids
 from core.costs.energy_bid import BidStep
 from core.costs.explanation import amount_text, explain
 from core.costs.figures import AMOUNT_HEADINGS, CostFigures, cost_figures
+from core.costs.period_costs import TOTAL_HEADINGS, CostTotals
 from core.costs.priced_day import PricedDay
 from core.costs.rerate import rerate_cost_for_day, rerate_runs
 from core.model.bids import CostKind
 from core.model.paths import is_pdf
 from core.model.stage import Stage
 from core.model.trade_day import date_range, hours_text
-from core.model.wording import number_text
+from core.model.wording import number_text, rounded, uncapitalize
 from desktopapp.cli.context import (
     AsJson,
     OutputPath,
@@ -80,7 +81,28 @@ def export_costs(
         printer = load_printing().cost_report if is_pdf(path) else None
         with output.progress() as progress:
             report = workspace.exports.export_cost_report(path, drafts, days, progress, printer)
+        _report_totals(output, report.cost_totals)
         output.report_export(path, report)
+
+
+def _report_totals(output: Output, totals: CostTotals) -> None:
+    """Print what re-rates added to each stage over a report's days, and put it in the JSON."""
+    output.json["totals"] = [
+        {
+            "resource": stage.resource_id,
+            "config": stage.config,
+            "days": len(stage.cost_by_day),
+            "hours": rounded(stage.hours, 4),
+            "added": round_to_cents(stage.added.value),
+            "missing": [uncapitalize(missing.label) for missing in stage.added.missing_inputs],
+        }
+        for stage in totals.stages
+    ]
+    if rows := [stage.texts() for stage in totals.stages if stage.cost_by_day]:
+        output.print_table(TOTAL_HEADINGS, rows, numeric_columns=(2, 3, 4))
+        output.print_text("\n".join(totals.notes))
+    else:
+        output.print_text(totals.summary)
 
 
 def _print_costs(output: Output, day: PricedDay, figures: list[CostFigures]) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 from core.costs.bid_listing import listed_bids
 from core.costs.explanation import amount_text
 from core.costs.figures import AMOUNT_HEADINGS, cost_figures
+from core.costs.period_costs import TOTAL_HEADINGS, CostTotals
 from core.costs.priced_day import PricedDay
 from core.costs.rerate import rerate_cost_for_day, rerate_runs
 from core.exchange.formats.cost_report import cost_basis_text
@@ -17,19 +18,32 @@ from desktopapp.printing.document import PdfDocument
 
 
 def cost_report(path: Path, days: Iterable[PricedDay]) -> None:
-    """Write a PDF of prices, costs, caps and energy bids, with a page for each resource and day."""
+    """Write a PDF with a page of costs, caps and bids for each resource and day, then totals."""
     document = PdfDocument("Cost report", landscape=True)
     document.add_paragraph(
         "Minimum load costs are in $/h, and start-up and transition costs in $. What re-rates add "
         "is given for each configuration; only one runs at a time, so these do not add up."
     )
+    totals = CostTotals()
+    index = 0
     for index, day in enumerate(days):
+        totals.add_day(day)
         title = f"{day.resource.label} ({day.resource.id}), {weekday_and_date(day.day)}"
         document.add_heading(title, new_page=index > 0)
         _add_prices(document, day)
         _add_costs_and_caps(document, day)
         _add_energy_bids_and_rerates(document, day)
+    _add_totals(document, totals, new_page=index > 0)
     document.save(path)
+
+
+def _add_totals(document: PdfDocument, totals: CostTotals, *, new_page: bool) -> None:
+    """Add a table of what re-rates added to each stage over all the days."""
+    document.add_heading(f"Totals: what re-rates added, {totals.period_text}", new_page=new_page)
+    rows = [stage.texts() for stage in totals.stages]
+    document.add_table(TOTAL_HEADINGS, rows, numeric_columns=(2, 3, 4))
+    for note in totals.notes:
+        document.add_paragraph(note)
 
 
 def _add_prices(document: PdfDocument, day: PricedDay) -> None:

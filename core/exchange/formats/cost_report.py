@@ -11,9 +11,11 @@ from core.costs.bid_listing import listed_bids
 from core.costs.commitment import CommitmentCost
 from core.costs.explanation import format_formula, missing_text
 from core.costs.figures import AMOUNT_HEADINGS, cost_figures
+from core.costs.period_costs import CostTotals
 from core.costs.priced_day import PricedDay
 from core.costs.rerate import rerate_runs
 from core.exchange.formats.cards.layout import TRADE_DATE
+from core.exchange.formats.cost_totals import totals_table
 from core.exchange.formats.template.layout import CONFIG_ID, RES_ID
 from core.exchange.reading.sheet import column_letters
 from core.exchange.writing.cells import FIRST_DATA_ROW, FormulaCell, OutputTable
@@ -50,13 +52,15 @@ _Addresses = dict[str, str]  # the cell that holds each amount, by the amount's 
 
 
 def write_cost_workbook(path: Path, days: Iterable[PricedDay]) -> None:
-    """Write the days' costs to an .xlsx file, as formulas on their inputs, and their caps."""
+    """Write the days' costs to an .xlsx file, as formulas on their inputs, with caps and totals."""
     report = _CostWorkbook()
+    totals = CostTotals()
     for day in days:
         report.add_day(day)
+        totals.add_day(day)
     sheets = (report.min_load, report.rerates, report.energy_bids, report.caps)
     tables = [OutputTable(sheet.name, sheet.title, sheet.columns, sheet.rows) for sheet in sheets]
-    write_tables(path, tables, [".xlsx"])
+    write_tables(path, [*tables, totals_table(totals, tables[1])], [".xlsx"])
 
 
 def cost_basis_text(day: PricedDay) -> str:
@@ -125,7 +129,7 @@ def _column(label: str, unit: str = "", *, money: bool = False) -> Field:
 
 
 class _CostWorkbook:
-    """A cost workbook holds the report's four sheets while days are added to them."""
+    """A cost workbook holds the report's four daily sheets while days are added to them."""
 
     def __init__(self) -> None:
         self.min_load = _CostSheet(

@@ -29,13 +29,13 @@ def write_cost_report(session: Session, parent: QWidget) -> None:
         path = ask_file_to_write(dialog, "Export", file_name, f"{WORKBOOK_FILTER};;{PDF_FILTER}")
         if path is None:
             return
-        run_in_background(
+        report = run_in_background(
             "Pricing",
             lambda progress: workspace.exports.export_cost_report(
                 path, workspace.drafts(resource_ids), days, progress, printing.cost_report
             ),
         )
-        session.announce(f"Wrote {path}.")
+        session.announce(f"Wrote {path}. {report.cost_totals.summary}")
 
     dialog = TaskDialog(parent, "Cost report", "Export…", export_report)
     dialog.run(form(scope, first_box, last_box))

@@ -58,3 +58,16 @@ def test_a_report_covers_each_day_and_marks_stale_prices(workspace, command, tmp
     text = " ".join(pages_of(tmp_path / "c.pdf"))
     assert text.count("2,187.50") == 9
     assert text.count("Gas of 2025-07-15 (stale)") == 1
+
+
+def test_a_report_gives_totals(workspace, as_json, tmp_path, qapp):
+    days = [DAY, DAY.replace(day=17)]
+    raised = [card(hours(1, 2, day=day, pmin=150, reason=AMBIENT)) for day in days]
+    store_all(workspace, single(id="MESA"), prices(), *raised)
+    arguments = ("export", "costs", tmp_path / "c.pdf", "--date", DAY, "--through", days[1])
+    assert as_json(*arguments)["totals"] == [  # 4 h × 50 MW × $50
+        {"resource": "MESA", "config": None, "days": 2, "hours": 4, "added": 10_000, "missing": []}
+    ]
+    last_page = pages_of(tmp_path / "c.pdf")[-1]
+    assert "2025-07-15 through 2025-07-17" in last_page
+    assert "$10,000.00" in last_page

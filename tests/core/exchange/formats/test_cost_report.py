@@ -114,3 +114,36 @@ def test_a_bid_gives_way_to_proxy_cost_when_a_new_price_puts_it_over_its_cap(tmp
     # 100 MW x (15 x $3 + 0.50) is 4,550, with a cap of 5,687.50; then 10 MW at $50.
     assert column(calculated["Minimum load"], "In use ($/h)")[0].value == 4550
     assert column(calculated["Re-rated hours"], "Total ($/h)")[0].value == 5050
+
+
+def test_the_totals_sum_each_stage_over_the_days_and_name_a_missing_price(tmp_path):
+    days = [DAY, DAY + timedelta(1)]
+    raised = [card(hours(1, 2, day=day, pmin=150, reason=AMBIENT)) for day in days]
+    path = tmp_path / "costs.xlsx"
+    write_cost_workbook(
+        path,
+        [priced(single(id="=S*"), *raised, day=day) for day in days]
+        + [priced(msg(), card(hours(1, 3, "A", pmin=60, reason=AMBIENT)))]
+        + [
+            priced(
+                msg(id="UNPRICED"), card(hours(1, 1, "B", pmin=130, reason=AMBIENT)), price_rows=[]
+            )
+        ],
+    )
+    expected = [
+        ("=S*", None, 2, 4, 10_000),  # 4 h × 50 MW × $50
+        ("MESA", "A", 1, 3, 1155),  # 3 h × 10 MW × $35 × 110%
+        ("MESA", "B", 0, 0, 0),
+        ("MESA", "C", 0, 0, 0),
+        ("UNPRICED", "A", 0, 0, 0),
+        ("UNPRICED", "B", 1, 1, "Missing: gas price"),
+        ("UNPRICED", "C", 0, 0, 0),
+    ]
+
+    def totals_in(workbook_path):
+        sheet = load_workbook(workbook_path, data_only=True)["Totals"]
+        return list(sheet.iter_rows(min_row=4, max_col=5, values_only=True))
+
+    assert totals_in(path) == expected
+    load_workbook(path).save(path)  # This drops the saved values, so that they must be computed.
+    assert totals_in(converted(path, "xlsx")) == expected
