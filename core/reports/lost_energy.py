@@ -2,8 +2,8 @@
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from itertools import pairwise
@@ -13,6 +13,7 @@ from core.model.card import Card
 from core.model.life_cycle import CardState
 from core.model.outage import PLANNED, Outage
 from core.model.resource import Resource
+from core.model.segment import span_of
 from core.model.trade_day import DAY, FOREVER, HOUR, date_range, midnight
 from core.model.wording import pluralize
 from core.outages.matching import cards_and_published
@@ -106,9 +107,13 @@ def plant_report(period: PlantPeriod, on_month: Callable[[], None] = lambda: Non
 def _ranked(outages: Sequence[Outage]) -> tuple[list[Outage], dict[str, int]]:
     """Return the outages that count, in order of their start, and each key's place among them.
 
-    A published outage that is linked to a card is not among them, and has the card's place.
+    A published outage that is linked to a card is not among them, and has the card's place. It
+    supplies the type and the nature of work where the card has none.
     """
     cards, published = cards_and_published(outage for outage in outages if outage.limits_plant)
+    by_oms_id = {outage.oms_id: outage for outage in published}
+    cards = [_with_blanks_from(card, by_oms_id.get(card.oms_id)) for card in cards]
+    cards.sort(key=lambda card: card.number)
     card_keys = {card.oms_id: card.key for card in cards if card.oms_id}
     unlinked = [outage for outage in published if outage.oms_id not in card_keys]
     counted = in_order_of_start([*cards, *unlinked])
@@ -119,7 +124,17 @@ def _ranked(outages: Sequence[Outage]) -> tuple[list[Outage], dict[str, int]]:
     return counted, ranks
 
 
-def _stretches(period: PlantPeriod) -> Iterator[_Stretch]:
+def _with_blanks_from(card: Card, linked: Outage | None) -> Card:
+    if linked is None or (card.outage_type and card.nature):
+        return card
+    return replace(
+        card,
+        outage_type=card.outage_type or linked.outage_type,
+        nature=card.nature or linked.nature,
+    )
+
+
+def _stretches(period: PlantPeriod) -> list[_Stretch]:
     """Divide the period at each month and each new registration.
 
     How a card and a published outage combine depends on which cards a day's sheet shows. So a
@@ -134,15 +149,17 @@ def _stretches(period: PlantPeriod) -> Iterator[_Stretch]:
     stretches = [_Stretch(first, stop, []) for first, stop in pairwise(days)]
     starts = [midnight(stretch.first) for stretch in stretches]
     for outage in period.outages:
-        if isinstance(outage, Card) and outage.oms_id:
-            touched = [stretch for stretch in stretches if outage.concerns_day(stretch.first)]
-        else:
-            start, end = outage.span
-            first = max(0, bisect_right(starts, start) - 1)
-            touched = stretches[first : bisect_left(starts, end or FOREVER)]
-        for stretch in touched:
-            stretch.outages.append(outage)
-    return iter(stretches)
+        # A card with an OMS ID also matters on the days that only its submitted version covers.
+        is_linkable = isinstance(outage, Card) and bool(outage.oms_id)
+        spans = [outage.span]
+        if isinstance(outage, Card) and is_linkable and outage.submitted_segments:
+            spans.append(span_of(outage.submitted_segments))
+        first = bisect_right(starts, min(start for start, _ in spans)) - 1
+        stop = bisect_left(starts, max(end or FOREVER for _, end in spans))
+        for stretch in stretches[max(0, first) : stop]:
+            if not is_linkable or outage.concerns_day(stretch.first):
+                stretch.outages.append(outage)
+    return stretches
 
 
 def _registration_problem(resource: Resource) -> str:
@@ -175,6 +192,7 @@ def _outage_part(outage: Outage, months: Mapping[date, Decimal]) -> OutagePart:
         start=start,
         end=end,
         is_planned=outage.outage_type == PLANNED,
+        has_type=bool(outage.outage_type),
         is_draft=card is not None and card.state is CardState.DRAFT,
         nature=outage.nature or NATURE_NOT_GIVEN,
         lost_mwh=sum(months.values(), _ZERO),

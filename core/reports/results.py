@@ -100,6 +100,7 @@ class OutagePart:
     start: datetime  # The span is the whole outage's, and may reach outside the period.
     end: datetime | None
     is_planned: bool
+    has_type: bool = True  # One that has none counts as forced.
     is_draft: bool
     nature: str  # This is its key in `LostEnergy.natures`.
     lost_mwh: Decimal
@@ -167,7 +168,7 @@ class LostEnergyReport:
 
     @property
     def period_text(self) -> str:
-        """Return the period as "April 2024", or else as its first and last days."""
+        """Return the period as "Apr 2024", or else as its first and last days."""
         if self.first.day == 1 and self.last + DAY == month_start_after(self.first):
             return month_text(self.first)
         return str(self.first) if self.first == self.last else f"{self.first} through {self.last}"

@@ -9,7 +9,9 @@ from core.changes.master_file import MasterFile
 from core.model.errors import InputError
 from core.model.progress import Progress, ignore_progress
 from core.model.resource import Resource
+from core.outages.matching import cards_and_published
 from core.reports.lost_energy import PlantPeriod, plant_report
+from core.reports.notes import ReportNotes
 from core.reports.results import LostEnergyReport, PlantReport
 from core.store.store import Store
 from core.workspace.lookups import outages_between
@@ -50,14 +52,18 @@ class Reports(UseCases):
             master_files = read_master_files(self._store, [draft.id for draft in drafts])
             duties_reader = DutiesReader(self._store, first, last)
             plants = []
+            notes = ReportNotes(first, last)
             for done, draft in enumerate(drafts):
                 show_progress = partial(progress, f"Adding up {draft.id}", done / len(drafts))
                 show_progress()
                 period = self._read_period(draft, master_files[draft.id], first, last)
                 duties = duties_reader.of_plant(period.registration_on, period.outages)
                 plants.append(replace(plant_report(period, show_progress), duties=duties))
+                notes.add(period, plants[-1])
         plants.sort(key=_most_lost_first)
-        return LostEnergyReport(first=first, last=last, plants=tuple(plants))
+        return LostEnergyReport(
+            first=first, last=last, plants=tuple(plants), notes=notes.sentences()
+        )
 
     def _read_period(
         self, draft: Resource, master_file: MasterFile, first: date, last: date
@@ -67,6 +73,11 @@ class Reports(UseCases):
         days = [first, *sorted(day for day in effective if first < day <= last)]
         registrations = {day: master_file.registration_on(day) or draft for day in days}
         outages = outages_between(self._store, draft.id, first, last)
+        # A linked outage counts under its card, even where only CAISO's record is in the period.
+        cards, published = cards_and_published(outages)
+        keys = {card.key for card in cards}
+        linked = self._store.cards_with_oms_ids(draft.id, {outage.oms_id for outage in published})
+        outages += [card for card in linked if card.key not in keys and card.limits_plant]
         return PlantPeriod(first, last, registrations, outages)
 
 

@@ -31,6 +31,7 @@ from core.workspace.preview import PreviewHour, preview_hours
 from core.workspace.workspace_base import PathName
 
 if TYPE_CHECKING:
+    from core.reports.results import LostEnergyReport
     from core.workspace.exports import ExportReport
     from core.workspace.import_report import ImportReport
 
@@ -58,6 +59,16 @@ class Workspace(OutageMethods, FitMethods):
                 priced = self.priced_day(draft, day) if day else None
                 findings += self.findings(draft, priced)
             return errors_first(findings)
+
+    def report(
+        self,
+        first: date,
+        last: date,
+        resource_ids: Iterable[str] = (),
+        progress: Progress | None = None,
+    ) -> "LostEnergyReport":
+        """Return the energy that outages took from one trade day through another, and why."""
+        return self.reports.lost_energy(resource_ids, first, last, progress or ignore_progress)
 
     def accept(self, resource_id: str, effective: date, existing: bool = False) -> Revision:
         """Record that CAISO accepted the draft from a date or, if `existing`, already had it."""

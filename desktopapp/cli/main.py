@@ -12,6 +12,7 @@ from desktopapp.cli import (
     files,
     fit,
     importing,
+    lost_energy,
     obligations,
     outage_edits,
     outage_life,
@@ -53,6 +54,7 @@ app.command()(outage_list.outages)
 app.command()(cards.submit)
 app.command()(cards.due)
 app.command()(audit.audit)
+app.command()(lost_energy.report)
 files.export_commands.command("audit")(audit.export_audit)
 files.export_commands.command("handover")(audit.export_handover)
 files.export_commands.command("costs")(costs.export_costs)

@@ -11,6 +11,7 @@ from tests.benchmarks.fleet_table import fleet_table
 from tests.benchmarks.history import history
 from tests.benchmarks.long_cards import long_cards
 from tests.benchmarks.outage_list import outage_list
+from tests.benchmarks.reports import reports
 from tests.benchmarks.series import series
 from tests.benchmarks.solver import solver
 from tests.benchmarks.window import window
@@ -27,6 +28,10 @@ def outages(folder):
         )
 
 
+def lost_energy(folder):
+    reports(folder, OUTAGES)
+
+
 for package in ("core", "desktopapp", "resources"):  # as an installed copy would have been
     compileall.compile_dir(Path(__file__).parents[2] / package, quiet=1)
 with TemporaryDirectory() as scratch:
@@ -35,6 +40,7 @@ with TemporaryDirectory() as scratch:
         fleet_table,
         series,
         history,
+        lost_energy,
         long_cards,
         files.reconciling,
         files.filling,

@@ -29,7 +29,7 @@ _SEARCHES = ("16158237", "delta", "plant trouble", "e", "no such text", "peñón
 def outage_list(folder):
     """Time ten plants, and the big store if the `outages` benchmark has filled it."""
     ten_plants = folder / "ten-plants.stagecard"
-    _store_ten_plants(ten_plants)
+    store_ten_plants(ten_plants)
     times = json.loads(run_python("-m", __name__, ten_plants).printed)
     measured = f"{times['whole']:.0f} ms; then a year, {times['year']:.0f} ms"
     report("Open Outages whole, for ten plants", measured, "500 ms", times["whole"] <= 500)
@@ -42,7 +42,7 @@ def outage_list(folder):
     report(work, f"{times['search']:.0f} ms", "300 ms", times["search"] <= 300)
 
 
-def _store_ten_plants(path):
+def store_ten_plants(path):
     """Store a year in which each plant has a card a day, and two longer outages a month."""
     with Workspace(path) as workspace:
         for number in range(10):
