@@ -11,6 +11,7 @@ from core.model.trade_day import clock_text
 from core.model.wording import month_text, rounded
 from desktopapp.cli.context import AsJson, ResourceIds, date_option, run_command
 from desktopapp.cli.output import Output
+from desktopapp.cli.report_duties import duties_json, print_duties, reporting_json
 
 if TYPE_CHECKING:
     from core.reports.results import LostEnergy, LostEnergyReport, OutagePart, PlantReport
@@ -49,11 +50,13 @@ def report(
                 for month, figures in result.months.items()
             ],
             "largest": [_outage_json(part) for part in result.largest],
+            "reporting": reporting_json(result.reporting),
             "notes": notes,
         }
         output.print_text(f"Lost energy, {result.period_text}:")
         _print_figures(output, result)
         _print_causes(output, result)
+        print_duties(output, result)
         output.print_text("\n".join(["\nNotes:", *(f"- {note}" for note in notes)]))
 
 
@@ -68,6 +71,7 @@ def _plant_json(plant: "PlantReport") -> dict[str, Any]:
         "name": plant.name,
         **_figures_json(plant.figures),
         "missing": plant.missing or None,
+        **duties_json(plant.duties),
     }
 
 

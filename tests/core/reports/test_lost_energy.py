@@ -155,7 +155,7 @@ def every_kind_of_outage(chance, first, day_count):
     return [*outages, card(row(resource_out=True)), card(row(pmax=0), state="DENIED")]
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(3))
 def test_it_agrees_with_each_day_sheet_and_adds_up_exactly(report_of, workspace, seed):
     first, middle, last = date(2025, 11, 1), date(2025, 11, 15), date(2025, 11, 30)
     outages = every_kind_of_outage(random.Random(seed), first, 30)

@@ -1,6 +1,6 @@
 """The `report` command prints what was lost, as tables or as JSON."""
 
-from tests.plants import DAY, card, msg, single, span, store_all
+from tests.plants import AMBIENT, DAY, card, msg, prices, single, span, store_all
 
 PERIOD = ("--from", DAY, "--through", DAY)
 
@@ -24,6 +24,20 @@ def test_the_json_has_each_resource_and_the_total(workspace, as_json):
     assert (printed["total"]["capacity_mwh"], printed["total"]["availability"]) == (14400, 0.9583)
     assert [(row["id"], row["lost_mwh"]) for row in printed["largest"]] == [(1, 600)]
     assert [row["resource"] for row in as_json("report", "solo", *PERIOD)["resources"]] == ["SOLO"]
+
+
+def test_rerates_reporting_and_ra_are_given_too(workspace, command, as_json):
+    rerate = card(span("01:00", "03:30", pmin=150, reason=AMBIENT), resource_id="SOLO")
+    store_all(workspace, single(), prices(), rerate)
+    july = ("--from", "2025-07-01", "--through", "2025-07-31")
+    (plant,) = as_json("report", *july)["resources"]
+    assert plant["rerates"]["reasons"] == {AMBIENT: 2.5}
+    assert plant["rerates"]["configs"][0]["added_cost"] == 50 * 50 * 2.5  # MW, $/MWh and hours
+    assert plant["reporting"]["not_judged"] == 1  # The card has no discovery time.
+    assert [(month["availability"], month["charge"]) for month in plant["ra"]] == [(None, None)]
+    text = command("report", *july).stdout
+    assert "$6,250.00" in text
+    assert "RA: no obligation." in text
 
 
 def test_rounded_parts_still_add_up(workspace, as_json):
