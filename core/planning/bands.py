@@ -77,6 +77,13 @@ def output_bands(schedule: Schedule, state: int, position: int) -> list[Band]:
     return bands
 
 
+def has_same_bands_all_day(schedule: Schedule) -> bool:
+    """Return whether a day has no card, bid, offer or self-schedule to set any hour apart."""
+    day = schedule.day
+    is_self_scheduled = any(hour.self_scheduled for hour in schedule.hours)
+    return not (day.outages or day.bids or schedule.plan.offers or is_self_scheduled)
+
+
 def required_value(amount: Amount) -> Decimal:
     """Return an amount's value, or raise `InputError` to say which input is missing."""
     if amount.value is None:

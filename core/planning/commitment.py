@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 from core.model.use_limits import RUN_HOURS, STARTS
 from core.model.wording import rounded
-from core.planning.bands import Band, output_bands, required_value
+from core.planning.bands import Band, has_same_bands_all_day, output_bands, required_value
 from core.planning.midnight import InitialState
 from core.planning.operation import MINUTES_PER_HOUR, State, whole_hours
 from core.planning.program import Program, Solution, Term
@@ -64,6 +64,7 @@ class CommitmentModel:
         self._is_in: list[dict[State, int]] = []
         self._moves: list[MoveVariables] = []
         self._bands: list[list[list[_BandVariables]]] = []
+        self._latest_bands: dict[int, list[Band]] = {}
 
         for hour in self._hours:
             self._add_states(hour)
@@ -132,7 +133,7 @@ class CommitmentModel:
         schedule, position = self.periods[hour]
         lmp = required_value(schedule.lmp(position))
         stage_bands = []
-        for band in output_bands(schedule, state, position):
+        for band in self._output_bands(hour, state):
             is_chosen = program.add_variable(float(band.low * lmp - band.cost), integer=True)
             step_outputs = [
                 program.add_variable(float(lmp - step.price), upper=float(step.width))
@@ -146,6 +147,13 @@ class CommitmentModel:
         chosen = [(variables.is_chosen, 1) for variables in stage_bands]
         program.add_equality([(self._is_in[hour][state], -1), *chosen], 0)
         return stage_bands
+
+    def _output_bands(self, hour: int, state: int) -> list[Band]:
+        """Return a stage's bands in an hour. They are found once if the day's hours are alike."""
+        schedule, position = self.periods[hour]
+        if position == 0 or not has_same_bands_all_day(schedule):
+            self._latest_bands[state] = output_bands(schedule, state, position)
+        return self._latest_bands[state]
 
     def _add_moves(self, hour: int) -> None:
         """Add a variable for each start, shut-down and transition that can lead into this hour."""
@@ -224,7 +232,7 @@ class CommitmentModel:
             for moves in self._moves
         ]
         for hour in self._hours:
-            terms = [(self._is_in[hour][state], 1.0) for state in states]
+            terms = [(self._is_in[hour][state], 1.0) for state in self._states if state in states]
             first_recent_hour = max(0, hour + 1 - whole_hours(minutes))
             for entries in entries_by_hour[first_recent_hour : hour + 1]:
                 terms += [(move, -1.0) for move in entries]

@@ -31,6 +31,7 @@ from core.workspace.preview import PreviewHour, preview_hours
 from core.workspace.workspace_base import PathName
 
 if TYPE_CHECKING:
+    from core.planning.what_if_results import WhatIf
     from core.reports.results import LostEnergyReport
     from core.workspace.exports import ExportReport
     from core.workspace.import_report import ImportReport
@@ -103,6 +104,23 @@ class Workspace(OutageMethods, FitMethods):
     def availability(self, resource_id: str, month: date) -> Availability:
         """Return the estimate of a resource's availability and its charge for a month."""
         return self.charges.month_estimate(self.draft(resource_id), month)
+
+    def what_if(
+        self,
+        resource_id: str,
+        first: date,
+        last: date,
+        node: str = "",
+        request: int | None = None,
+        progress: Progress | None = None,
+    ) -> "WhatIf":
+        """Return what the registration in effect and the draft would have earned at stored LMPs.
+
+        Given a request's number, only that request's changes are priced.
+        """
+        stored_id = self.draft(resource_id).id
+        progress = progress or ignore_progress
+        return self.what_ifs.compare(stored_id, first, last, node, request, progress)
 
     def changes(
         self, resource_id: str, submit: date, effective: date | None = None

@@ -23,6 +23,7 @@ from desktopapp.cli import (
     requests,
     revisions,
     stores,
+    what_if,
 )
 from desktopapp.cli.context import StoreChoice
 from desktopapp.cli.gui import open_window
@@ -39,6 +40,7 @@ app.command()(plans.offers)
 app.command()(obligations.adequacy)
 app.command()(obligations.availability)
 app.command()(obligations.use_limits)
+app.command()(what_if.what_if)
 app.command()(fit.fit)
 app.command()(revisions.accept)
 app.command()(revisions.changes)

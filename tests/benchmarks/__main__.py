@@ -14,6 +14,7 @@ from tests.benchmarks.outage_list import outage_list
 from tests.benchmarks.reports import reports
 from tests.benchmarks.series import series
 from tests.benchmarks.solver import solver
+from tests.benchmarks.what_if import what_if
 from tests.benchmarks.window import window
 
 OUTAGES = Path(__file__).parents[3] / "shared/data/public/caiso-outages-2024.csv.xz"
@@ -47,6 +48,7 @@ with TemporaryDirectory() as scratch:
         files.scaling,
         files.limits,
         solver,
+        what_if,
     )
     # The first two fill the big store that the window then opens.
     for benchmark in (files.workbook, outages, window, outage_list, *others):
