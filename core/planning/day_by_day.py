@@ -4,7 +4,7 @@ No day can be infeasible because of the one before, so long as the days share a 
 have no cards or self-schedules: the plant can always stay as it was at midnight.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields
 from datetime import date
 from decimal import Decimal
@@ -20,7 +20,6 @@ from core.planning.midnight import InitialState
 from core.planning.operation import MINUTES_PER_HOUR, State
 from core.planning.schedule import Schedule
 
-OFF_AND_COLD = InitialState(None)
 _SECONDS_PER_DAY = 60
 
 
@@ -71,7 +70,6 @@ class PlannedDay:
     initial: InitialState
     hours: Sequence[PlannedHour]
     final: InitialState
-    uses: Mapping[str, Decimal]  # This gives what the day uses of each use that was asked about.
     gap: Decimal  # No plan for the day is better by more than this many dollars.
 
     @cached_property
@@ -94,42 +92,29 @@ class PlannedDay:
 
 
 def plan_days(
-    schedules: Iterable[Schedule],
-    initial: InitialState = OFF_AND_COLD,
-    adders: Mapping[str, Decimal] | None = None,
-    check_cancelled: Callable[[], None] = lambda: None,
+    schedules: Iterable[Schedule], check_cancelled: Callable[[], None]
 ) -> Iterator[PlannedDay]:
-    """Yield the best plan of each day, in date order, starting from `initial`.
+    """Yield the best plan of each day, with no use limits. The days must be in date order.
 
-    The plant is off through any day that is left out between two schedules. The other arguments
-    are those of `plan_day`.
+    The plant begins off and cold, and is off through any day that is left out between two others.
+    `check_cancelled` is called during a long solve, and may raise.
     """
+    initial = InitialState(None)
     previous = None
     for schedule in schedules:
         if previous:
             initial = previous.final
             for left_out in date_range(previous.day + DAY, schedule.day.day - DAY):
                 initial = initial.after([None] * len(hours_of(left_out)), None)
-        previous = plan_day(schedule, initial, adders, check_cancelled)
+        previous = _plan_day(schedule, initial, check_cancelled)
         yield previous
 
 
-def plan_day(
-    schedule: Schedule,
-    initial: InitialState,
-    adders: Mapping[str, Decimal] | None = None,
-    check_cancelled: Callable[[], None] = lambda: None,
+def _plan_day(
+    schedule: Schedule, initial: InitialState, check_cancelled: Callable[[], None]
 ) -> PlannedDay:
-    """Return a day's most profitable plan from this state at midnight, with no use limits.
-
-    `adders` gives a price for each start, run-hour or MWh, by use. It steers the plan, and is not
-    counted in its cost. `check_cancelled` is called during a long solve, and may raise.
-    """
+    """Return a day's most profitable plan from this state at midnight."""
     model = CommitmentModel([schedule], initial)
-    positions = range(len(schedule.hours))
-    terms_by_use = {use: model.use_terms(use, positions) for use in adders or {}}
-    for use, adder in (adders or {}).items():
-        model.program.add_cost(terms_by_use[use], float(adder))
     solution = model.program.solve(_SECONDS_PER_DAY, lambda _: check_cancelled())
     if solution is None:
         raise InputError(
@@ -137,13 +122,9 @@ def plan_day(
             "plant cannot keep to its minimum times, transitions and ramps within the day's cards."
         )
     hours = _priced_hours(schedule, initial, model.dispatch(solution))
-    uses = {
-        use: rounded(Decimal(sum(solution.values[index] * weight for index, weight in terms)), 3)
-        for use, terms in terms_by_use.items()
-    }
     final = initial.after([hour.state for hour in hours], hours[-1].mw)
     gap = rounded(Decimal(solution.gap))
-    return PlannedDay(schedule.day.day, initial, hours, final, uses, gap)
+    return PlannedDay(schedule.day.day, initial, hours, final, gap)
 
 
 def _priced_hours(

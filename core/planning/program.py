@@ -56,11 +56,6 @@ class Program:
         self._is_integer.append(integer)
         return len(self._profits) - 1
 
-    def add_cost(self, terms: Iterable[Term], price: float) -> None:
-        """Take `price` times the sum of the terms off the profit."""
-        for variable, coefficient in terms:
-            self._profits[variable] -= price * coefficient
-
     def add_constraint(
         self, terms: Iterable[Term], lower: float = -inf, upper: float = inf
     ) -> None:
@@ -82,7 +77,7 @@ class Program:
         """
         import highspy
 
-        model = self._build_highs_model()
+        model = self.build_highs_model()
         budget = _TimeBudget(seconds, on_progress)
         solver = _create_solver(model)
         warm_start = self._find_warm_start(model, budget)
@@ -125,7 +120,7 @@ class Program:
             return None
         return narrowed.getSolution()
 
-    def _build_highs_model(self) -> "HighsLp":
+    def build_highs_model(self) -> "HighsLp":
         """Return the program in HiGHS's form: a column a variable, and a row a constraint."""
         import highspy
 

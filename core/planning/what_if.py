@@ -135,7 +135,7 @@ def _plans(side: _Side, check_cancelled: Callable[[], None]) -> Iterator[Planned
     schedules = (replace(schedule, day=replace(schedule.day)) for schedule in side.schedules)
     try:
         _require_limits(side.resource)
-        yield from plan_days(schedules, check_cancelled=check_cancelled)
+        yield from plan_days(schedules, check_cancelled)
     except InputError as error:
         raise InputError(f"{side.resource.id} cannot be run with {side.name}. {error}") from error
 

@@ -24,5 +24,6 @@ def what_if(folder):
         began = time.perf_counter()
         result = workspace.what_if(PLANT, date(2019, 1, 1), date(2019, 12, 31))
         seconds = time.perf_counter() - began
-    assert result.difference and not result.skipped
+    assert result.difference
+    assert not result.skipped
     report("What-if, a year with 3 configurations", f"{seconds:.0f} s", "120 s", seconds <= 120)
