@@ -1,6 +1,6 @@
 """This module computes what a raised PMin does to a stage's costs, at any MW and over a day."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
@@ -42,11 +42,13 @@ class RerateRates:
     """This gives what a raised PMin adds to one plant's hourly costs, over many days.
 
     From one day to the next only the prices change, so a bid's heat rates are worked out once.
+    Days with the same prices share a result, so its prices' dates may be another day's.
     """
 
     def __init__(self) -> None:
         self._resource: Resource | None = None
         self._bids: dict[str | None, Sequence[BidStep]] = {}
+        self._rates: dict[Hashable, Amount] = {}  # The key is a stage, a PMin and the prices.
 
     def boundaries(self, day: PricedDay, start: datetime, end: datetime) -> list[datetime]:
         """Return a span's ends, and between them each instant at which a bid may change."""
@@ -63,13 +65,17 @@ class RerateRates:
         if day.resource is not self._resource:
             self._resource = day.resource
             self._bids = {}
-        inputs = CostInputs(day.resource, stage, day.prices, day.parameters)
-        if stage.config_id not in self._bids:
-            self._bids[stage.config_id] = default_energy_bid(inputs)
-        bid = [
-            repriced_step(inputs, step) for step in self._bids[stage.config_id] if step.low < pmin
-        ]
-        return area_under_bid(inputs, bid, registered, pmin)
+            self._rates = {}
+        quotes = tuple((name, quote.value) for name, quote in day.prices.quotes.items())
+        key = stage.config_id, pmin, quotes
+        if key not in self._rates:
+            inputs = CostInputs(day.resource, stage, day.prices, day.parameters)
+            if stage.config_id not in self._bids:
+                self._bids[stage.config_id] = default_energy_bid(inputs)
+            steps = [step for step in self._bids[stage.config_id] if step.low < pmin]
+            bid = [repriced_step(inputs, step) for step in steps]
+            self._rates[key] = area_under_bid(inputs, bid, registered, pmin)
+        return self._rates[key]
 
 
 def cost_at_pmin(

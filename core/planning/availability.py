@@ -23,7 +23,6 @@ from core.model.trade_day import (
     Hour,
     date_range,
     hours_of,
-    midnight,
     month_start_after,
     trade_day_of,
 )
@@ -36,6 +35,7 @@ NO_OBLIGATION = "no obligation"
 _ZERO = Decimal(0)
 _FRIDAY = 4
 _KW_PER_MW = 1000
+_OBLIGATION_SOURCE = "An obligation comes from the month's RA contracts, or else the registration."
 _CAVEAT = (
     "An estimate, by rules that are unconfirmed. It takes all available MW as offered, and leaves "
     "out substitutes, flexible capacity and any incentive payment."
@@ -133,15 +133,9 @@ def estimate_availability(
     """
     resource = registration_on(month)
     if resource.is_intermittent or not obligation:
-        note = "Wind and solar are exempt." if obligation else "There is no obligation that month."
+        note = "Wind and solar are exempt." if obligation else _OBLIGATION_SOURCE
         return Availability(resource, month, obligation, [], parameters, [note])
-    month_start, month_end = midnight(month), midnight(month_start_after(month))
     spans = [(card, *card.span) for card in cards if card.limits_plant and card.segments]
-    spans = [
-        (card, start, end)
-        for card, start, end in spans
-        if start < month_end and month_start < (end or FOREVER)
-    ]
     days = []
     assessed_cards: dict[str, Outage] = {}
     for day in date_range(month, month_start_after(month) - DAY):

@@ -12,7 +12,16 @@ from core.model.card import Card
 from core.model.outage import Outage, PublishedOutage
 from core.model.prices import DayPrices, prices_by_day
 from core.model.resource import Resource
-from core.model.trade_day import DAY, FIRST_DAY, LAST_DAY, date_range, trade_day_of
+from core.model.trade_day import (
+    DAY,
+    FIRST_DAY,
+    FOREVER,
+    LAST_DAY,
+    date_range,
+    midnight,
+    month_start_after,
+    trade_day_of,
+)
 from core.outages.matching import cards_and_published
 from core.outages.reporting import Deadline, ReportingClock
 from core.outages.statements import CardStatus
@@ -100,12 +109,22 @@ class DutiesReader:
         adequacy = None
         if resource_id in self._adequacy_owners:
             adequacy = self._store.document(Adequacy, resource_id)
+        spans = cache(lambda: [(outage, *outage.span) for outage in outages])
+
+        def outages_in(month: date) -> list[Outage]:
+            since, until = midnight(month), midnight(month_start_after(month))
+            return [
+                outage
+                for outage, start, end in spans()
+                if start < until and since < (end or FOREVER)
+            ]
+
         charges = []
         for free_month in self._free_months:
             month = free_month.month
             if obligation := ra_obligation_mw(registration_on(month), adequacy, month):
                 estimate = estimate_availability(
-                    registration_on, outages, month, obligation, self._parameters
+                    registration_on, outages_in(month), month, obligation, self._parameters
                 )
                 charges.append(month_charge(estimate))
             else:
