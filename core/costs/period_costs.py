@@ -99,12 +99,12 @@ def period_total(cost_by_day: Mapping[date, Amount]) -> Amount:
     caveats = list(dict.fromkeys(caveat for cost in costs for caveat in cost.caveats))
     unpriced = {str(day): cost for day, cost in cost_by_day.items() if cost.value is None}
     missing = {part.label: part for part in walk_inputs(unpriced.values()) if part.value is None}
-    value = None if unpriced else sum((cost.value or 0 for cost in costs), Decimal(0))
+    known = sum((cost.value for cost in costs if cost.value is not None), Decimal(0))
     if unpriced:
         days = pluralize(len(unpriced), "day")
         caveats.append(f"The added cost is missing for {days}: {first_few(list(unpriced), 3)}.")
     return Amount(
-        value,
+        None if unpriced else known,
         "Added by re-rates",
         "$",
         RERATE_SOURCE,

@@ -135,3 +135,4 @@ def test_a_cost_report_is_exported_from_the_menu(start, tmp_path):
     with user.answering(choose_days, user.naming(tmp_path / "costs.xlsx")):
         user.menu("File", "Export", "Cost report")
     assert load_workbook(tmp_path / "costs.xlsx")["Minimum load"].max_row == 3 + 2 * 3
+    assert "No re-rate added any cost." in user.message

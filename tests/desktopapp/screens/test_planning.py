@@ -164,6 +164,14 @@ def test_the_card_says_what_to_hold_and_what_it_adds_to_the_months_charge(start,
     assert user.grid("Days short").rows == ["Tue 2025-07-01", "Tue 2025-07-15"]
 
 
+def test_a_month_with_no_obligation_is_not_shown_as_fully_available(start):
+    user = start(plain_unit(), *five_dollar_gas())
+    user.tab("Day plan", "Resource adequacy")
+    assert (
+        "Jul 2025: no obligation, so there is no charge" in user.find("Availability charge").text()
+    )
+
+
 def test_a_trip_shows_its_buy_back_on_a_day_that_begins_from_the_last(start):
     plant = plain_unit()
     yesterday = planned(plant, *[100] * 21, None, day=date(2025, 7, 14)).plan
