@@ -297,3 +297,13 @@ def test_what_cannot_be_run_gets_a_plain_message(workspace):
     revise(workspace, "SOLO", pmin=None)
     with pytest.raises(StagecardError, match="needs a PMin"):
         run(node="NODE")
+
+
+def test_a_new_configuration_is_worth_what_it_adds(workspace):
+    whole = two_stage()
+    only_a = replace(whole, configurations=whole.configurations[:1], transitions=())
+    run = set_up(workspace, only_a, [100])
+    redraft(workspace, whole)
+    result = run()
+    assert result.difference == 23 * (31_250 - 15_000) - 10_000
+    assert (result.change.transitions, result.change.mwh) == (1, 23 * 250)
