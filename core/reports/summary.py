@@ -41,6 +41,14 @@ def scope_text(report: LostEnergyReport) -> str:
     return plant.name if plant.name == plant.resource_id else f"{plant.name} ({plant.resource_id})"
 
 
+def subtitle(report: LostEnergyReport) -> str:
+    """Return which plants and trade days the report covers."""
+    days = f"trade days {report.first} through {report.last}"
+    if report.first == report.last:
+        days = f"trade day {report.first}"
+    return f"{scope_text(report)}, {days}"
+
+
 def file_stem(report: LostEnergyReport) -> str:
     """Return a name for the report's file, without a suffix."""
     return f"Lost energy {report.period_text}"

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from core.model.errors import InputError
 from core.model.paths import is_pdf
 from core.outages.query import OutageQuery
 from desktopapp.cli.context import (
@@ -71,6 +72,31 @@ def outages(
         printer = load_printing().outage_list if is_pdf(path) else None
         report = workspace.exports.export_outages(path, query, printer)
         output.report_export(path, workspace.record_export(path, report))
+
+
+@export_commands.command("report")
+def lost_energy(
+    context: typer.Context,
+    path: OutputPath,
+    first: Annotated[date, date_option("--from", "The first trade date.")],
+    last: Annotated[date, date_option("--through", "The last trade date.")],
+    resource_ids: ResourceIds = None,
+    as_json: AsJson = False,
+) -> None:
+    """Write the report of what was lost over a period (.xlsx or .pdf)."""
+    with run_command(context, as_json) as (workspace, output):
+        if is_pdf(path):
+            write = load_printing().lost_energy_report
+        elif path.suffix.lower() == ".xlsx":
+            # This is imported late, because openpyxl is slow to load.
+            from core.exchange.formats.lost_energy import write_lost_energy_workbook as write
+        else:
+            raise InputError(f"{path.name}: the name must end in .xlsx or .pdf.")
+        with output.progress() as progress:
+            report = workspace.reports.lost_energy(resource_ids or (), first, last, progress)
+            write(path, report, progress)
+        output.json["written"] = str(path)
+        output.print_text(f"Wrote {path}.")
 
 
 @export_commands.command()

@@ -55,6 +55,23 @@ def paint_chart(chart: Chart, painter: QPainter, area: QRectF) -> None:
     _paint_data(chart, painter, frame)
 
 
+def paint_bar_chart(chart: Chart, painter: QPainter, area: QRectF) -> None:
+    """Draw a chart of solid boxes that rise from 0, with room for however long its numbers are."""
+    x_extent, y_extent = chart.x_range or chart.extent(0), chart.extent(1)
+    if x_extent is None or y_extent is None:
+        return
+    y_max = y_extent[1] * 1.04
+    y_ticks = _round_ticks(0, y_max)
+    label_width = max(painter.fontMetrics().horizontalAdvance(text) for _, text in y_ticks)
+    rect = area.adjusted(label_width + 8, 6, 0, -30 if chart.x_label else -16)
+    frame = _PlotFrame(rect, *x_extent, 0, y_max)
+    painter.setPen(QColor(LIGHT.muted))
+    under_axis = QRectF(rect.left(), area.top(), rect.width(), area.height())
+    painter.drawText(under_axis, _Align.AlignBottom | _Align.AlignHCenter, chart.x_label)
+    _paint_axes(chart, painter, frame)
+    _paint_data(chart, painter, frame)
+
+
 def _paint_axes(chart: Chart, painter: QPainter, frame: _PlotFrame) -> None:
     """Draw both axes' tick labels, the horizontal grid lines and the border."""
     for x, text in chart.x_ticks or _round_ticks(frame.x_min, frame.x_max):

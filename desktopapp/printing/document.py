@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from html import escape
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSizeF, Qt, QUrl
+from PySide6.QtCore import QBuffer, QMarginsF, QPointF, QRectF, QSizeF, Qt, QUrl
 from PySide6.QtGui import (
     QAbstractTextDocumentLayout,
     QColor,
@@ -28,6 +28,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QApplication
 
 from core.exchange.writing.tables import atomic_write
+from core.model.progress import Progress, ignore_progress
 from desktopapp.widgets.legend import LegendEntry, legend_html
 from desktopapp.widgets.theme import HIGHLIGHTER, LIGHT
 
@@ -101,10 +102,13 @@ class PdfDocument:
         rows: Iterable[Sequence[str]],
         numeric_columns: Collection[int] = (),
         marked_cells: Collection[tuple[int, int]] = (),
+        *,
+        has_total: bool = False,
     ) -> None:
         """Add a table, with its numeric columns aligned to the right.
 
         Each of `marked_cells`, given by row and column, is highlighted and has an asterisk.
+        With `has_total`, the last row is bold.
         """
 
         def cell_html(row: int, column: int, text: str) -> str:
@@ -123,6 +127,8 @@ class PdfDocument:
         for row, texts in enumerate(rows):
             cells = "".join(cell_html(row, column, text) for column, text in enumerate(texts))
             row_htmls.append(f"<tr>{cells}</tr>")
+        if has_total:
+            row_htmls[-1] = row_htmls[-1].replace("<tr>", "<tr style='font-weight: bold'>", 1)
         body = "".join(row_htmls)
         is_narrow = numeric_columns and len(headings) <= _MOST_COLUMNS_IN_NARROW_TABLE
         percent = 25 * len(headings) if is_narrow else 100
@@ -142,15 +148,25 @@ class PdfDocument:
         image.fill(QColor(LIGHT.base))
         with QPainter(image) as painter:
             painter.scale(scale, scale)
-            painter.setFont(_font())
+            painter.setFont(page_font())
             paint(painter, QRectF(0, 0, width, height))
         caption = legend_html(title, legend)
         image_html = f"<img src='picture{len(self._pictures)}' width={width} height={height}>"
         self._html.append(f"<p style='margin-top: 10px'>{caption}<br>{image_html}</p>")
         self._pictures.append(image)
 
-    def save(self, path: Path, *, keep_headings_with_text: bool = False) -> None:
-        """Write the PDF. If anything is too wide for the page, everything is shrunk to fit."""
+    def save(
+        self,
+        path: Path,
+        *,
+        keep_headings_with_text: bool = False,
+        paint_first_page: Callable[[QPainter, QRectF], None] | None = None,
+        progress: Progress = ignore_progress,
+    ) -> None:
+        """Write the PDF. If anything is too wide for the page, everything is shrunk to fit.
+
+        `paint_first_page` draws a page of its own, in the area given to it, before the others.
+        """
         document = self._text_document()
         document.setTextWidth(self._body_size.width())
         scale = min(1, self._body_size.width() / document.size().width())
@@ -165,13 +181,18 @@ class PdfDocument:
         writer.setResolution(_DOTS_PER_INCH)
         writer.setTitle(self._title)
         writer.setCreator("Stagecard")
-        page_count = document.pageCount()
+        painted_count = 1 if paint_first_page else 0
+        page_count = painted_count + document.pageCount()
         with QPainter(writer) as painter:
             painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
             for page in range(page_count):
+                progress("Drawing the pages", page / page_count)
                 if page > 0:
                     writer.newPage()
-                self._draw_page(painter, document, page, scale)
+                if paint_first_page and page == 0:
+                    paint_first_page(painter, QRectF(QPointF(), self._body_size))
+                else:
+                    self._draw_page(painter, document, page - painted_count, scale)
                 self._draw_footer(painter, f"Page {page + 1} of {page_count}")
         with atomic_write(path) as temporary_path:
             temporary_path.write_bytes(buffer.data().data())
@@ -179,7 +200,7 @@ class PdfDocument:
     def _text_document(self) -> QTextDocument:
         """Return the HTML and the pictures as a Qt document, which breaks lines only at spaces."""
         document = QTextDocument(documentMargin=0, defaultStyleSheet=_STYLE)
-        document.setDefaultFont(_font())
+        document.setDefaultFont(page_font())
         text_option = QTextOption()
         text_option.setWrapMode(QTextOption.WrapMode.WordWrap)
         text_option.setUseDesignMetrics(True)
@@ -208,7 +229,7 @@ class PdfDocument:
 
     def _draw_footer(self, painter: QPainter, page_label: str) -> None:
         area = QRectF(0, self._body_size.height(), self._body_size.width(), _FOOTER_HEIGHT)
-        painter.setFont(_font(_FOOTER_TEXT_SIZE))
+        painter.setFont(page_font(_FOOTER_TEXT_SIZE))
         painter.setPen(QColor(LIGHT.muted))
         notice = f"{self._mark} Written by Stagecard. Not a CAISO form.".strip()
         bottom = Qt.AlignmentFlag.AlignBottom
@@ -253,7 +274,7 @@ def _text_html(text: str) -> str:
     return escape(_LONG_WORD.sub(with_breaks, text)).replace("\n", "<br>")
 
 
-def _font(size: int = _TEXT_SIZE) -> QFont:
+def page_font(size: int = _TEXT_SIZE) -> QFont:
     """Return the default font without ligatures, with which a search for "off" would fail."""
     font = QFont()
     font.setPixelSize(size)

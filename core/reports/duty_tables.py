@@ -1,0 +1,158 @@
+"""This module lays out a report's re-rates, reporting and RA charges as tables and sentences."""
+
+from decimal import Decimal
+
+from core.costs.explanation import missing_text
+from core.model.wording import dollars, first_few, month_text, number_text, pluralize, rounded
+from core.reports.adequacy import total_charge
+from core.reports.results import LostEnergyReport
+from core.reports.tables import (
+    PLANT,
+    FigureTable,
+    Quantity,
+    TableColumn,
+    TableValue,
+    plant_labels,
+)
+from core.reports.timeliness import combined_timeliness
+
+_HOURS = TableColumn("Hours", Quantity.DECIMAL)
+
+
+def duty_headlines(report: LostEnergyReport) -> dict[str, str]:
+    """Return what a first page says of re-rates, reporting and RA, by subject."""
+    reporting = combined_timeliness(plant.duties.reporting for plant in report.plants)
+    return {
+        "Re-rates": _rerates_sentence(report),
+        "Reporting": reporting.summary,
+        "RA": _charges_sentence(report),
+    }
+
+
+def _rerates_sentence(report: LostEnergyReport) -> str:
+    hours = [plant.duties.rerates.hours for plant in report.plants if plant.duties.rerates.hours]
+    if not hours:
+        return "No PMin was re-rated."
+    total = number_text(rounded(sum(hours, Decimal(0))))
+    where = f" in all, at {pluralize(len(hours), 'plant')}" if len(hours) > 1 else ""
+    return f"PMin was raised for {total} h{where}."
+
+
+def _charges_sentence(report: LostEnergyReport) -> str:
+    months = [month for plant in report.plants for month in plant.duties.charges]
+    if not months:
+        return "The period holds no whole month, so no charge is estimated."
+    charge = total_charge(months)
+    if charge is None:
+        return "No obligation."
+    if charge.value is None:
+        return f"The availability charge cannot be estimated ({missing_text(charge)})."
+    return f"The estimated availability charge is {dollars(charge.value)}."
+
+
+def rerate_tables(report: LostEnergyReport) -> list[FigureTable]:
+    """Return the re-rated hours by reason and, if they added any, the costs by configuration."""
+    labels = plant_labels(report)
+    lines = [_rerates_sentence(report)]
+    hours: list[list[TableValue]] = []
+    costs: list[list[TableValue]] = []
+    for plant in report.plants:
+        label, rerates = labels[plant.resource_id], plant.duties.rerates
+        lines += [f"{label}: {note}" for note in rerates.notes]
+        hours += [[label, reason.label, reason.hours] for reason in rerates.by_reason]
+        for cost in rerates.costs:
+            amount = cost.amount_text if cost.amount.value is None else cost.amount.value
+            costs.append([label, cost.label, cost.hours, amount])
+    tables = [FigureTable("Re-rates", lines, [PLANT, TableColumn("Reason"), _HOURS], hours)]
+    if costs:
+        warning = "Only one of a plant's configurations runs at a time, so these do not add up."
+        columns = [PLANT, TableColumn("Level"), _HOURS, TableColumn("Added ($)", Quantity.MONEY)]
+        tables.append(FigureTable("Minimum load cost that re-rates added", [warning], columns, costs))
+    return tables
+
+
+def reporting_table(report: LostEnergyReport) -> FigureTable:
+    """Return how many forced outages were reported on time, with a row for each that was late."""
+    labels = plant_labels(report)
+    reporting = combined_timeliness(plant.duties.reporting for plant in report.plants)
+    return FigureTable(
+        "Reporting of forced outages",
+        [reporting.summary],
+        [
+            PLANT,
+            TableColumn("Late card"),
+            TableColumn("Due (Pacific)", Quantity.TIME),
+            TableColumn("Reported (Pacific)", Quantity.TIME),
+            TableColumn("Late by"),
+        ],
+        [
+            [
+                labels[late.resource_id],
+                late.title,
+                late.due,
+                late.reported or late.reported_text,
+                late.lateness_text,
+            ]
+            for late in reporting.late
+        ],
+    )
+
+
+def charges_table(report: LostEnergyReport) -> FigureTable:
+    """Return each whole month's RA charge, for the plants that have an obligation in any."""
+    labels = plant_labels(report)
+    obliged = [
+        plant
+        for plant in report.plants
+        if any(month.charge is not None for month in plant.duties.charges)
+    ]
+    lines = [_charges_sentence(report)]
+    if obliged and (free_count := len(report.plants) - len(obliged)):
+        lines.append(f"Not listed: {pluralize(free_count, 'plant')} with no obligation.")
+    rows: list[list[TableValue]] = []
+    for plant in obliged:
+        for month in plant.duties.charges:
+            value = None if month.charge is None else month.charge.value
+            rows.append(
+                [
+                    labels[plant.resource_id],
+                    month_text(month.month),
+                    month.obligation,
+                    month.availability_text if month.availability is None else month.availability,
+                    month.charge_text if value is None else value,
+                ]
+            )
+    columns = [
+        PLANT,
+        TableColumn("Month"),
+        TableColumn("Obligation (MW)", Quantity.DECIMAL),
+        TableColumn("RA availability", Quantity.SHARE),
+        TableColumn("Estimated charge ($)", Quantity.MONEY),
+    ]
+    return FigureTable("RA availability charges", [*lines, *_charge_notes(report)], columns, rows)
+
+
+def _charge_notes(report: LostEnergyReport) -> list[str]:
+    """Return each note on the charges once. One that not every month has says which months do."""
+    labels = plant_labels(report)
+    places: dict[str, list[str]] = {}
+    month_count = 0
+    for plant in report.plants:
+        for month in plant.duties.charges:
+            month_count += month.charge is not None
+            for note in dict.fromkeys(month.notes):
+                place = f"{labels[plant.resource_id]} in {month_text(month.month)}"
+                places.setdefault(note, []).append(place)
+    return [
+        note if len(found) == month_count else f"{first_few(found, 3)}: {note}"
+        for note, found in places.items()
+    ]
+
+
+def report_notes(report: LostEnergyReport) -> list[str]:
+    """Return all that the report assumed or left out, including each plant's missing input."""
+    labels = plant_labels(report)
+    missing = [
+        f"{labels[plant.resource_id]}: {plant.missing}" for plant in report.plants if plant.missing
+    ]
+    return [*report.notes, *missing]
