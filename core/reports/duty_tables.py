@@ -4,7 +4,6 @@ from decimal import Decimal
 
 from core.costs.explanation import missing_text
 from core.model.wording import dollars, first_few, month_text, number_text, pluralize, rounded
-from core.reports.adequacy import total_charge
 from core.reports.results import LostEnergyReport
 from core.reports.tables import (
     PLANT,
@@ -14,17 +13,15 @@ from core.reports.tables import (
     TableValue,
     plant_labels,
 )
-from core.reports.timeliness import combined_timeliness
 
 _HOURS = TableColumn("Hours", Quantity.DECIMAL)
 
 
 def duty_headlines(report: LostEnergyReport) -> dict[str, str]:
     """Return what a first page says of re-rates, reporting and RA, by subject."""
-    reporting = combined_timeliness(plant.duties.reporting for plant in report.plants)
     return {
         "Re-rates": _rerates_sentence(report),
-        "Reporting": reporting.summary,
+        "Reporting": report.reporting.summary,
         "RA": _charges_sentence(report),
     }
 
@@ -39,10 +36,9 @@ def _rerates_sentence(report: LostEnergyReport) -> str:
 
 
 def _charges_sentence(report: LostEnergyReport) -> str:
-    months = [month for plant in report.plants for month in plant.duties.charges]
-    if not months:
+    if not any(plant.duties.charges for plant in report.plants):
         return "The period holds no whole month, so no charge is estimated."
-    charge = total_charge(months)
+    charge = report.ra_charge
     if charge is None:
         return "No obligation."
     if charge.value is None:
@@ -74,10 +70,9 @@ def rerate_tables(report: LostEnergyReport) -> list[FigureTable]:
 def reporting_table(report: LostEnergyReport) -> FigureTable:
     """Return how many forced outages were reported on time, with a row for each that was late."""
     labels = plant_labels(report)
-    reporting = combined_timeliness(plant.duties.reporting for plant in report.plants)
     return FigureTable(
         "Reporting of forced outages",
-        [reporting.summary],
+        [report.reporting.summary],
         [
             PLANT,
             TableColumn("Late card"),
@@ -93,7 +88,7 @@ def reporting_table(report: LostEnergyReport) -> FigureTable:
                 late.reported or late.reported_text,
                 late.lateness_text,
             ]
-            for late in reporting.late
+            for late in report.reporting.late
         ],
     )
 
@@ -147,12 +142,3 @@ def _charge_notes(report: LostEnergyReport) -> list[str]:
         note if len(found) == month_count else f"{first_few(found, 3)}: {note}"
         for note, found in places.items()
     ]
-
-
-def report_notes(report: LostEnergyReport) -> list[str]:
-    """Return all that the report assumed or left out, including each plant's missing input."""
-    labels = plant_labels(report)
-    missing = [
-        f"{labels[plant.resource_id]}: {plant.missing}" for plant in report.plants if plant.missing
-    ]
-    return [*report.notes, *missing]

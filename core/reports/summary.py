@@ -4,7 +4,7 @@ from datetime import date
 from decimal import Decimal
 
 from core.model.trade_day import DAY, month_start_after
-from core.model.wording import month_text, pluralize, rounded, uncapitalize
+from core.model.wording import MONTHS, month_text, pluralize, rounded, uncapitalize
 from core.reports.results import (
     NATURE_NOT_GIVEN,
     NO_OUTAGE,
@@ -30,7 +30,14 @@ def share_text(part: Decimal, whole: Decimal) -> str:
 
 
 def report_title(report: LostEnergyReport) -> str:
-    return f"Lost energy, {report.period_text}"
+    """Return the title, which names a period of whole months. The subtitle has the exact days."""
+    months = list(report.months)
+    if any(is_part_month(report, month) for month in months):
+        return "Lost energy"
+    if len(months) == len(MONTHS) and report.first.month == 1:
+        return f"Lost energy, {report.first.year}"
+    ends = dict.fromkeys((month_text(report.first), month_text(report.last)))
+    return f"Lost energy, {' through '.join(ends)}"
 
 
 def scope_text(report: LostEnergyReport) -> str:
@@ -98,33 +105,35 @@ def _cause_sentence(report: LostEnergyReport) -> str:
     """Say how much of the loss was forced, and what its largest cause was."""
     total = report.total
     if total.forced_mwh == total.lost_mwh:
-        kind = "All of the loss was forced"
+        kind = "All of the loss was forced."
     elif total.planned_mwh == total.lost_mwh:
-        kind = "All of the loss was planned"
+        kind = "All of the loss was planned."
     else:
-        kind = f"Forced outages took {share_text(total.forced_mwh, total.lost_mwh)} of the loss"
+        planned = share_text(total.planned_mwh, total.lost_mwh)
+        forced = share_text(total.forced_mwh, total.lost_mwh)
+        kind = f"Of the loss, {planned} was planned and {forced} forced."
     nature, mwh = next(iter(total.natures.items()))
     share = share_text(mwh, total.lost_mwh)
     if nature == NATURE_NOT_GIVEN:
-        return f"{kind}, and no cause is given for {share} of it."
+        return f"{kind} No cause is given for {share} of it."
     name = uncapitalize(nature_label(nature))
     if nature == NO_OUTAGE:
         name = "a PMax above that of any configuration"
     if len(total.natures) == 1:
-        return f"{kind}, and its only cause was {name}."
-    return f"{kind}, and its largest cause was {name} ({share})."
+        return f"{kind} The only cause was {name}."
+    return f"{kind} The largest cause was {name} ({share})."
 
 
 def _where_and_when_sentence(report: LostEnergyReport) -> str:
     """Say which plant and which month lost most, where there is more than one to choose from."""
     lost_mwh = report.total.lost_mwh
-    clauses = []
+    sentences = []
     worst_plant = report.plants[0]
     if len(report.plants) > 1 and worst_plant.figures:
         share = share_text(worst_plant.figures.lost_mwh, lost_mwh)
-        clauses.append(f"plant that lost most was {worst_plant.name} ({share})")
+        sentences.append(f"{worst_plant.name} lost the most ({share}).")
     if len(report.months) > 1:
         month, figures = max(report.months.items(), key=lambda item: item[1].lost_mwh)
         share = share_text(figures.lost_mwh, lost_mwh)
-        clauses.append(f"month that lost most was {month_text(month)} ({share})")
-    return f"The {', and the '.join(clauses)}." if clauses else ""
+        sentences.append(f"The worst month was {month_text(month)} ({share}).")
+    return " ".join(sentences)

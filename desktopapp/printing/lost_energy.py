@@ -9,12 +9,13 @@ from core.model.wording import pluralize
 from core.reports import duty_tables, tables
 from core.reports.results import DEFINITIONS, DISCLAIMER, LostEnergyReport
 from core.reports.summary import report_title, share_text, subtitle
-from core.reports.tables import FigureTable, TableColumn
+from core.reports.tables import FigureTable
 from desktopapp.printing.document import PdfDocument
 from desktopapp.printing.lost_energy_page import paint_first_page
 from desktopapp.widgets.theme import printing_colours
 
-_MOST_OUTAGES = 100  # The workbook has them all.
+_MOST_PLANTS_ON_A_PAGE = 40
+_MOST_OUTAGES = 50  # The workbook has them all.
 
 
 def lost_energy_report(
@@ -23,22 +24,22 @@ def lost_energy_report(
     """Write a report as a PDF. It appears whole or, if `progress` raises, not at all."""
     progress("Laying out the pages", 0)
     document = PdfDocument(report_title(report))
-    document.add_paragraph(f"{subtitle(report)}. {DISCLAIMER}")
-    if notes := duty_tables.report_notes(report):
-        _add_table(document, FigureTable("Notes", notes))
-    definitions = [TableColumn("Figure"), TableColumn("Definition")]
-    # The short tables come first, since a large fleet's plants take many pages.
+    document.add_paragraph(subtitle(report))
+    if report.notes:
+        _add_table(document, FigureTable("Notes", report.notes))
+    definitions = [f"{figure}: {text}" for figure, text in DEFINITIONS.items()]
     sections = [
         tables.months_table(report),
         tables.natures_table(report),
         *duty_tables.rerate_tables(report),
         duty_tables.reporting_table(report),
         duty_tables.charges_table(report),
-        FigureTable("Definitions", (), definitions, list(DEFINITIONS.items())),
-        tables.plants_table(report),
+        *([_outages_table(report)] if report.largest else []),
+        FigureTable("Definitions", [DISCLAIMER, *definitions]),
     ]
-    if report.largest:
-        sections.append(_outages_table(report))
+    is_large_fleet = len(report.plants) > _MOST_PLANTS_ON_A_PAGE
+    # A large fleet's plants take many pages, which would bury the short tables.
+    sections.insert(len(sections) if is_large_fleet else 0, tables.plants_table(report))
     for table in sections:
         _add_table(document, table)
     with printing_colours():

@@ -46,7 +46,9 @@ def paint_first_page(report: LostEnergyReport, painter: QPainter, area: QRectF) 
     page.add_paragraph(" ".join(summary_sentences(report)), 13)
     _add_headline_figures(page, report)
     for subject, text in duty_tables.duty_headlines(report).items():
-        page.text(QRectF(0, page.top, 70, 13), subject, bold=True)
+        label_top = page.top
+        page.add_paragraph(subject, SMALL_TEXT, bold=True)
+        page.top = label_top
         page.add_paragraph(text, SMALL_TEXT, left=70)
         page.top += 2
     causes = chart_causes(report)
@@ -58,7 +60,7 @@ def paint_first_page(report: LostEnergyReport, painter: QPainter, area: QRectF) 
 
 def _add_footnotes(page: PagePainter, report: LostEnergyReport) -> None:
     """Draw the two lines at the foot of the page, and keep the rest of it above them."""
-    note_count = len(duty_tables.report_notes(report))
+    note_count = len(report.notes)
     pointer = f" See the {pluralize(note_count, 'note')} on page 2." if note_count else ""
     for line in (DISCLAIMER + pointer, _FOOTNOTE):
         page.bottom -= 13
@@ -92,17 +94,18 @@ def _add_charts(page: PagePainter, report: LostEnergyReport, causes: Sequence[Ca
     paint_bar_chart(lost_by_month_chart(report), page.painter, area)
 
     width = page.width - left
-    largest = max(cause.lost_in(report.total) for cause in causes)
     for index, cause in enumerate(causes):
         top = page.top + index * _CAUSE_HEIGHT
         mwh = cause.lost_in(report.total)
         amount = f"{energy_text(mwh)} ({share_text(mwh, report.total.lost_mwh)})"
         name_width = width - page.text_width(amount) - 20
         colour = QColor(cause_colour(cause))
-        page.painter.fillRect(QRectF(left, top + 3, 9, 17), colour)
+        page.painter.fillRect(QRectF(left, top + 4, 9, 9), colour)
         page.text(QRectF(left + 14, top + 1, name_width, 14), cause.name)
         page.text(QRectF(left, top + 1, width, 14), amount, is_numeric=True)
-        bar = QRectF(left + 14, top + 15, (width - 14) * float(mwh / largest), 5)
+        bar = QRectF(left + 14, top + 15, width - 14, 5)
+        page.painter.fillRect(bar, QColor(LIGHT.window))
+        bar.setWidth(bar.width() * float(mwh / report.total.lost_mwh))
         page.painter.fillRect(bar, colour)
     page.top += _CHART_HEIGHT
 

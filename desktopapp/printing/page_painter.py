@@ -65,8 +65,8 @@ class PagePainter:
         self.text(QRectF(0, self.top, self.width, height), text, size, bold=bold, colour=colour)
         self.top += height
 
-    def add_paragraph(self, text: str, size: int, *, left: float = 0) -> None:
-        self._set_style(size, False, LIGHT.text)
+    def add_paragraph(self, text: str, size: int, *, left: float = 0, bold: bool = False) -> None:
+        self._set_style(size, bold, LIGHT.text)
         room = QRectF(left, self.top, self.width - left, self.bottom - self.top)
         self.painter.drawText(room, Qt.TextFlag.TextWordWrap, text)
         self.top += self.painter.boundingRect(room, Qt.TextFlag.TextWordWrap, text).height()

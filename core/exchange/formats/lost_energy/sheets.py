@@ -186,9 +186,7 @@ def column_widths(tables: Sequence[FigureTable]) -> list[float]:
 
 
 def _alignment(column: TableColumn, vertical: Any) -> Alignment:
-    if column.is_numeric:
-        return Alignment("right", vertical, wrap_text=True, indent=1)
-    return Alignment("left", vertical, wrap_text=True)
+    return Alignment("right" if column.is_numeric else "left", vertical, wrap_text=True)
 
 
 def _text_width(text: str) -> float:

@@ -35,7 +35,7 @@ from core.reports.results import DEFINITIONS, DISCLAIMER, LostEnergyReport
 from core.reports.summary import report_title, subtitle, summary_sentences
 from core.reports.tables import FigureTable, Quantity, TableColumn
 
-_SUMMARY_WIDTHS = (27, 27, 25, 18, 18, 18)
+_SUMMARY_WIDTHS = (24, 27, 22, 15, 17, 15)
 _MONTH_CHART_ROWS = 17
 _ROWS_AROUND_BARS = 7  # A chart of horizontal bars needs these for its title, scale and legend.
 
@@ -126,7 +126,7 @@ class _ReportSheets:
         """Add a row of formulas that total the energy of the rows that the filter leaves."""
         cells = []
         for index, column in enumerate(table.columns):
-            label = "Total of the rows shown" if index == 0 else None
+            label = "Total shown" if index == 0 else None
             cell = writer.figure_cell(column, label, font=font(bold=True))
             if column.quantity is Quantity.ENERGY:
                 letter, last_row = get_column_letter(index + 1), first_row + len(table.rows) - 1
@@ -137,11 +137,11 @@ class _ReportSheets:
         writer.append(cells)
 
     def _add_definitions(self) -> None:
-        writer = SheetWriter(self._workbook, "Definitions", (22, 85))
+        writer = SheetWriter(self._workbook, "Definitions", (20, 85))
         self._add_heading(writer, "Definitions and notes")
         columns = [TableColumn("Figure"), TableColumn("Definition")]
         writer.add_table(FigureTable("", [DISCLAIMER], columns, list(DEFINITIONS.items())))
-        if notes := duty_tables.report_notes(self._report):
+        if notes := self._report.notes:
             writer.append()
             writer.add_title("Notes", 12)
             for note in notes:
