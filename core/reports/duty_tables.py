@@ -63,7 +63,9 @@ def rerate_tables(report: LostEnergyReport) -> list[FigureTable]:
     if costs:
         warning = "Only one of a plant's configurations runs at a time, so these do not add up."
         columns = [PLANT, TableColumn("Level"), _HOURS, TableColumn("Added ($)", Quantity.MONEY)]
-        tables.append(FigureTable("Minimum load cost that re-rates added", [warning], columns, costs))
+        tables.append(
+            FigureTable("Minimum load cost that re-rates added", [warning], columns, costs)
+        )
     return tables
 
 

@@ -76,7 +76,10 @@ def _add_table(document: PdfDocument, table: FigureTable) -> None:
     rows = [*table.rows, table.total] if has_total else table.rows
     document.add_table(
         [column.heading for column in table.columns],
-        ([column.text(value) for column, value in zip(table.columns, row, strict=True)] for row in rows),
+        (
+            [column.text(value) for column, value in zip(table.columns, row, strict=True)]
+            for row in rows
+        ),
         [index for index, column in enumerate(table.columns) if column.is_numeric],
         has_total=has_total,
     )

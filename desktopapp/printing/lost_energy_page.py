@@ -182,7 +182,11 @@ def _add_largest_outages(page: PagePainter, report: LostEnergyReport) -> None:
     )
     spare = page.width - sum(column.width for column in others)
     plant_width = min(plant.width, max(spare * 0.45, spare - outage.width))
-    columns = [plant._replace(width=plant_width), outage._replace(width=spare - plant_width), *others]
+    columns = [
+        plant._replace(width=plant_width),
+        outage._replace(width=spare - plant_width),
+        *others,
+    ]
     page.add_heading("Largest outages")
     page.add_headings(columns)
     for texts in zip(*texts_by_heading.values(), strict=True):

@@ -47,7 +47,9 @@ class PagePainter:
         """Draw one line in a rectangle. Too long a line loses its middle, and keeps both ends."""
         self._set_style(size, bold, colour)
         metrics = QFontMetricsF(self.painter.font(), self.painter.device())
-        line = metrics.elidedText(" ".join(text.split()), Qt.TextElideMode.ElideMiddle, rect.width())
+        line = metrics.elidedText(
+            " ".join(text.split()), Qt.TextElideMode.ElideMiddle, rect.width()
+        )
         side = _RIGHT if is_numeric else _LEFT
         self.painter.drawText(rect, side | Qt.AlignmentFlag.AlignVCenter, line)
 
@@ -60,7 +62,9 @@ class PagePainter:
         width = max(self.text_width(text, bold=True) for text in (heading, *texts))
         return PageColumn(heading, width + _CELL_PADDING + 2, is_numeric)
 
-    def add_line(self, text: str, size: int, *, bold: bool = False, colour: str = LIGHT.text) -> None:
+    def add_line(
+        self, text: str, size: int, *, bold: bool = False, colour: str = LIGHT.text
+    ) -> None:
         height = size * 1.45
         self.text(QRectF(0, self.top, self.width, height), text, size, bold=bold, colour=colour)
         self.top += height

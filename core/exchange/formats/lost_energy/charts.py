@@ -143,7 +143,7 @@ def excel_chart(bars: StackedBars, heading_row: int) -> BarChart:
 
 
 def _series(bars: StackedBars, index: int, heading_row: int) -> Series:
-    """Return one cause's series. It holds a copy of its cells, for previews that do not read them."""
+    """Return one cause's series. It copies its cells, for previews that do not read them."""
     cause = bars.causes[index]
     sheet, letter = f"'{CHART_DATA_SHEET}'", get_column_letter(index + 2)
     first, last = heading_row + 1, heading_row + len(bars.labels)

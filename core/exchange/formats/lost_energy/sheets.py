@@ -97,7 +97,9 @@ class SheetWriter:
         self.sheet.append(cells)
 
     def add_title(self, text: str, size: int = 14) -> None:
-        self.append([self.cell(text, font=font(size, bold=True, colour=HEADING_COLOUR))], size * 1.6)
+        self.append(
+            [self.cell(text, font=font(size, bold=True, colour=HEADING_COLOUR))], size * 1.6
+        )
 
     def add_sentence(self, text: str, text_font: Font | None = None) -> None:
         """Add text that wraps across the first columns, as many as fit on a screen."""
@@ -190,7 +192,7 @@ def _alignment(column: TableColumn, vertical: Any) -> Alignment:
 
 
 def _text_width(text: str) -> float:
-    """Return about how many digits wide a text is. CAISO's names are in capitals, which are wide."""
+    """Return about how many digits wide a text is. CAISO's names are in wide capitals."""
     return len(text) * (1.15 if text.isupper() else 1)
 
 
