@@ -29,7 +29,7 @@ def duty_headlines(report: LostEnergyReport) -> dict[str, str]:
 def _rerates_sentence(report: LostEnergyReport) -> str:
     hours = [plant.duties.rerates.hours for plant in report.plants if plant.duties.rerates.hours]
     if not hours:
-        return "No PMin was re-rated."
+        return "No card re-rates a PMin."
     total = number_text(rounded(sum(hours, Decimal(0))))
     where = f" in all, at {pluralize(len(hours), 'plant')}" if len(hours) > 1 else ""
     return f"PMin was raised for {total} h{where}."
@@ -40,7 +40,7 @@ def _charges_sentence(report: LostEnergyReport) -> str:
         return "The period holds no whole month, so no charge is estimated."
     charge = report.ra_charge
     if charge is None:
-        return "No obligation."
+        return "There is no obligation in Stagecard, so no charge is estimated."
     if charge.value is None:
         return f"The availability charge cannot be estimated ({missing_text(charge)})."
     return f"The estimated availability charge is {dollars(charge.value)}."

@@ -195,25 +195,25 @@ def natures_table(report: LostEnergyReport) -> FigureTable:
 
 
 def largest_outages_table(report: LostEnergyReport, parts: Sequence[OutagePart]) -> FigureTable:
-    """Return some outages in the few columns that fit across a page."""
+    """Return some outages in the few columns that fit across a page. A title names the nature."""
     labels = plant_labels(report)
     return FigureTable(
         "Largest outages",
         columns=[
             PLANT,
             TableColumn("Outage"),
-            _NATURE,
             TableColumn("Type"),
             TableColumn("Start (Pacific)", Quantity.TIME),
+            TableColumn("End (Pacific)", Quantity.TIME),
             LOST,
         ],
         rows=[
             [
                 labels[part.resource_id],
                 outage_text(part),
-                nature_label(part.nature),
                 part.type_text,
                 part.start,
+                part.end or "No end",
                 part.lost_mwh,
             ]
             for part in parts

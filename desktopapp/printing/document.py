@@ -8,17 +8,13 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from html import escape
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QMarginsF, QPointF, QRectF, QSizeF, Qt, QUrl
+from PySide6.QtCore import QRectF, QUrl
 from PySide6.QtGui import (
     QAbstractTextDocumentLayout,
     QColor,
-    QFont,
     QImage,
-    QPageLayout,
-    QPageSize,
     QPainter,
     QPalette,
-    QPdfWriter,
     QTextCursor,
     QTextDocument,
     QTextFormat,
@@ -27,18 +23,13 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication
 
-from core.exchange.writing.tables import atomic_write
-from core.model.progress import Progress, ignore_progress
+from desktopapp.printing.paper import Paper, page_font
 from desktopapp.widgets.legend import LegendEntry, legend_html
 from desktopapp.widgets.theme import HIGHLIGHTER, LIGHT
 
-_DOTS_PER_INCH = 96  # Every length here is in these dots, except the page's margins.
 _PICTURE_OVERSAMPLING = 3  # A picture has this many pixels across a dot, so that it prints sharply.
-_FOOTER_HEIGHT = 22
 _ROOM_UNDER_HEADING = 70
 _TOP_BLEED = 3  # Each page is clipped from this far above its top.
-_TEXT_SIZE = 11
-_FOOTER_TEXT_SIZE = 9
 _LONGEST_UNWRAPPED_TEXT = 20  # characters, in a table's first column
 _MOST_COLUMNS_IN_NARROW_TABLE = 4
 _LONG_WORD = re.compile(r"[^ \t\r\n]{33,}")
@@ -72,16 +63,8 @@ class PdfDocument:
 
     def __init__(self, title: str, mark: str = "", *, landscape: bool = False) -> None:
         """Start a document. `mark` is a warning to show under the title and in every footer."""
-        self._title = title
-        self._mark = mark
-        orientations = QPageLayout.Orientation
-        self._page_layout = QPageLayout(
-            QPageSize(QPageSize.PageSizeId.Letter),
-            orientations.Landscape if landscape else orientations.Portrait,
-            QMarginsF(36, 36, 36, 28),
-        )
-        printable_size = QSizeF(self._page_layout.paintRectPixels(_DOTS_PER_INCH).size())
-        self._body_size = printable_size - QSizeF(0, _FOOTER_HEIGHT)
+        self._paper = Paper(title, mark, landscape=landscape)
+        self._body_size = self._paper.body_size
         self._html = [f"<h1>{_text_html(title)}</h1>"]
         self._pictures: list[QImage] = []
         if mark:
@@ -102,13 +85,10 @@ class PdfDocument:
         rows: Iterable[Sequence[str]],
         numeric_columns: Collection[int] = (),
         marked_cells: Collection[tuple[int, int]] = (),
-        *,
-        has_total: bool = False,
     ) -> None:
         """Add a table, with its numeric columns aligned to the right.
 
         Each of `marked_cells`, given by row and column, is highlighted and has an asterisk.
-        With `has_total`, the last row is bold.
         """
 
         def cell_html(row: int, column: int, text: str) -> str:
@@ -127,8 +107,6 @@ class PdfDocument:
         for row, texts in enumerate(rows):
             cells = "".join(cell_html(row, column, text) for column, text in enumerate(texts))
             row_htmls.append(f"<tr>{cells}</tr>")
-        if has_total:
-            row_htmls[-1] = row_htmls[-1].replace("<tr>", "<tr style='font-weight: bold'>", 1)
         body = "".join(row_htmls)
         is_narrow = numeric_columns and len(headings) <= _MOST_COLUMNS_IN_NARROW_TABLE
         percent = 25 * len(headings) if is_narrow else 100
@@ -155,18 +133,8 @@ class PdfDocument:
         self._html.append(f"<p style='margin-top: 10px'>{caption}<br>{image_html}</p>")
         self._pictures.append(image)
 
-    def save(
-        self,
-        path: Path,
-        *,
-        keep_headings_with_text: bool = False,
-        paint_first_page: Callable[[QPainter, QRectF], None] | None = None,
-        progress: Progress = ignore_progress,
-    ) -> None:
-        """Write the PDF. If anything is too wide for the page, everything is shrunk to fit.
-
-        `paint_first_page` draws a page of its own, in the area given to it, before the others.
-        """
+    def save(self, path: Path, *, keep_headings_with_text: bool = False) -> None:
+        """Write the PDF. If anything is too wide for the page, everything is shrunk to fit."""
         document = self._text_document()
         document.setTextWidth(self._body_size.width())
         scale = min(1, self._body_size.width() / document.size().width())
@@ -174,28 +142,13 @@ class PdfDocument:
         if keep_headings_with_text:
             _move_low_headings_to_next_page(document)
             _drop_stray_table_headings(document)
-        buffer = QBuffer()
-        buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-        writer = QPdfWriter(buffer)
-        writer.setPageLayout(self._page_layout)
-        writer.setResolution(_DOTS_PER_INCH)
-        writer.setTitle(self._title)
-        writer.setCreator("Stagecard")
-        painted_count = 1 if paint_first_page else 0
-        page_count = painted_count + document.pageCount()
-        with QPainter(writer) as painter:
-            painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
+        page_count = document.pageCount()
+        with self._paper.open(path) as (writer, painter):
             for page in range(page_count):
-                progress("Drawing the pages", page / page_count)
                 if page > 0:
                     writer.newPage()
-                if paint_first_page and page == 0:
-                    paint_first_page(painter, QRectF(QPointF(), self._body_size))
-                else:
-                    self._draw_page(painter, document, page - painted_count, scale)
-                self._draw_footer(painter, f"Page {page + 1} of {page_count}")
-        with atomic_write(path) as temporary_path:
-            temporary_path.write_bytes(buffer.data().data())
+                self._draw_page(painter, document, page, scale)
+                self._paper.draw_footer(painter, page + 1, page_count)
 
     def _text_document(self) -> QTextDocument:
         """Return the HTML and the pictures as a Qt document, which breaks lines only at spaces."""
@@ -226,15 +179,6 @@ class PdfDocument:
         painter.setClipRect(context.clip.translated(0, -_TOP_BLEED))
         document.documentLayout().draw(painter, context)
         painter.restore()
-
-    def _draw_footer(self, painter: QPainter, page_label: str) -> None:
-        area = QRectF(0, self._body_size.height(), self._body_size.width(), _FOOTER_HEIGHT)
-        painter.setFont(page_font(_FOOTER_TEXT_SIZE))
-        painter.setPen(QColor(LIGHT.muted))
-        notice = f"{self._mark} Written by Stagecard. Not a CAISO form.".strip()
-        bottom = Qt.AlignmentFlag.AlignBottom
-        painter.drawText(area, bottom | Qt.AlignmentFlag.AlignLeft, notice)
-        painter.drawText(area, bottom | Qt.AlignmentFlag.AlignRight, page_label)
 
 
 def _move_low_headings_to_next_page(document: QTextDocument) -> None:
@@ -272,11 +216,3 @@ def _text_html(text: str) -> str:
         return _INVISIBLE_BREAK.join(textwrap.wrap(word[0], _CHARACTERS_BETWEEN_BREAKS))
 
     return escape(_LONG_WORD.sub(with_breaks, text)).replace("\n", "<br>")
-
-
-def page_font(size: int = _TEXT_SIZE) -> QFont:
-    """Return the default font without ligatures, with which a search for "off" would fail."""
-    font = QFont()
-    font.setPixelSize(size)
-    font.setFeature(QFont.Tag("liga"), 0)
-    return font

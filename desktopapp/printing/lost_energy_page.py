@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QColor
 
 from core.model.trade_day import trade_day_of
 from core.model.wording import pluralize
@@ -14,7 +14,6 @@ from core.reports.results import DISCLAIMER, LostEnergy, LostEnergyReport, add_u
 from core.reports.summary import energy_text, report_title, share_text, subtitle, summary_sentences
 from desktopapp.charts.reports import cause_colour, lost_by_month_chart
 from desktopapp.printing.charts import paint_bar_chart
-from desktopapp.printing.document import page_font
 from desktopapp.printing.page_painter import (
     HEADING_HEIGHT,
     ROW_HEIGHT,
@@ -22,35 +21,33 @@ from desktopapp.printing.page_painter import (
     PageColumn,
     PagePainter,
 )
+from desktopapp.printing.paper import page_font
 from desktopapp.widgets.theme import LIGHT
 
 _MOST_PLANT_ROWS = 8
+_LONG_SUMMARY = 450  # characters
 _TILE_HEIGHT = 52
 _GAP = 8
 _CHART_HEIGHT = 180
 _CAUSE_HEIGHT = 25
-_PLANT_BAR_WIDTH = 120
+_PLANT_BAR_WIDTH = 96
 _FOOTNOTE = (
     "Lost energy is registered PMax less the most that a plant could give, whether or not the "
     "market would have taken it."
 )
 
 
-def paint_first_page(report: LostEnergyReport, painter: QPainter, area: QRectF) -> None:
+def paint_first_page(page: PagePainter, report: LostEnergyReport) -> None:
     """Draw what happened, the headline figures, the charts, the plants and the largest outages."""
-    page = PagePainter(painter, area)
     _add_footnotes(page, report)
     page.add_line(report_title(report), 22, bold=True)
     page.add_line(subtitle(report), 12, colour=LIGHT.muted)
     page.top += _GAP
-    page.add_paragraph(" ".join(summary_sentences(report)), 13)
+    sentences = " ".join(summary_sentences(report))
+    page.add_paragraph(sentences, 13 if len(sentences) < _LONG_SUMMARY else 11)
     _add_headline_figures(page, report)
     for subject, text in duty_tables.duty_headlines(report).items():
-        label_top = page.top
-        page.add_paragraph(subject, SMALL_TEXT, bold=True)
-        page.top = label_top
-        page.add_paragraph(text, SMALL_TEXT, left=70)
-        page.top += 2
+        page.add_labelled_text(subject, text, 70)
     causes = chart_causes(report)
     if causes:
         _add_charts(page, report, causes)
@@ -61,7 +58,9 @@ def paint_first_page(report: LostEnergyReport, painter: QPainter, area: QRectF) 
 def _add_footnotes(page: PagePainter, report: LostEnergyReport) -> None:
     """Draw the two lines at the foot of the page, and keep the rest of it above them."""
     note_count = len(report.notes)
-    pointer = f" See the {pluralize(note_count, 'note')} on page 2." if note_count else ""
+    pointer = (
+        f" Page 2 has {pluralize(note_count, 'note')} on what was assumed." if note_count else ""
+    )
     for line in (DISCLAIMER + pointer, _FOOTNOTE):
         page.bottom -= 13
         page.text(QRectF(0, page.bottom, page.width, 13), line, 9, colour=LIGHT.muted)

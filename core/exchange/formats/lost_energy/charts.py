@@ -131,6 +131,7 @@ def excel_chart(bars: StackedBars, heading_row: int) -> BarChart:
     is_small = max(sum(values) for values in bars.values) < _SMALLEST_WHOLE_AXIS
     chart.y_axis.number_format = "General" if is_small else "#,##0"
     chart.y_axis.numFmt.sourceLinked = False
+    chart.y_axis.crossBetween = "between"
     chart.y_axis.scaling.min = 0
     chart.y_axis.majorGridlines = ChartLines(_outline(_GRID_COLOUR))
     chart.x_axis.axPos, chart.y_axis.axPos = ("l", "b") if bars.is_horizontal else ("b", "l")

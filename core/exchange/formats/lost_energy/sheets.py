@@ -39,7 +39,7 @@ _NARROWEST_SHEET = 90  # Sentences run across this many characters at least.
 _WIDEST_SENTENCE = 150
 _WIDEST_PORTRAIT_SHEET = 110
 _TALLEST_ROW = 409  # Excel allows no more.
-_ROWS_MEASURED = 2000  # The widths of a longer table are those of its first rows.
+_LONG_TABLE = 2000  # rows. The widths of a longer table are those of its first rows.
 _ROWS_BETWEEN_REPORTS = 500
 
 
@@ -131,14 +131,17 @@ class SheetWriter:
         # A row is written as it is appended, so one styled cell serves a whole column.
         underline = Border(bottom=Side("thin", color="D8DDE4"))
         cells = [self.figure_cell(column, None, border=underline) for column in table.columns]
+        is_long = len(table.rows) > _LONG_TABLE
         for done, values in enumerate(table.rows):
             if done % _ROWS_BETWEEN_REPORTS == 0:
                 progress(f"Writing the sheet {self.sheet.title}", done / len(table.rows))
             for cell, value in zip(cells, values, strict=True):
                 _set_value(cell, value)
             line_count = self._lines_in_row(values)
+            # Empty cells are half of a long table, and would be written only for their underline.
+            row = [None if is_long and cell.value is None else cell for cell in cells]
             # Not every program makes a row tall enough for its wrapped text.
-            self.append(cells, LINE_HEIGHT * line_count if line_count > 1 else None)
+            self.append(row, LINE_HEIGHT * line_count if line_count > 1 else None)
 
     def add_total(self, table: FigureTable) -> None:
         self.append(height=3)  # Without a gap, Excel would sort the total among the rows.
@@ -173,7 +176,7 @@ def column_widths(tables: Sequence[FigureTable]) -> list[float]:
     """Return widths that fit the cells of tables that stand one under another."""
     widths: dict[int, float] = {}
     for table in tables:
-        rows = [*table.rows[:_ROWS_MEASURED], *([table.total] if table.total else [])]
+        rows = [*table.rows[:_LONG_TABLE], *([table.total] if table.total else [])]
         for index, column in enumerate(table.columns if table.rows else ()):
             # A workbook shows three characters more of an energy than a page does.
             decimals = 3 if column.quantity is Quantity.ENERGY else 0

@@ -35,7 +35,7 @@ from core.reports.results import DEFINITIONS, DISCLAIMER, LostEnergyReport
 from core.reports.summary import report_title, subtitle, summary_sentences
 from core.reports.tables import FigureTable, Quantity, TableColumn
 
-_SUMMARY_WIDTHS = (24, 27, 22, 15, 17, 15)
+_SUMMARY_WIDTHS = (28, 32, 16, 18, 18, 15)
 _MONTH_CHART_ROWS = 17
 _ROWS_AROUND_BARS = 7  # A chart of horizontal bars needs these for its title, scale and legend.
 
