@@ -1,25 +1,29 @@
 """This module estimates a use limit's opportunity cost (draft tariff 30.4.1.1.6).
 
-That is the profit which the plant would lose with one start, run-hour or MWh fewer.
+That is the profit which the plant would lose with one start, run-hour or MWh fewer. Proving it can
+take the solver hours, so where it is not proved quickly, it comes from the linear relaxation.
 """
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
-from math import floor
+from enum import StrEnum
+from functools import partial
 from typing import NamedTuple
 
 from core.costs.amount import Amount, greater
 from core.costs.explanation import result_text
 from core.model.errors import InputError
 from core.model.fields import fields_of
-from core.model.parameters import Parameters
 from core.model.resource import Resource
 from core.model.use_limits import MWH, RUN_HOURS, STARTS, UseLimit, UseLimits
 from core.model.wording import dollars, number_text, rounded
 from core.planning.commitment import CommitmentModel
-from core.planning.program import Solution, Term
+from core.planning.opportunity_limits import NO_FEASIBLE_SCHEDULE, Allowance, find_allowances
+from core.planning.opportunity_relaxation import Relaxation
+from core.planning.opportunity_search import search_for_adder
+from core.planning.program import Solution
 from core.planning.schedule import Schedule
 
 # This names the registration's field that holds the opportunity cost of each kind of limit.
@@ -28,10 +32,35 @@ ADDER_FIELDS = {
     RUN_HOURS: "run_opportunity_cost",
     MWH: "energy_opportunity_cost",
 }
-_SOLVER_SECONDS_PER_MONTH = 25
-_DAYS_PER_MONTH = 31
-_CENT = Decimal("0.01")
-_MAX_RELATIVE_GAP = Decimal("0.1")
+_PROOF_SECONDS = 8  # The solver has this long for each of the two schedules.
+_MAX_DAYS_AT_ONCE = 31
+_CENT = 0.01
+_MAX_RELATIVE_GAP = 0.1
+_SOURCE = "Draft tariff 30.4.1.1.6.2.2"
+
+
+class EstimateMethod(StrEnum):
+    """This says how an opportunity cost was found."""
+
+    SCHEDULES = "schedules"  # It compares two schedules that the plant could follow.
+    RELAXATION = "relaxation"  # It compares two in which the plant may be partly on.
+    SEARCH = "search"  # It is the adder at which such schedules, a month each, use up the limit.
+
+
+_NOT_PROVED = (
+    "The plant may be partly on in an hour of these, so no gap is proved. The cost of exactly one "
+    "unit fewer can be far from this where that unit decides a whole run."
+)
+_EXPLANATIONS = {
+    EstimateMethod.RELAXATION: (
+        "This is an approximation: the exact schedules were not found in time, so it compares two "
+        f"simplified ones. {_NOT_PROVED}"
+    ),
+    EstimateMethod.SEARCH: (
+        "This is an approximation: it is the adder at which simplified schedules, of a month each, "
+        f"just keep within the limit. {_NOT_PROVED}"
+    ),
+}
 
 
 class OpportunityCost(NamedTuple):
@@ -43,12 +72,8 @@ class OpportunityCost(NamedTuple):
     allowed: Decimal  # This is what remains of the limit, less the margin.
     used: Decimal  # The best schedule uses this much of what is allowed.
     cost: Amount
-    gap: Decimal  # The solver has shown that the true cost is within this many dollars.
-
-    @property
-    def is_rough(self) -> bool:
-        """Return whether the solver ran out of time with the cost still in serious doubt."""
-        return self.gap > max(_CENT, (self.cost.value or 0) * _MAX_RELATIVE_GAP)
+    gap: Decimal | None  # If given, the true cost is proved to be within this many dollars.
+    method: EstimateMethod
 
     @property
     def is_cut_short(self) -> bool:
@@ -63,15 +88,28 @@ class OpportunityCost(NamedTuple):
             f"{result_text(self.cost)}, from {self.first} through {self.last}.",
             f"Of the {number_text(self.allowed)} left after the margin, the best schedule uses "
             f"{number_text(self.used)}.",
-            f"The solver's gap is {dollars(self.gap)}.",
         ]
-        if self.is_rough:
-            sentences.append("It ran out of time, so this is too rough to adopt.")
+        if self.gap is None:
+            sentences.append(_EXPLANATIONS[self.method])
+        else:
+            sentences.append(
+                "It compares the best schedules with and without the last unit. "
+                f"The solver's gap is {dollars(self.gap)}."
+            )
         if self.is_cut_short:
             sentences.append(
                 "The limit's period runs on past that day, so the true cost may be higher."
             )
         return " ".join(sentences)
+
+
+class _LastUnit(NamedTuple):
+    """This gives what an allowance's last unit earns, with the fields of `OpportunityCost`."""
+
+    used: float
+    profit: Amount
+    gap: Decimal | None
+    method: EstimateMethod
 
 
 def opportunity_cost(
@@ -82,66 +120,105 @@ def opportunity_cost(
 ) -> OpportunityCost:
     """Return the best profit over these days within a limit, less the best with one unit fewer.
 
-    The resource's other limits hold in both schedules. `on_progress` is given the share of the
-    solver's time that is used, and may raise to cancel.
+    The days lie in one period of the limit, and the resource's other limits hold throughout.
+    `on_progress` is given the share of the work that is done, and may raise to cancel.
     """
-    first_day = days[0].day.day
-    last_day = days[-1].day.day
-    allowed = _allowed_use(use_limits, limit, first_day, days[0].day.parameters)
-    model = CommitmentModel(days, days[0].initial)
-    if allowed < 1:
+    allowances = find_allowances(days, use_limits)
+    priced = next(allowance for allowance in allowances if allowance.limit == limit)
+    others = [allowance for allowance in allowances if allowance is not priced]
+    if priced.most < 1:
         raise InputError("Nothing remains of this limit, so there is no unit left to price.")
-    _add_use_limits(model, days, use_limits)
 
-    seconds = _SOLVER_SECONDS_PER_MONTH * max(1, len(days) / _DAYS_PER_MONTH)
-    terms = _use_terms_in_period(model, limit, first_day)
-    best = _solve(model, seconds, lambda share: on_progress(share / 2))
-    used = rounded(Decimal(sum(best.values[variable] * weight for variable, weight in terms)))
-    if used > allowed - 1:
-        model.program.add_constraint(terms, upper=float(allowed - 1))
-        best_with_fewer = _solve(model, seconds, lambda share: on_progress((1 + share) / 2))
+    if len(days) <= _MAX_DAYS_AT_ONCE:
+        last_unit = _compare_schedules(days, priced, others, on_progress)
     else:
-        best_with_fewer = best
+        found = search_for_adder(days, priced, others, on_progress)
+        adder = Amount(rounded(Decimal(found.adder)), "Adder that keeps within the limit", "$")
+        # A search that binds stops half a unit short.
+        used_in_all = float(priced.most) if adder.value else found.used
+        last_unit = _LastUnit(used_in_all, adder, None, EstimateMethod.SEARCH)
 
-    lost_profit = _profit_amount(best, allowed) - _profit_amount(best_with_fewer, allowed - 1)
     unit = fields_of(Resource)[ADDER_FIELDS[limit.use]].unit
-    cost = greater(0, lost_profit).named("Opportunity cost", unit, "Draft tariff 30.4.1.1.6.2.2")
-    gap = rounded(Decimal(max(best.gap, best_with_fewer.gap)))
-    return OpportunityCost(limit, first_day, last_day, allowed, used, cost, gap)
-
-
-def _add_use_limits(
-    model: CommitmentModel, days: Sequence[Schedule], use_limits: UseLimits
-) -> None:
-    """Require that the model keeps within each complete limit, in each period of these days."""
-    dates = [schedule.day.day for schedule in days]
-    parameters = days[0].day.parameters
-    for limit in use_limits.limits:
-        if use_limits.remaining(limit, dates[0]) is None:
-            continue
-        one_date_per_period = {limit.period_dates(day): day for day in dates}
-        for day in one_date_per_period.values():
-            allowed = _allowed_use(use_limits, limit, day, parameters)
-            terms = _use_terms_in_period(model, limit, day)
-            model.program.add_constraint(terms, upper=float(allowed))
-
-
-def _use_terms_in_period(model: CommitmentModel, limit: UseLimit, day: date) -> list[Term]:
-    """Return solver terms that add up to the use of a limit, in its period for this day."""
-    first, last = limit.period_dates(day)
-    hours = [
-        hour
-        for hour, period in enumerate(model.periods)
-        if first <= period.schedule.day.day <= last
-    ]
-    return model.use_terms(limit.use, hours)
-
-
-def _profit_amount(solution: Solution, allowed: Decimal) -> Amount:
-    """Return a solution's profit to the cent, labelled with the use that it was allowed."""
-    return Amount(
-        rounded(Decimal(solution.profit)), f"Best profit within {number_text(allowed)}", "$"
+    cost = greater(0, last_unit.profit).named("Opportunity cost", unit, _SOURCE)
+    used = rounded(Decimal(last_unit.used))
+    return OpportunityCost(
+        limit, priced.first, priced.last, priced.most, used, cost, last_unit.gap, last_unit.method
     )
+
+
+def _compare_schedules(
+    days: Sequence[Schedule],
+    priced: Allowance,
+    others: Sequence[Allowance],
+    on_progress: Callable[[float], None],
+) -> _LastUnit:
+    """Return what the last unit earns: proved if that is quick, and else from the relaxation."""
+    model = CommitmentModel(days, days[0].initial)
+    for allowance in others:
+        allowance.require_in(model)
+    relaxation = Relaxation(model.program, [priced.terms(model)])
+    best = relaxation.solve(partial(on_progress, 0.1), [float(priced.most)])
+    fewer = relaxation.solve(partial(on_progress, 0.3), [float(priced.most - 1)])
+    if best is None or fewer is None:
+        raise InputError(NO_FEASIBLE_SCHEDULE)
+    if best.is_whole and fewer.is_whole:
+        profit = _lost_profit("Best profit", priced, best.profit, fewer.profit)
+        return _LastUnit(best.used[0], profit, rounded(Decimal(0)), EstimateMethod.SCHEDULES)
+
+    proved = _prove(
+        model, priced, best.profit - fewer.profit, lambda share: on_progress(0.3 + 0.7 * share)
+    )
+    profit = _lost_profit("Simplified profit", priced, best.profit, fewer.profit)
+    return proved or _LastUnit(best.used[0], profit, None, EstimateMethod.RELAXATION)
+
+
+def _prove(
+    model: CommitmentModel,
+    priced: Allowance,
+    likely_cost: float,
+    on_progress: Callable[[float], None],
+) -> _LastUnit | None:
+    """Return what the last unit earns, or None if the gap is not brought within a tenth of it."""
+    priced.require_in(model)
+    best = _solve(model, lambda share: on_progress(share / 2))
+    if best is None or not _is_close_enough(best.gap, likely_cost):
+        return None
+    used = sum(best.values[variable] * weight for variable, weight in priced.terms(model))
+    fewer: Solution | None = best
+    if rounded(Decimal(used)) > priced.most - 1:
+        priced._replace(most=priced.most - 1).require_in(model)
+        fewer = _solve(model, lambda share: on_progress((1 + share) / 2))
+    if fewer is None:
+        return None
+    gap = max(best.gap, fewer.gap)
+    if not _is_close_enough(gap, best.profit - fewer.profit):
+        return None
+    profit = _lost_profit("Best profit", priced, best.profit, fewer.profit)
+    return _LastUnit(used, profit, rounded(Decimal(gap)), EstimateMethod.SCHEDULES)
+
+
+def _is_close_enough(gap: float, cost: float) -> bool:
+    return gap <= max(_CENT, cost * _MAX_RELATIVE_GAP)
+
+
+def _solve(model: CommitmentModel, on_progress: Callable[[float], None]) -> Solution | None:
+    """Return the best solution found in time, if any. Raise `InputError` if none can exist."""
+    try:
+        solution = model.program.solve(_PROOF_SECONDS, on_progress)
+    except InputError:  # The time ran out.
+        return None
+    if solution is None:
+        raise InputError(NO_FEASIBLE_SCHEDULE)
+    return solution
+
+
+def _lost_profit(label: str, priced: Allowance, best: float, with_fewer: float) -> Amount:
+    """Return one profit less the other, each to the cent and labelled with the use allowed."""
+
+    def amount(profit: float, most: Decimal) -> Amount:
+        return Amount(rounded(Decimal(profit)), f"{label} within {number_text(most)}", "$")
+
+    return amount(best, priced.most) - amount(with_fewer, priced.most - 1)
 
 
 def without_adders(resource: Resource) -> Resource:
@@ -165,24 +242,3 @@ def without_adders(resource: Resource) -> Resource:
         bid_adder=None,
         configurations=configurations,
     )
-
-
-def _allowed_use(
-    use_limits: UseLimits, limit: UseLimit, day: date, parameters: Parameters
-) -> Decimal:
-    """Return what remains of a limit less the margin, rounded down to whole units."""
-    remaining = max(use_limits.remaining(limit, day) or Decimal(0), Decimal(0))
-    after_margin = Decimal(floor(remaining * (1 - parameters.use_margin_percent / 100)))
-    # The margin never takes the last unit.
-    minimum = Decimal(1) if remaining >= 1 else Decimal(0)
-    return max(after_margin, minimum)
-
-
-def _solve(
-    model: CommitmentModel, seconds: float, on_progress: Callable[[float], None]
-) -> Solution:
-    """Return the best solution found within the time, or raise `InputError` if there is none."""
-    solution = model.program.solve(seconds, on_progress)
-    if solution is None:
-        raise InputError("No feasible schedule keeps within the limits over those days.")
-    return solution

@@ -179,12 +179,7 @@ class Plans(UseCases):
 
 
 def _with_adder(draft: Resource, estimate: OpportunityCost) -> Resource:
-    """Return the draft with the estimate as an adder, or raise InputError if it is not reliable."""
-    if estimate.is_rough:
-        raise InputError(
-            f"The solver ran out of time, and the estimate could be {dollars(estimate.gap)} out. "
-            "Estimate a shorter period, or type an adder of your own into the registration."
-        )
+    """Return the draft with the estimate as an adder, or raise InputError if it may be too low."""
     adder_field = ADDER_FIELDS[estimate.limit.use]
     new_adder = rounded(estimate.cost.value or Decimal(0))
     current_adder = getattr(draft, adder_field) or Decimal(0)

@@ -184,5 +184,6 @@ def _limit_json(
         "remaining": limits.remaining(limit, day),
         "opportunity_cost": round_to_cents(estimate.cost.value) if estimate else None,
         "gap": estimate.gap if estimate else None,
+        "method": estimate.method.value if estimate else None,
         "through": estimate.last if estimate else None,
     }

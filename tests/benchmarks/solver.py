@@ -1,10 +1,12 @@
 """This module times the best plan, and the estimate of a use limit's opportunity cost."""
 
 import time
+from dataclasses import replace
 from datetime import date
 
 from core import Workspace
 from core.model.edit import Change, Edit
+from core.model.trade_day import hours_of
 from core.model.use_limits import UseLimit, UseLimits
 from core.planning.best_plan import best_plan
 from tests.benchmarks import inputs
@@ -35,13 +37,40 @@ def solver(folder):
             seconds, priced = _timed(workspace.plans.price_use_limit, first, limit, lambda *_: None)
             found = priced.estimate
             workspace.commit(Edit.from_changes("Clear", Change(limits, None)))
-            measured = f"{seconds:.1f} s; ${found.cost.value:,} with a gap of ${found.gap:,}"
             report(
                 f"Opportunity cost of {limit.use}, a month with 3 configurations",
-                measured,
+                _describe(seconds, found),
                 "60 s",
                 seconds < 60,
             )
+        _year(workspace, three)
+
+
+def _year(workspace, plant):
+    first = date(2026, 1, 1)
+    (limit,) = rows(UseLimit, ("RUN_HOURS", 1440, "YEAR"))
+    days = [lmps for lmps in inputs.lmp_days(540) if lmps.day.year == first.year]
+    store_all(workspace, UseLimits(resource_id=plant.id, limits=(limit,)), *map(_whole_day, days))
+    schedule = workspace.plans.schedule(plant, first)
+    seconds, priced = _timed(workspace.plans.price_use_limit, schedule, limit, lambda *_: None)
+    report(
+        "Opportunity cost of RUN_HOURS, a year with 3 configurations",
+        _describe(seconds, priced.estimate),
+        "600 s",
+        seconds < 600,
+    )
+
+
+def _whole_day(lmps):
+    """Return a day's 24 prices fitted to its hours, of which a clock change leaves 23 or 25."""
+    by_ending = dict(lmps.prices)
+    endings = [hour.ending for hour in hours_of(lmps.day)]
+    return replace(lmps, prices=tuple((ending, by_ending[min(ending, 24)]) for ending in endings))
+
+
+def _describe(seconds, found):
+    proof = f"by {found.method}" if found.gap is None else f"with a gap of ${found.gap:,}"
+    return f"{seconds:.1f} s; ${found.cost.value:,} {proof}"
 
 
 def _timed(work, *arguments):

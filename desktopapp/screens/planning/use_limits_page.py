@@ -104,10 +104,10 @@ class UseLimitsPage(PlanningPage):
         self._show_estimate(priced_limit)
 
     def _show_estimate(self, priced_limit: PricedLimit | None) -> None:
-        """Show an estimate or, given None, clear it. A rough estimate cannot be adopted."""
+        """Show an estimate or, given None, clear it."""
         self._priced_limit = priced_limit
         estimate = priced_limit.estimate if priced_limit else None
-        self._adopt_button.setEnabled(estimate is not None and not estimate.is_rough)
+        self._adopt_button.setEnabled(estimate is not None)
         self._derivation.present(estimate.cost if estimate else None)
         self._result.setText(estimate.summary if estimate else "")
 

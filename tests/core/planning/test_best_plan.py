@@ -170,18 +170,12 @@ def test_an_opportunity_cost_is_the_profit_of_the_last_unit(limit, used, cost):
     assert (result.cost.value, result.gap) == (cost, 0)
 
 
-def test_an_estimate_that_is_in_doubt_cannot_be_adopted(workspace):
+def test_an_estimate_that_stops_short_cannot_replace_a_higher_adder(workspace):
     schedule = planned(peaker(), lmps=[0, 90, -99, -99, 60, -99, -99, 50, 0])
     limits = UseLimits(resource_id="SOLO", limits=rows(UseLimit, ("RUN_HOURS", 4, "MONTH")))
     result = opportunity_cost([schedule], limits, limits.limits[0], lambda _: None)
-    (change,) = workspace.plans.edit_to_adopt_adders(
-        peaker(), PricedLimit(result._replace(gap=Decimal("107.50")))
-    ).changes
+    (change,) = workspace.plans.edit_to_adopt_adders(peaker(), PricedLimit(result)).changes
     assert change.after.run_opportunity_cost == 1075
-    with pytest.raises(StagecardError, match=r"could be \$107\.51 out"):
-        workspace.plans.edit_to_adopt_adders(
-            peaker(), PricedLimit(result._replace(gap=Decimal("107.51")))
-        )
     with pytest.raises(StagecardError, match="stops short"):  # one day of the month
         workspace.plans.edit_to_adopt_adders(peaker(run_opportunity_cost=2000), PricedLimit(result))
 

@@ -1,9 +1,12 @@
 """These tests check the commands on plans, offers, RA obligations and use limits."""
 
-from datetime import timedelta
+from datetime import date, timedelta
 from decimal import Decimal
 
-from tests.plants import DAY, card, hours, msg, planned, prices, single, store_all
+from core.model.lmp import LmpDay
+from core.model.use_limits import UseLimit, UseLimits
+from tests.core.planning.test_best_plan import peaker
+from tests.plants import DAY, card, hours, msg, planned, prices, rows, single, store_all
 
 
 def plan_file(resource_id, cells):
@@ -100,3 +103,21 @@ def test_adequacy_says_why_hydro_need_not_offer(workspace, command, as_json):
     store_all(workspace, single(fuel="WATR", ra_obligation=200))
     assert as_json("adequacy", "SOLO", "--date", DAY)["hours"][0]["must_offer"] == 0
     assert "no duty to offer" in command("adequacy", "SOLO", "--date", DAY).stdout
+
+
+def test_an_adder_that_was_searched_for_has_no_gap_and_is_adopted(workspace, as_json):
+    first = date(2025, 11, 30)
+    limits = UseLimits(resource_id="SOLO", limits=rows(UseLimit, ("RUN_HOURS", 4, "YEAR")))
+    lmps = [
+        LmpDay(
+            node="N1",
+            day=first + timedelta(n),
+            prices=tuple((he, Decimal(50 + n if he == 18 else -99)) for he in range(1, 25)),
+        )
+        for n in range(32)
+    ]
+    store_all(workspace, peaker(), prices(first), limits, *lmps)
+    (limit,) = as_json("use-limits", "SOLO", "--date", first, "--adopt")["limits"]
+    # The third best hour is at $79: 100 MW x $79, less $3,500 to run and $425 to start.
+    assert limit.items() >= {"opportunity_cost": 3975, "gap": None, "method": "search"}.items()
+    assert workspace.draft("SOLO").run_opportunity_cost == 3975
