@@ -1,7 +1,7 @@
 """This module estimates a use limit's opportunity cost (draft tariff 30.4.1.1.6).
 
-That is the profit which the plant would lose with one start, run-hour or MWh fewer. Proving it can
-take the solver hours, so where it is not proved quickly, it comes from the linear relaxation.
+That is the profit which the plant would lose with one start, run-hour or MWh fewer. Where the
+solver cannot prove it quickly, it comes from the linear relaxation.
 """
 
 from collections.abc import Callable, Sequence
@@ -48,8 +48,8 @@ class EstimateMethod(StrEnum):
 
 
 _NOT_PROVED = (
-    "The plant may be partly on in an hour of these, so no gap is proved. The cost of exactly one "
-    "unit fewer can be far from this where that unit decides a whole run."
+    "The plant may be partly on in an hour of these, so no gap is proved. It can differ from the "
+    "exact cost by a quarter, and by more where the last unit decides a whole run."
 )
 _EXPLANATIONS = {
     EstimateMethod.RELAXATION: (
@@ -124,7 +124,9 @@ def opportunity_cost(
     `on_progress` is given the share of the work that is done, and may raise to cancel.
     """
     allowances = find_allowances(days, use_limits)
-    priced = next(allowance for allowance in allowances if allowance.limit == limit)
+    priced = next((allowance for allowance in allowances if allowance.limit == limit), None)
+    if priced is None:
+        raise InputError("This limit has been changed or removed. Choose it again.")
     others = [allowance for allowance in allowances if allowance is not priced]
     if priced.most < 1:
         raise InputError("Nothing remains of this limit, so there is no unit left to price.")

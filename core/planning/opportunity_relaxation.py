@@ -39,7 +39,7 @@ class Relaxation:
         import highspy
         import numpy as np
 
-        self._model = program._build_highs_model()
+        self._model = program.build_highs_model()
         self._is_integer = np.array(
             [kind == highspy.HighsVarType.kInteger for kind in self._model.integrality_]
         )

@@ -10,8 +10,9 @@ from core import StagecardError
 from core.model.use_limits import UseLimit, UseLimits
 from core.planning import opportunity
 from core.planning.opportunity import EstimateMethod, opportunity_cost
+from tests.benchmarks import inputs
 from tests.core.planning.test_best_plan import peaker
-from tests.plants import card, hours, planned, rows
+from tests.plants import card, hours, planned, prices, rows, store_all
 
 FIRST = date(2025, 10, 26)  # The days from here take in a month's end and a 25-hour day.
 DATES = [FIRST + timedelta(days=number) for number in range(12)]
@@ -126,3 +127,22 @@ def test_without_time_for_a_proof_no_gap_is_claimed(monkeypatch):
     assert approximate.cost.value == Decimal(4575) / 2
     assert (approximate.gap, approximate.method) == (None, EstimateMethod.RELAXATION)
     assert "no gap is proved" in approximate.summary
+
+
+@pytest.mark.parametrize("limit", [("RUN_HOURS", 10), ("STARTS", 3), ("MWH", 2500)])
+def test_on_a_real_week_the_relaxation_is_within_a_quarter(workspace, shared, monkeypatch, limit):
+    plant, first = inputs.plant(2, 0), date(2020, 3, 2)
+    limits = UseLimits(resource_id=plant.id, limits=rows(UseLimit, (*limit, "YEAR")))
+    store_all(workspace, plant, prices(first, gas=2, ghg=17), limits)
+    workspace.import_files([shared / "public/oasis-lmp-2020-03-sp26.csv"])
+    schedule = workspace.plans.schedule(plant, first)
+
+    def estimate_within(seconds):
+        monkeypatch.setattr(opportunity, "_PROOF_SECONDS", seconds)
+        return workspace.plans.price_use_limit(
+            schedule, limits.limits[0], lambda *_: None, date(2020, 3, 8)
+        ).estimate
+
+    exact, approximate = estimate_within(600), estimate_within(1e-9)
+    assert (exact.gap, approximate.gap) == (0, None)
+    assert approximate.cost.value == pytest.approx(exact.cost.value, rel=Decimal("0.25"))
