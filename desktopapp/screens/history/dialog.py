@@ -53,7 +53,8 @@ class HistoryDialog(TaskDialog):
         self._plot = HistoryPlot(fit)
         self._details = FitDetails(session, self._set_limits)
         self._values_title = title()
-        self._firing_box = QCheckBox("Separate &duct firing", checked=True)
+        self._firing_box = QCheckBox("Separate &duct firing")
+        self._firing_box.setChecked(True)
         self._firing_box.setToolTip("Untick it to keep fired hours in the stage of their units.")
         if not any(stage.is_duct_fired for stage in fit.stages):
             self._firing_box.hide()
