@@ -17,7 +17,7 @@ from core.outages.capability import Capability, LimitsInForce
 # A minute is no exact decimal of an hour. So each instant, and not each length of time, is rounded
 # to this many places of an hour. Lengths then add up exactly, however a period is divided.
 _HOUR_PLACES = 12
-_TICKS_PER_HOUR = 10**_HOUR_PLACES
+_TICKS_PER_HOUR: int = 10**_HOUR_PLACES
 
 
 def in_order_of_start(outages: Iterable[Outage]) -> list[Outage]:
