@@ -42,7 +42,7 @@ class Reports(UseCases):
         """
         if last < first:
             raise InputError(f"The period runs backwards: it ends on {last}, before {first}.")
-        with self._store.snapshot():
+        with self._store.reading_aside(), self._store.snapshot():
             drafts = self._find_drafts(resource_ids)
             if not drafts:
                 raise InputError(
