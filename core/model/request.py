@@ -55,6 +55,12 @@ class RequestDetails:
         """Return the date from which CAISO accepted the request, or else the one asked for."""
         return self.effective or self.wanted
 
+    def is_pending_on(self, day: date) -> bool:
+        """Return whether the request is not in effect on this day, but may yet be."""
+        if self.state is RequestState.ACCEPTED:
+            return self.effective is not None and self.effective > day
+        return self.state in (RequestState.DRAFT, RequestState.SUBMITTED)
+
     def can_become(self, state: RequestState) -> bool:
         return state in NEXT_REQUEST_STATES[self.state]
 

@@ -79,6 +79,9 @@ class Session(SessionState):
     # It carries the IDs of the resources whose unsent changes Change requests should show.
     unsent_changes_requested = Signal(object)
     reconciling_requested = Signal()  # The user wants to pick a newer download, and reconcile it.
+    # It carries the number of the request, or None for the draft, that the what-if should compare.
+    what_if_requested = Signal(object)
+    price_download_requested = Signal(object, object)  # It carries the first and last days.
 
     def __init__(self, workspace: Workspace, resource_id: str | None = None) -> None:
         worker = StoreWorker()

@@ -29,7 +29,7 @@ class CancelledError(StagecardError):
         super().__init__("Cancelled. Nothing was changed.")
 
 
-class _SharedProgress:
+class SharedProgress:
     """The worker thread writes its progress here, and the GUI thread writes a request to cancel."""
 
     def __init__(self, description: str) -> None:
@@ -70,7 +70,7 @@ def run_in_background(
 
     `work` is given a function to report progress with. Cancel takes effect when it next calls that.
     """
-    progress = _SharedProgress(description)
+    progress = SharedProgress(description)
     worker = _Worker(partial(work, progress.report))
     with counting_as_background_work():
         try:
@@ -121,7 +121,7 @@ def _start_and_wait_briefly(worker: _Worker) -> None:
 class _ProgressDialog(QDialog):
     """A progress dialog shows what a worker last reported, with a Cancel button."""
 
-    def __init__(self, progress: _SharedProgress, can_cancel: bool) -> None:
+    def __init__(self, progress: SharedProgress, can_cancel: bool) -> None:
         super().__init__(front_window())
         self.setWindowTitle("Stagecard")
         self.setMinimumWidth(420)

@@ -116,6 +116,7 @@ class Menus(QObject):
             "&Reconcile a download from CAISO…", partial(choose_and_reconcile, session, window)
         )
         session.reconciling_requested.connect(reconcile.trigger)
+        session.price_download_requested.connect(partial(show_download_dialog, session, window))
         self._add_menu(
             "&File",
             self.import_files,

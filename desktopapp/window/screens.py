@@ -14,6 +14,7 @@ from desktopapp.screens.outages.screen import OutagesScreen
 from desktopapp.screens.planning.screen import PlanningScreen
 from desktopapp.screens.prices.page import PricesPage
 from desktopapp.screens.registration.screen import RegistrationScreen
+from desktopapp.screens.reports.screen import ReportsScreen
 from desktopapp.screens.today.page import TodayPage
 from desktopapp.session.findings import FindingsPanel
 from desktopapp.session.grid.view import Grid
@@ -60,6 +61,7 @@ class Screens(QWidget):
         self.tabs.addTab(PricesPage(session), "Prices")
         self._outages = OutagesScreen(session)
         self.tabs.addTab(self._outages, "Outages")
+        self.tabs.addTab(ReportsScreen(session), "Reports")
         # A fleet opens on Today, and a single resource on its registration.
         self.tabs.setCurrentIndex(0 if len(session.workspace.fleet()) > 1 else 1)
         tasks = cards_screen.tasks

@@ -1,5 +1,6 @@
 """This module holds the dialog that downloads the fleet's prices for a range of days."""
 
+from datetime import date
 from functools import partial
 
 from PySide6.QtWidgets import QWidget
@@ -20,10 +21,12 @@ _ADVICE = (
 _MAX_PROBLEMS_LISTED = 8
 
 
-def show_download_dialog(session: Session, parent: QWidget) -> None:
+def show_download_dialog(
+    session: Session, parent: QWidget, first: date | None = None, last: date | None = None
+) -> None:
     """Ask for a range of days, download and store their prices, and report any problems."""
-    first_box = DateBox("From", session.focus.day)
-    last_box = DateBox("Through", session.focus.day)
+    first_box = DateBox("From", first or session.focus.day)
+    last_box = DateBox("Through", last or session.focus.day)
     downloads = session.workspace.downloads
     problems: list[str] = []
 

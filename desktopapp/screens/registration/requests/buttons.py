@@ -6,12 +6,15 @@ from functools import partial
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from core.model.request import RequestState
+from core.model.trade_day import today
 from desktopapp.screens.registration.requests import versions, wording
 from desktopapp.screens.registration.requests.composer import Composer
 from desktopapp.screens.registration.requests.contents import PageContents, is_open
 from desktopapp.screens.registration.requests.life_cycle import RequestTasks
 from desktopapp.session.session import Session
 from desktopapp.widgets.actions import button
+from desktopapp.widgets.dialogs import TaskDialog, form
+from desktopapp.widgets.inputs import DropDown
 from desktopapp.widgets.layouts import STRETCH
 
 
@@ -39,6 +42,8 @@ class ReviewButtons:
         self.top = [self._record_copy, self._all, self._none, self._ordinary, self._fundamental]
         self.top.append(self.discard)
         self.calendar = self._button("Show the calendar…", composer.show_calendar)
+        self.worth = self._button("What is it worth?", self._show_worth)
+        self.worth.setToolTip("Run the plant over past prices, with and without the change.")
 
         self._package = self._button("Write package…", composer.write_package)
         self._submit = self._button("Record as submitted", composer.submit)
@@ -66,7 +71,9 @@ class ReviewButtons:
             shown += [self._all] if contents.request else [self._all, self._none]
         if len(set(kinds)) > 1:
             shown += [self._ordinary, self._fundamental]
-        for widget in (*self.top, *self.bottom):
+        if contents.review and contents.review.details.is_pending_on(today()):
+            shown += [self.worth] if contents.review.reviews else []
+        for widget in (*self.top, *self.bottom, self.worth):
             if widget:
                 widget.setVisible(widget in shown)
 
@@ -106,6 +113,24 @@ class ReviewButtons:
                 task(RequestTasks(self._session, self._page, request))
 
         return self._button(text, run)
+
+    def _show_worth(self) -> None:
+        """Open the what-if on the request, or the draft, asking which plant if it has several."""
+        contents = self._composer.current_contents()
+        if not (contents.review and contents.review.reviews):
+            return
+        drafts = [review.draft for review in contents.review.reviews]
+        resource_id = drafts[0].id
+        if len(drafts) > 1:
+            plant = DropDown("Plant", [(draft.id, draft.label) for draft in drafts])
+            dialog = TaskDialog(self._page, "What is it worth?", "Open", lambda: None)
+            if not dialog.run(form(plant)):
+                return
+            resource_id = plant.value
+        self._session.change_focus(resource_id=resource_id)
+        if self._session.focus.resource_id == resource_id:
+            request = contents.request
+            self._session.what_if_requested.emit(request.details.number if request else None)
 
     def _ask_for_copy(self) -> None:
         contents = self._composer.current_contents()

@@ -65,7 +65,8 @@ class RequestsPage(Page):
         self._list = RequestList()
         self._list.key_chosen.connect(composer.select)
         self._buttons = ReviewButtons(self.session, self, composer, self._discard_selected)
-        self._review = ReviewPanel(self._buttons.top, self._buttons.calendar, self._buttons.bottom)
+        buttons = self._buttons
+        self._review = ReviewPanel(buttons.top, buttons.calendar, buttons.worth, buttons.bottom)
         review = self._review
         review.reason.textEdited.connect(composer.set_reason)
         # The answer to a tick is new rows, so it waits until Qt is done with the item.

@@ -42,6 +42,7 @@ class ReviewPanel(QWidget):
         self,
         top_buttons: Sequence[QPushButton],
         calendar_button: QPushButton,
+        worth_button: QPushButton,
         bottom_buttons: Sequence[LayoutPart],
     ) -> None:
         super().__init__()
@@ -66,7 +67,7 @@ class ReviewPanel(QWidget):
         self._timeline = hint()
 
         self._findings_part = panel(column(self._findings_title, (self._findings, 1)))
-        costs_part = panel(column(self._costs_title, (self.costs, 1)))
+        costs_part = panel(column(row((self._costs_title, 1), worth_button), (self.costs, 1)))
         self._checks = panel(row((costs_part, 7), (self._findings_part, 3)))
         for view in (self.changes, self.costs, self._findings):
             view.setMinimumHeight(self.fontMetrics().height() * 3)

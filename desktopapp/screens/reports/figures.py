@@ -1,0 +1,183 @@
+"""This module declares the figures of the report's tiles and of its table of plants."""
+
+from collections.abc import Callable
+from decimal import Decimal
+from enum import Enum, auto
+from typing import NamedTuple
+
+from core.model.wording import pluralize
+from core.planning.availability import NO_OBLIGATION
+from core.reports.adequacy import total_charge, whole_months
+from core.reports.results import LostEnergyReport, PlantReport, percent_text
+from core.reports.summary import energy_text, share_text
+from core.reports.timeliness import combined_timeliness
+from desktopapp.screens.reports.cells import grouped_text
+
+_PARTS = "Planned, forced and nature of work"
+
+
+class Subject(Enum):
+    """A subject is what a click on a figure lists."""
+
+    LOST = auto()
+    PLANNED = auto()
+    FORCED = auto()
+    RERATES = auto()
+    REPORTING = auto()
+    RA = auto()
+
+
+class Headline(NamedTuple):
+    """A headline is what one tile says."""
+
+    text: str
+    remark: str
+    is_alert: bool = False
+
+
+class FleetFigure(NamedTuple):
+    """A fleet figure is a total over all of a report's plants."""
+
+    name: str
+    subject: Subject
+    definition: str  # This is a key of DEFINITIONS.
+    headline: Callable[[LostEnergyReport], Headline]
+
+
+class PlantFigure(NamedTuple):
+    """A plant figure is a column in the table of plants."""
+
+    heading: str
+    subject: Subject
+    definition: str  # This is a key of DEFINITIONS.
+    value: Callable[[PlantReport], Decimal | int | None]
+    text: Callable[[PlantReport], str] | None = None  # Without this, the value is shown.
+    places: int = 0
+
+
+def _availability(report: LostEnergyReport) -> Headline:
+    text = percent_text(report.total.availability) or "no capacity"
+    if incomplete := sum(1 for plant in report.plants if plant.missing):
+        return Headline(text, f"⚠ {incomplete:,} incomplete", True)
+    return Headline(text, pluralize(len(report.plants), "plant"))
+
+
+def _lost(report: LostEnergyReport) -> Headline:
+    total = report.total
+    return Headline(energy_text(total.lost_mwh), f"of {energy_text(total.capacity_mwh)}")
+
+
+def _part(report: LostEnergyReport, mwh: Decimal) -> Headline:
+    lost_mwh = report.total.lost_mwh
+    remark = f"{share_text(mwh, lost_mwh)} of the loss" if lost_mwh else ""
+    return Headline(energy_text(mwh), remark)
+
+
+def _forced_rate(report: LostEnergyReport) -> Headline:
+    return Headline(percent_text(report.total.forced_rate) or "no capacity", "of capacity")
+
+
+def _rerates(report: LostEnergyReport) -> Headline:
+    hours = [plant.duties.rerates.hours for plant in report.plants if plant.duties.rerates.hours]
+    remark = f"at {pluralize(len(hours), 'plant')}" if hours else "no raised PMin"
+    return Headline(f"{grouped_text(sum(hours, Decimal(0)), 1)} h", remark)
+
+
+def _reporting(report: LostEnergyReport) -> Headline:
+    reporting = combined_timeliness(plant.duties.reporting for plant in report.plants)
+    text = f"{len(reporting.on_time):,} of {reporting.judged_count:,}"
+    if reporting.late:
+        return Headline(text, f"⚠ {len(reporting.late):,} late", True)
+    remark = f"{len(reporting.unjudged):,} not judged" if reporting.unjudged else "none late"
+    return Headline(text if reporting.judged_count else "none judged", remark)
+
+
+def _adequacy(report: LostEnergyReport) -> Headline:
+    months = whole_months(report.first, report.last)
+    if not months:
+        return Headline("not estimated", "no whole month")
+    charge = total_charge(month for plant in report.plants for month in plant.duties.charges)
+    if charge is None:
+        return Headline(NO_OBLIGATION, "")
+    if charge.value is None:
+        return Headline("missing", "⚠ lacks an input", True)
+    return Headline(
+        f"${grouped_text(charge.value)}", f"estimate, {pluralize(len(months), 'month')}"
+    )
+
+
+def _energy(name: str) -> Callable[[PlantReport], Decimal | None]:
+    """Return a function that reads one of a plant's `LostEnergy` figures, if it has them."""
+    return lambda plant: getattr(plant.figures, name) if plant.figures else None
+
+
+def _percent(name: str) -> Callable[[PlantReport], str]:
+    return lambda plant: percent_text(getattr(plant.figures, name))
+
+
+def _charge(plant: PlantReport) -> Decimal | None:
+    charge = total_charge(plant.duties.charges)
+    return None if charge is None else charge.value
+
+
+def _charge_text(plant: PlantReport) -> str:
+    charge = total_charge(plant.duties.charges)
+    if charge is None:
+        return NO_OBLIGATION if plant.duties.charges else ""
+    return "missing" if charge.value is None else grouped_text(charge.value)
+
+
+TILES = (
+    FleetFigure("Availability", Subject.LOST, "Availability", _availability),
+    FleetFigure("Lost (MWh)", Subject.LOST, "Lost energy", _lost),
+    FleetFigure(
+        "Planned (MWh)",
+        Subject.PLANNED,
+        _PARTS,
+        lambda report: _part(report, report.total.planned_mwh),
+    ),
+    FleetFigure(
+        "Forced (MWh)",
+        Subject.FORCED,
+        _PARTS,
+        lambda report: _part(report, report.total.forced_mwh),
+    ),
+    FleetFigure("Forced rate", Subject.FORCED, "Forced rate", _forced_rate),
+    FleetFigure("Re-rates", Subject.RERATES, "Re-rates", _rerates),
+    FleetFigure("Reported on time", Subject.REPORTING, "Reporting", _reporting),
+    FleetFigure("RA charge", Subject.RA, "RA", _adequacy),
+)
+COLUMNS = (
+    PlantFigure("Capacity (MWh)", Subject.LOST, "Capacity", _energy("capacity_mwh")),
+    PlantFigure("Lost (MWh)", Subject.LOST, "Lost energy", _energy("lost_mwh")),
+    PlantFigure("Planned (MWh)", Subject.PLANNED, _PARTS, _energy("planned_mwh")),
+    PlantFigure("Forced (MWh)", Subject.FORCED, _PARTS, _energy("forced_mwh")),
+    PlantFigure(
+        "Availability",
+        Subject.LOST,
+        "Availability",
+        _energy("availability"),
+        _percent("availability"),
+    ),
+    PlantFigure(
+        "Forced rate",
+        Subject.FORCED,
+        "Forced rate",
+        _energy("forced_rate"),
+        _percent("forced_rate"),
+    ),
+    PlantFigure(
+        "Re-rates (h)",
+        Subject.RERATES,
+        "Re-rates",
+        lambda plant: plant.duties.rerates.hours,
+        places=1,
+    ),
+    PlantFigure(
+        "Late reports",
+        Subject.REPORTING,
+        "Reporting",
+        lambda plant: len(plant.duties.reporting.late),
+    ),
+    PlantFigure("RA charge ($)", Subject.RA, "RA", _charge, _charge_text),
+)

@@ -1,0 +1,132 @@
+"""This module shows a report of lost energy: its totals, its plants, its chart and its details."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from core.reports.causes import chart_causes
+from core.reports.results import DEFINITIONS, DISCLAIMER, LostEnergyReport, PlantReport
+from desktopapp.charts.reports import lost_by_month_chart
+from desktopapp.screens.reports import duty_listings, energy_listings, figures
+from desktopapp.screens.reports.bar_plot import BarPlot
+from desktopapp.screens.reports.cells import link_cell, number_cell
+from desktopapp.screens.reports.detail_panel import DetailPanel
+from desktopapp.screens.reports.figures import Subject
+from desktopapp.screens.reports.notes_line import NotesLine
+from desktopapp.screens.reports.record_sheet import ReportColumn, SortingGrid
+from desktopapp.screens.reports.tiles import FigureTile
+from desktopapp.session.grid.sheet import Cell, Tone
+from desktopapp.session.session import Session
+from desktopapp.widgets.layouts import column, make_splitter, row
+from desktopapp.widgets.notes import NoteLevel
+
+_LOST_COLUMN = 2
+
+
+class LostView(QWidget):
+    """In this view, a click on any figure lists what is behind it in the panel of details."""
+
+    _report: LostEnergyReport
+    _energy: energy_listings.EnergyListings
+    _duties: duty_listings.DutyListings
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._tiles = {figure: FigureTile(figure.name) for figure in figures.TILES}
+        for figure, tile in self._tiles.items():
+            tile.clicked.connect(session.handler_for(partial(self._show_behind, figure.subject)))
+        self._plants = SortingGrid(session, "Plants", _LOST_COLUMN)
+        self._plot = BarPlot("Lost energy by month")
+        self._plot.bar_clicked.connect(self._show_behind_bar)
+        self._details = DetailPanel(session)
+        self._notes = NotesLine()
+        lower = make_splitter("report details", (self._plot, 470), (self._details, 680))
+        body = make_splitter("report", (self._plants, 200), (lower, 300), vertical=True)
+        tiles = row(*((tile, 1) for tile in self._tiles.values()))
+        self.setLayout(column(tiles, (body, 1), self._notes))
+
+    def present(self, report: LostEnergyReport) -> None:
+        self._report = report
+        energy = energy_listings.EnergyListings(self._session, report, self._details.present)
+        duties = duty_listings.DutyListings(self._session, report, energy.show_cards)
+        self._energy, self._duties = energy, duties
+        for figure, tile in self._tiles.items():
+            text, remark, is_alert = figure.headline(report)
+            tile.present(text, remark, DEFINITIONS[figure.definition], is_alert=is_alert)
+        self._plants.present_records(self._plant_columns(), report.plants)
+        self._details.offer(
+            {
+                energy_listings.LARGEST: energy.largest,
+                energy_listings.BY_CAUSE: energy.by_cause,
+                energy_listings.BY_MONTH: energy.by_month,
+                duty_listings.RERATES: duties.rerates,
+                duty_listings.REPORTING: duties.reporting,
+                duty_listings.RA: duties.adequacy,
+            }
+        )
+        self._notes.present([DISCLAIMER, *report.notes])
+        self.draw_chart()
+
+    def draw_chart(self) -> None:
+        self._plot.draw(lost_by_month_chart(self._report))
+
+    def _plant_columns(self) -> list[ReportColumn]:
+        name = ReportColumn("Plant", _name_cell, lambda plant: plant.name.casefold(), wraps=True)
+        return [
+            name,
+            *(
+                ReportColumn(
+                    figure.heading,
+                    partial(self._figure_cell, figure),
+                    figure.value,
+                    DEFINITIONS[figure.definition],
+                )
+                for figure in figures.COLUMNS
+            ),
+        ]
+
+    def _figure_cell(self, figure: figures.PlantFigure, plant: PlantReport) -> Cell:
+        value = figure.value(plant)
+        show = partial(self._show_behind, figure.subject, plant)
+        if figure.text and (value is not None or figure.subject is Subject.RA):
+            text = figure.text(plant)
+            if value is None:
+                return Cell(text, tone=Tone.MUTED, is_number=True, on_open=show)
+            return link_cell(text, show, is_number=True)
+        if value is None:
+            return Cell(
+                "missing", tone=Tone.ALERT, is_number=True, get_tooltip=lambda: plant.missing
+            )
+        return number_cell(value, figure.places, show if value else None)
+
+    def _show_behind(self, subject: Subject, plant: PlantReport | None = None) -> None:
+        """List what is behind a figure of one plant or, given None, of them all."""
+        match subject:
+            case Subject.LOST:
+                self._energy.show_outages("Lost energy", plant)
+            case Subject.PLANNED:
+                self._energy.show_outages("Planned", plant, is_planned=True)
+            case Subject.FORCED:
+                self._energy.show_outages("Forced", plant, is_planned=False)
+            case Subject.RERATES:
+                self._details.present(self._duties.rerates(plant))
+            case Subject.REPORTING:
+                self._details.present(self._duties.reporting(plant))
+            case Subject.RA:
+                self._details.present(self._duties.adequacy(plant))
+
+    def _show_behind_bar(self, position: int, cause_name: str) -> None:
+        month = list(self._report.months)[position]
+        for cause in chart_causes(self._report):
+            if cause.name == cause_name:
+                self._energy.show_outages(cause.name, month=month, natures=cause.natures)
+
+
+def _name_cell(plant: PlantReport) -> Cell:
+    """Return a plant's name, with a badge if some of its days are left out."""
+    return Cell(
+        plant.name,
+        badge_level=NoteLevel.WARNING if plant.missing else None,
+        get_tooltip=lambda: f"{plant.resource_id}\n{plant.missing}".strip(),
+    )

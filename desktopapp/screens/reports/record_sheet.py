@@ -1,0 +1,78 @@
+"""This module holds a read-only sheet with a row for each record, and a grid that sorts one."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from PySide6.QtCore import Qt
+
+from desktopapp.session.grid.sheet import Cell, Heading, Sheet
+from desktopapp.session.grid.view import Grid
+from desktopapp.session.session import Session
+from desktopapp.widgets.actions import action
+
+T = TypeVar("T")
+
+
+class ReportColumn(NamedTuple):
+    """A column has a heading, and makes its cell of each row's record."""
+
+    heading: str
+    cell: Callable[[Any], Cell]
+    sort_value: Callable[[Any], Any] = lambda _: None  # A record that gives None goes last.
+    definition: str = ""
+    wraps: bool = False
+
+
+class ReportSheet(Sheet, Generic[T]):
+    """This sheet builds a cell only when it is shown, so it can list a year of outages."""
+
+    def __init__(self, columns: Sequence[ReportColumn], records: Sequence[T]) -> None:
+        self._columns = columns
+        self._records = records
+        self.columns = [Heading(column.heading, column.definition) for column in columns]
+        self.rows = [Heading("")] * len(records)
+        self.wrapped_columns = [index for index, column in enumerate(columns) if column.wraps]
+
+    def cell(self, row: int, column: int) -> Cell:
+        return self._columns[column].cell(self._records[row])
+
+
+class SortingGrid(Grid):
+    """This grid sorts its records when a heading is clicked, and the other way at a second click."""
+
+    def __init__(self, session: Session, name: str, sorted_by: int) -> None:
+        super().__init__(session, name)
+        self._columns: Sequence[ReportColumn] = ()
+        self._records: Sequence[object] = ()
+        self._sorted_by = sorted_by
+        self._is_descending = True
+        header = self.horizontalHeader()
+        header.setSortIndicatorShown(True)
+        header.sectionPressed.disconnect()  # A click on a heading selects no column.
+        header.sectionEntered.disconnect()
+        header.sectionClicked.connect(self._sort_by)
+        sort = action(self, "&Sort by this column", self._sort_by_current_column, "Alt+S")
+        sort.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        self.addAction(sort)
+
+    def present_records(self, columns: Sequence[ReportColumn], records: Sequence[object]) -> None:
+        self._columns = columns
+        self._records = records
+        value_of = columns[self._sorted_by].sort_value
+        with_value = [record for record in records if value_of(record) is not None]
+        with_value.sort(key=value_of, reverse=self._is_descending)
+        without_value = [record for record in records if value_of(record) is None]
+        self.present(ReportSheet(columns, with_value + without_value))
+        order = Qt.SortOrder.DescendingOrder if self._is_descending else Qt.SortOrder.AscendingOrder
+        self.horizontalHeader().setSortIndicator(self._sorted_by, order)
+
+    def _sort_by(self, column: int) -> None:
+        """Sort the first column, which holds names, from A, and any other from its largest."""
+        is_again = column == self._sorted_by
+        self._is_descending = not self._is_descending if is_again else column > 0
+        self._sorted_by = column
+        self.present_records(self._columns, self._records)
+
+    def _sort_by_current_column(self) -> None:
+        if self.currentIndex().isValid():
+            self._sort_by(self.currentIndex().column())
