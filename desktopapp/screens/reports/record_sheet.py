@@ -38,7 +38,7 @@ class ReportSheet(Sheet, Generic[T]):
 
 
 class SortingGrid(Grid):
-    """This grid sorts its records when a heading is clicked, and the other way at a second click."""
+    """A click on a heading sorts this grid, and a second click sorts it the other way."""
 
     def __init__(self, session: Session, name: str, sorted_by: int) -> None:
         super().__init__(session, name)

@@ -1,0 +1,117 @@
+"""These tests work the what-if on a unit of 100-300 MW, whose energy costs $50/MWh at most."""
+
+import time
+from datetime import date, timedelta
+from decimal import Decimal
+
+import pytest
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+
+from core.model.lmp import LmpDay
+from core.model.revision import CaisoCopy
+from core.workspace.what_if import WhatIfs
+from tests.desktopapp.requests_page import RequestsOnScreen
+from tests.plants import DAY, at, changed, five_dollar_gas, plain_unit, revise
+
+PAGE = "Reports", "What a change is worth"
+UNIT = plain_unit()
+COPY = CaisoCopy(resource_id=UNIT.id, revision=1, effective=date(2025, 1, 6), registration=UNIT)
+# At $200 the unit runs flat out all day, so $1/MWh more of O&M costs 300 MW x 24 h = $7,200.
+DEARER = changed(UNIT, om_cost=(UNIT.om_cost or 0) + 1)
+LMPS = LmpDay(node="HUB", day=DAY, prices=tuple((hour, Decimal(200)) for hour in range(1, 25)))
+
+
+@pytest.fixture(autouse=True)
+def _in_august(set_clock):
+    set_clock(at("09:00", date(2025, 8, 4)))
+
+
+def test_the_two_results_stand_side_by_side_until_an_edit(start, workspace):
+    def read_plans():
+        plans = user.grid("The two plans")
+        assert (plans.text("HE12", "In effect MW"), plans.text("HE12", "Draft MW")) == ("300.0",) * 2
+        assert "Difference: -$7,200.00" in user.reads()
+        user.set_date(DAY + timedelta(1), "Day")
+        assert "was skipped. Missing: LMPs." in user.reads()
+        user.click("Close")
+
+    user = start(DEARER, COPY, LMPS, *five_dollar_gas(), day=None)
+    user.tab(*PAGE)
+    assert user.window.screens.manual_page == "what-if.md"
+    user.set_date(DAY + timedelta(1), "Through")
+    user.click("Run")
+    assert "-$7,200.00" in user.reads()
+    assert "optimistic" in user.reads()
+    totals = user.grid("In total")
+    assert [totals.text("MWh", column) for column in range(3)] == ["7,200", "7,200", "0"]
+    assert user.grid("By month").text("Jul 2025", "Profit ($) Difference") == "-7,200"
+    user.wait_for("1 day skipped")
+    with user.answering(read_plans):
+        user.click("One day's plans")
+
+    revise(workspace, UNIT.id, min_down=300)
+    user.window.session.reload()
+    assert "7,200" not in user.reads()
+    assert "out of date" in user.reads()
+
+
+def test_a_request_opens_it_on_that_requests_changes_alone(start, workspace):
+    user = start(DEARER, COPY, LMPS, *five_dollar_gas(), day=None)
+    requests = RequestsOnScreen(user).open()
+    user.fill("Reason", "New contract")
+    requests.click("Record as submitted")
+    revise(workspace, UNIT.id, om_cost=DEARER.om_cost + 5)
+    user.window.session.reload()
+    requests.select("Request 1")
+    requests.click("What is it worth?")
+    user.click("Run")
+    assert "With request 1" in user.reads()
+    assert "-$7,200.00" in user.reads()
+
+
+def test_each_thing_that_stops_a_run_says_what_to_do(start, workspace):
+    def read_dates():
+        assert (user.find("From").day, user.find("Through").day) == (
+            date(2025, 7, 1),
+            date(2025, 7, 31),
+        )
+        user.click("Cancel")
+
+    user = start(UNIT, day=None)
+    user.tab(*PAGE)
+    assert "no registration in effect" in user.reads()
+    workspace.accept_all(date(2025, 1, 6))
+    user.window.session.reload()
+    assert "There is no change to compare" in user.reads()
+    user.click("Edit the registration")
+    assert user.window.screens.manual_page == "register.md"
+    revise(workspace, UNIT.id, pmin=90)
+    user.window.session.reload()
+    user.tab(*PAGE)
+    assert "There are no LMPs from 2025-07-01 through 2025-07-31" in user.reads()
+    with user.answering(read_dates):
+        user.click("Download prices")
+    user.set_date(date(2025, 8, 1), "From")
+    assert "The period runs backwards" in user.reads()
+
+
+def test_a_run_can_be_cancelled(start, monkeypatch):
+    def never_ending(self, resource_id, first, last, node, request, progress):
+        while True:
+            progress("Planning", 0.5)
+            time.sleep(0.01)
+
+    def cancel():
+        if QApplication.activeModalWidget():
+            timer.stop()
+            user.click("Cancel")
+
+    monkeypatch.setattr(WhatIfs, "compare", never_ending)
+    user = start(DEARER, COPY, LMPS, day=None)
+    user.tab(*PAGE)
+    timer = QTimer(interval=10, timeout=cancel)
+    timer.start()
+    user.click("Run")
+    assert user.message == "The what-if was cancelled."
+    assert "press Run" in user.reads()
