@@ -14,7 +14,7 @@ from desktopapp.screens.reports.period import quick_periods
 from desktopapp.screens.reports.tiles import FigureTile
 from tests.desktopapp.pdf import pages_of
 from tests.desktopapp.user import LEFT, PLAIN
-from tests.plants import at, card, hours, msg, prices, published, single
+from tests.plants import AMBIENT, at, card, hours, msg, prices, published, single
 
 DETAILS = "Behind the figure"
 JUNE = date(2025, 6, 10)
@@ -111,7 +111,7 @@ def test_a_bar_leads_to_the_cards_of_its_month_and_cause(user):
 
 def test_a_rerate_that_took_no_energy_still_leads_to_its_card(start, set_clock):
     set_clock(at("09:00", date(2025, 8, 4)))
-    rerate = card(hours(1, 4, pmin=185, reason="ENVIRONMENTAL"), resource_id="SOLO", name="Permit")
+    rerate = card(hours(1, 4, pmin=185, reason=AMBIENT), resource_id="SOLO", name="Permit")
     user = start(single(), prices(), rerate, day=None)
     assert open_report(user) == "0"
     user.click("Re-rates")
