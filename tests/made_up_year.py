@@ -5,7 +5,6 @@ from decimal import Decimal
 from math import cos, pi
 from random import Random
 
-from core.model.adequacy import Adequacy, Contract, QualifyingCapacity
 from core.model.card import Card, new_card_key
 from core.model.life_cycle import CardState
 from core.model.lmp import LmpDay
@@ -28,7 +27,7 @@ _OUTAGES = [
 
 
 def year_of_cards(plants):
-    """Yield each plant's cards, and an RA obligation for the first plant's summer."""
+    """Yield a few outages of each kind for each plant, most of them reported on time."""
     random = Random(3)
     for plant in plants:
         for nature, name, months, lengths, share in _OUTAGES:
@@ -45,14 +44,8 @@ def year_of_cards(plants):
                 segments=(Segment(start, end, None, pmax=plant.pmax * Decimal(share)),),
                 state=CardState.APPROVED,
                 discovered=start,
-                reported=start + timedelta(minutes=random.choice((5, 10, 15, 20, 25, 90))),
+                reported=start + timedelta(minutes=random.choice((5, 10, 15, 20, 200))),
             )
-    summer = [date(YEAR, month, 1) for month in range(6, 10)]
-    yield Adequacy(
-        resource_id=plants[0].id,
-        capacities=tuple(QualifyingCapacity(month, plants[0].pmax) for month in summer),
-        contracts=tuple(Contract(month, "Valley Power", Decimal(500)) for month in summer),
-    )
 
 
 def last_days_of_prices(node, first):

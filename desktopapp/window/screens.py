@@ -61,7 +61,8 @@ class Screens(QWidget):
         self.tabs.addTab(PricesPage(session), "Prices")
         self._outages = OutagesScreen(session)
         self.tabs.addTab(self._outages, "Outages")
-        self.tabs.addTab(ReportsScreen(session), "Reports")
+        self._reports = ReportsScreen(session)
+        self.tabs.addTab(self._reports, "Reports")
         # A fleet opens on Today, and a single resource on its registration.
         self.tabs.setCurrentIndex(0 if len(session.workspace.fleet()) > 1 else 1)
         tasks = cards_screen.tasks
@@ -205,7 +206,7 @@ class Screens(QWidget):
             self._fill_all_screens()
         lists_fleet = isinstance(self._session.page, HighlightingPage)
         shows_fleet = is_on_today or lists_fleet or self.tabs.currentWidget() is self._outages
-        self.findings.setHidden(shows_fleet)
+        self.findings.setHidden(shows_fleet or self.tabs.currentWidget() is self._reports)
         self._title.setText("" if shows_fleet else self._resource_title())
         badge_inputs = colours(), [(note.place, note.level) for note in self._session.notes]
         if badge_inputs != self._badges_drawn_for:

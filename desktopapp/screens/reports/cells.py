@@ -7,6 +7,7 @@ from core.model.wording import number_text, rounded
 from desktopapp.session.grid.sheet import Cell, Tone
 
 Opener = Callable[[], object]
+_MAX_NAME_LENGTH = 18
 
 
 def number_cell(
@@ -41,6 +42,15 @@ def link_cell(text: str, on_open: Opener, tip: str = "", *, is_number: bool = Fa
     return Cell(
         text, tone=Tone.LINK, is_number=is_number, get_tooltip=lambda: tip or text, on_open=on_open
     )
+
+
+def plant_cell(name: str) -> Cell:
+    """Return a plant's name, shortened in its middle since its end often tells units apart."""
+    return Cell(name, display_text=short_name(name), get_tooltip=lambda: name)
+
+
+def short_name(name: str) -> str:
+    return name if len(name) <= _MAX_NAME_LENGTH else f"{name[: _MAX_NAME_LENGTH - 7]}…{name[-6:]}"
 
 
 def grouped_text(value: Decimal | int, places: int = 0) -> str:

@@ -39,7 +39,7 @@ class DayPlansDialog(QDialog):
         self._grid = Grid(session, "The two plans")
         self._output = Plot("Output")
         self._prices = Plot(f"LMPs at {what_if.node}")
-        self._plans = panel(row((self._grid, 6), (column((self._output, 3), (self._prices, 2)), 5)))
+        self._plans = panel(row((self._grid, 7), (column((self._output, 3), (self._prices, 2)), 5)))
         advice = hint("In the date box, Up and Down step by a day.")
         self.setLayout(
             column(

@@ -46,9 +46,9 @@ class DetailPanel(QWidget):
         self._choice.value = listing.title
         self._summary.setText(listing.summary)
         self._summary.setVisible(bool(listing.summary))
+        # An empty sheet drops the last listing's cursor, column widths and row heights.
+        self._grid.present(Sheet())
         self._grid.present(listing.sheet)
-        self._grid.clearSelection()
-        self._grid.scrollToTop()
 
     def _show_chosen(self) -> None:
         if make_listing := self._listings.get(self._choice.value):

@@ -1,15 +1,16 @@
 """This module lists a report's re-rates, its reporting of forced outages, and its RA charges."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import partial
 from operator import itemgetter
 
 from core.model.trade_day import clock_text
-from core.model.wording import month_text, pluralize
+from core.model.wording import first_few, month_text, pluralize
 from core.reports.adequacy import whole_months
 from core.reports.results import DEFINITIONS, LostEnergyReport, PlantReport
 from core.reports.timeliness import combined_timeliness
-from desktopapp.screens.reports.cells import link_cell, number_cell
+from desktopapp.screens.reports.cells import link_cell, number_cell, plant_cell
 from desktopapp.screens.reports.detail_panel import Listing
 from desktopapp.screens.reports.record_sheet import ReportColumn, ReportSheet
 from desktopapp.session.grid.sheet import Cell
@@ -40,12 +41,16 @@ class DutyListings:
             for reason in rerates.by_reason:
                 show = self._opener(plant, reason.label, reason.card_keys)
                 hours = number_cell(reason.hours, 1, show)
-                rows.append([Cell(plant.name), Cell(f"Reason: {reason.label}"), hours, Cell()])
+                rows.append(
+                    [plant_cell(plant.name), Cell(f"Reason: {reason.label}"), hours, Cell()]
+                )
             for cost in rerates.costs:
                 show = self._opener(plant, f"Re-rates of {cost.label}", cost.card_keys)
                 hours = number_cell(cost.hours, 1, show)
                 amount = link_cell(cost.amount_text, show, is_number=True)
-                rows.append([Cell(plant.name), Cell(f"If run in: {cost.label}"), hours, amount])
+                rows.append(
+                    [plant_cell(plant.name), Cell(f"If run in: {cost.label}"), hours, amount]
+                )
         summary = "No PMin was raised in this period."
         if rows:
             summary = "Configurations are alternatives, so their costs do not add up."
@@ -87,12 +92,21 @@ class DutyListings:
                     texts = month.availability_text, month.charge_text
                     figures = [link_cell(text, show, is_number=True) for text in texts]
                     obligation = number_cell(month.obligation, 1)
-                    rows.append([Cell(plant.name), Cell(when), obligation, *figures])
+                    rows.append([plant_cell(plant.name), Cell(when), obligation, *figures])
         summary = DEFINITIONS["RA"] if rows else "There is no obligation in this period."
         if not whole_months(self._report.first, self._report.last):
             summary = "The charge is for a whole month, and this period holds none."
         headings = "Plant", "Month", "Obligation (MW)", "Availability", "Charge"
         return Listing(_title(only, RA), summary, _sheet(headings, rows, wrapped="Plant"))
+
+    def notes(self) -> list[str]:
+        """Return what the re-rates and the RA charges assume, naming the plants of each note."""
+        names_by_note = defaultdict(list)
+        for plant in self._report.plants:
+            charge_notes = (note for month in plant.duties.charges for note in month.notes)
+            for note in dict.fromkeys([*plant.duties.rerates.notes, *charge_notes]):
+                names_by_note[note].append(plant.name)
+        return [f"{first_few(names, 3)}: {note}" for note, names in names_by_note.items()]
 
     def _plants(self, only: PlantReport | None) -> Sequence[PlantReport]:
         return [only] if only else self._report.plants

@@ -7,7 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from core.model.outage import PLANNED
-from core.model.trade_day import clock_text
+from core.model.trade_day import trade_day_of
 from core.model.wording import month_text, pluralize
 from core.reports.results import (
     NO_OUTAGE,
@@ -18,7 +18,7 @@ from core.reports.results import (
     percent_text,
 )
 from core.reports.summary import energy_text, month_label, share_text
-from desktopapp.screens.reports.cells import link_cell, number_cell
+from desktopapp.screens.reports.cells import link_cell, number_cell, plant_cell, short_name
 from desktopapp.screens.reports.detail_panel import Listing
 from desktopapp.screens.reports.record_sheet import ReportColumn, ReportSheet
 from desktopapp.session.grid.sheet import Cell, FixedSheet
@@ -139,10 +139,20 @@ class EnergyListings:
 
         columns = [
             ReportColumn("Outage", lambda row: link_cell(row.title, opener(row)), wraps=True),
-            ReportColumn("Plant", lambda row: Cell(self._names[row.resource_id])),
+            ReportColumn(
+                "Plant",
+                lambda row: plant_cell(self._names[row.resource_id]),
+                widest_text=max(map(short_name, self._names.values()), key=len),
+            ),
             ReportColumn("Type", lambda row: Cell(row.kind)),
-            ReportColumn("Start", lambda row: Cell(clock_text(row.start) if row.start else "")),
-            ReportColumn("Lost (MWh)", lambda row: number_cell(row.mwh, on_open=opener(row))),
+            ReportColumn(
+                "Start", lambda row: Cell(str(trade_day_of(row.start)) if row.start else "")
+            ),
+            ReportColumn(
+                "Lost (MWh)",
+                lambda row: number_cell(row.mwh, on_open=opener(row)),
+                widest_text="0,000,000",
+            ),
         ]
         return ReportSheet(columns, rows)
 

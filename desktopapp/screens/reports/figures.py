@@ -10,9 +10,9 @@ from core.planning.availability import NO_OBLIGATION
 from core.reports.adequacy import total_charge, whole_months
 from core.reports.results import LostEnergyReport, PlantReport, percent_text
 from core.reports.summary import energy_text, share_text
-from core.reports.timeliness import combined_timeliness
 from desktopapp.screens.reports.cells import grouped_text
 
+MISSING = "missing"
 _PARTS = "Planned, forced and nature of work"
 
 
@@ -51,7 +51,11 @@ class PlantFigure(NamedTuple):
     subject: Subject
     definition: str  # This is a key of DEFINITIONS.
     value: Callable[[PlantReport], Decimal | int | None]
-    text: Callable[[PlantReport], str] | None = None  # Without this, the value is shown.
+    # This gives the words that stand in the cell of a plant that has no value.
+    instead: Callable[[PlantReport], str] = lambda plant: (
+        "no capacity" if plant.figures else MISSING
+    )
+    is_share: bool = False
     places: int = 0
 
 
@@ -84,7 +88,7 @@ def _rerates(report: LostEnergyReport) -> Headline:
 
 
 def _reporting(report: LostEnergyReport) -> Headline:
-    reporting = combined_timeliness(plant.duties.reporting for plant in report.plants)
+    reporting = report.reporting
     text = f"{len(reporting.on_time):,} of {reporting.judged_count:,}"
     if reporting.late:
         return Headline(text, f"⚠ {len(reporting.late):,} late", True)
@@ -93,17 +97,14 @@ def _reporting(report: LostEnergyReport) -> Headline:
 
 
 def _adequacy(report: LostEnergyReport) -> Headline:
-    months = whole_months(report.first, report.last)
-    if not months:
+    if not whole_months(report.first, report.last):
         return Headline("not estimated", "no whole month")
-    charge = total_charge(month for plant in report.plants for month in plant.duties.charges)
+    charge = report.ra_charge
     if charge is None:
         return Headline(NO_OBLIGATION, "")
     if charge.value is None:
-        return Headline("missing", "⚠ lacks an input", True)
-    return Headline(
-        f"${grouped_text(charge.value)}", f"estimate, {pluralize(len(months), 'month')}"
-    )
+        return Headline(MISSING, "⚠ lacks an input", True)
+    return Headline(f"${grouped_text(charge.value)}", "an estimate")
 
 
 def _energy(name: str) -> Callable[[PlantReport], Decimal | None]:
@@ -111,8 +112,10 @@ def _energy(name: str) -> Callable[[PlantReport], Decimal | None]:
     return lambda plant: getattr(plant.figures, name) if plant.figures else None
 
 
-def _percent(name: str) -> Callable[[PlantReport], str]:
-    return lambda plant: percent_text(getattr(plant.figures, name))
+def _late_count(plant: PlantReport) -> int | None:
+    """Return how many reports were late, or None if there were some but none can be judged."""
+    reporting = plant.duties.reporting
+    return None if reporting.unjudged and not reporting.judged_count else len(reporting.late)
 
 
 def _charge(plant: PlantReport) -> Decimal | None:
@@ -120,11 +123,10 @@ def _charge(plant: PlantReport) -> Decimal | None:
     return None if charge is None else charge.value
 
 
-def _charge_text(plant: PlantReport) -> str:
-    charge = total_charge(plant.duties.charges)
-    if charge is None:
-        return NO_OBLIGATION if plant.duties.charges else ""
-    return "missing" if charge.value is None else grouped_text(charge.value)
+def _why_no_charge(plant: PlantReport) -> str:
+    if not plant.duties.charges:
+        return "no whole month"
+    return NO_OBLIGATION if total_charge(plant.duties.charges) is None else MISSING
 
 
 TILES = (
@@ -157,14 +159,14 @@ COLUMNS = (
         Subject.LOST,
         "Availability",
         _energy("availability"),
-        _percent("availability"),
+        is_share=True,
     ),
     PlantFigure(
         "Forced rate",
         Subject.FORCED,
         "Forced rate",
         _energy("forced_rate"),
-        _percent("forced_rate"),
+        is_share=True,
     ),
     PlantFigure(
         "Re-rates (h)",
@@ -177,7 +179,8 @@ COLUMNS = (
         "Late reports",
         Subject.REPORTING,
         "Reporting",
-        lambda plant: len(plant.duties.reporting.late),
+        _late_count,
+        lambda _: "not judged",
     ),
-    PlantFigure("RA charge ($)", Subject.RA, "RA", _charge, _charge_text),
+    PlantFigure("RA charge ($)", Subject.RA, "RA", _charge, _why_no_charge),
 )

@@ -1,11 +1,18 @@
 """This module shows a report of lost energy: its totals, its plants, its chart and its details."""
 
+from decimal import Decimal
 from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
 from core.reports.causes import chart_causes
-from core.reports.results import DEFINITIONS, DISCLAIMER, LostEnergyReport, PlantReport
+from core.reports.results import (
+    DEFINITIONS,
+    DISCLAIMER,
+    LostEnergyReport,
+    PlantReport,
+    percent_text,
+)
 from desktopapp.charts.reports import lost_by_month_chart
 from desktopapp.screens.reports import duty_listings, energy_listings, figures
 from desktopapp.screens.reports.bar_plot import BarPlot
@@ -21,6 +28,7 @@ from desktopapp.widgets.layouts import column, make_splitter, row
 from desktopapp.widgets.notes import NoteLevel
 
 _LOST_COLUMN = 2
+_MAX_NAME_LENGTH = 30
 
 
 class LostView(QWidget):
@@ -42,7 +50,7 @@ class LostView(QWidget):
         self._details = DetailPanel(session)
         self._notes = NotesLine()
         lower = make_splitter("report details", (self._plot, 470), (self._details, 680))
-        body = make_splitter("report", (self._plants, 200), (lower, 300), vertical=True)
+        body = make_splitter("report", (self._plants, 185), (lower, 315), vertical=True)
         tiles = row(*((tile, 1) for tile in self._tiles.values()))
         self.setLayout(column(tiles, (body, 1), self._notes))
 
@@ -55,6 +63,7 @@ class LostView(QWidget):
             text, remark, is_alert = figure.headline(report)
             tile.present(text, remark, DEFINITIONS[figure.definition], is_alert=is_alert)
         self._plants.present_records(self._plant_columns(), report.plants)
+        self._plants.setMaximumHeight(self._plants.height_for_all_rows())
         self._details.offer(
             {
                 energy_listings.LARGEST: energy.largest,
@@ -65,14 +74,21 @@ class LostView(QWidget):
                 duty_listings.RA: duties.adequacy,
             }
         )
-        self._notes.present([DISCLAIMER, *report.notes])
+        self._notes.present([DISCLAIMER, *report.notes, *duties.notes()])
         self.draw_chart()
 
     def draw_chart(self) -> None:
         self._plot.draw(lost_by_month_chart(self._report))
 
     def _plant_columns(self) -> list[ReportColumn]:
-        name = ReportColumn("Plant", _name_cell, lambda plant: plant.name.casefold(), wraps=True)
+        name = ReportColumn(
+            "Plant",
+            _name_cell,
+            lambda plant: plant.name.casefold(),
+            widest_text=max((plant.name for plant in self._report.plants), key=len)[
+                :_MAX_NAME_LENGTH
+            ],
+        )
         return [
             name,
             *(
@@ -81,6 +97,7 @@ class LostView(QWidget):
                     partial(self._figure_cell, figure),
                     figure.value,
                     DEFINITIONS[figure.definition],
+                    widest_text="00,000,000",
                 )
                 for figure in figures.COLUMNS
             ),
@@ -89,16 +106,15 @@ class LostView(QWidget):
     def _figure_cell(self, figure: figures.PlantFigure, plant: PlantReport) -> Cell:
         value = figure.value(plant)
         show = partial(self._show_behind, figure.subject, plant)
-        if figure.text and (value is not None or figure.subject is Subject.RA):
-            text = figure.text(plant)
-            if value is None:
-                return Cell(text, tone=Tone.MUTED, is_number=True, on_open=show)
-            return link_cell(text, show, is_number=True)
         if value is None:
+            text = figure.instead(plant)
+            tone = Tone.ALERT if text == figures.MISSING else Tone.MUTED
             return Cell(
-                "missing", tone=Tone.ALERT, is_number=True, get_tooltip=lambda: plant.missing
+                text, tone=tone, is_number=True, get_tooltip=lambda: plant.missing, on_open=show
             )
-        return number_cell(value, figure.places, show if value else None)
+        if figure.is_share:
+            return link_cell(percent_text(Decimal(value)), show, is_number=True)
+        return number_cell(value, figure.places, show)
 
     def _show_behind(self, subject: Subject, plant: PlantReport | None = None) -> None:
         """List what is behind a figure of one plant or, given None, of them all."""

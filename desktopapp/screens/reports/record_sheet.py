@@ -21,6 +21,7 @@ class ReportColumn(NamedTuple):
     sort_value: Callable[[Any], Any] = lambda _: None  # A record that gives None goes last.
     definition: str = ""
     wraps: bool = False
+    widest_text: str = ""  # The grid measures only the last rows, which may be the narrowest.
 
 
 class ReportSheet(Sheet, Generic[T]):
@@ -29,7 +30,10 @@ class ReportSheet(Sheet, Generic[T]):
     def __init__(self, columns: Sequence[ReportColumn], records: Sequence[T]) -> None:
         self._columns = columns
         self._records = records
-        self.columns = [Heading(column.heading, column.definition) for column in columns]
+        self.columns = [
+            Heading(column.heading, column.definition, sizing_text=column.widest_text)
+            for column in columns
+        ]
         self.rows = [Heading("")] * len(records)
         self.wrapped_columns = [index for index, column in enumerate(columns) if column.wraps]
 
@@ -65,6 +69,10 @@ class SortingGrid(Grid):
         self.present(ReportSheet(columns, with_value + without_value))
         order = Qt.SortOrder.DescendingOrder if self._is_descending else Qt.SortOrder.AscendingOrder
         self.horizontalHeader().setSortIndicator(self._sorted_by, order)
+
+    def height_for_all_rows(self) -> int:
+        rows_height = self.verticalHeader().defaultSectionSize() * (len(self._records) + 1)
+        return self.horizontalHeader().sizeHint().height() + rows_height
 
     def _sort_by(self, column: int) -> None:
         """Sort the first column, which holds names, from A, and any other from its largest."""

@@ -64,7 +64,7 @@ class WhatIfPage(Page):
         self._changes = DropDown("Changes to compare", width=14)
         self._period = PeriodPicker(self._named_periods())
         self._node = DropDown("LMP node", width=18)
-        self._run_button = button("&Run", handler_for(self._run))
+        self._run_button = button("R&un", handler_for(self._run))
         self._view = WhatIfView(self.session)
         self._status = StatusPanel(
             {

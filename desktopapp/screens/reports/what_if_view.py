@@ -53,7 +53,7 @@ class WhatIfView(QWidget):
         self.setLayout(
             column(
                 row(self._figure, (column(self._summary, hint(ESTIMATE_NOTE)), 1)),
-                (row((column(title("In total"), self._totals), 2), (self._plot, 3)), 4),
+                (row((column(title("In total"), self._totals), 2), (self._plot, 3)), 5),
                 title("By month"),
                 (self._months, 6),
                 row(plans, self._skipped, (self._notes, 1)),
@@ -113,5 +113,6 @@ def _totals_sheet(what_if: WhatIf) -> FixedSheet:
         )
         for name in _MEASURES
     ]
-    headings = what_if.current.label, what_if.draft.label, "Difference"
+    labels = what_if.current.label, what_if.draft.label, "Difference"
+    headings = [text.replace(" ", "\N{NO-BREAK SPACE}") for text in labels]  # Each takes one line.
     return FixedSheet(headings, rows, _MEASURES.values())

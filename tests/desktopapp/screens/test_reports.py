@@ -17,6 +17,7 @@ from tests.desktopapp.user import LEFT, PLAIN
 from tests.plants import AMBIENT, at, card, hours, msg, prices, published, single
 
 DETAILS = "Behind the figure"
+TRIP = "#2 Trip: Plant trouble"
 JUNE = date(2025, 6, 10)
 
 
@@ -81,16 +82,17 @@ def test_a_total_and_a_cell_lead_to_their_cards_and_on_to_the_card_itself(user):
 
     plants = user.grid("Plants")
     assert plants.column("Plant") == ["SOLO", "MESA"]
+    assert plants.column("Late reports") == ["not judged", "1"]
     plants.click(1, "Forced (MWh)")
-    assert details.column("Outage") == ["#2 Trip"]
+    assert details.column("Outage") == [TRIP]
     details.click(0, "Outage")
     assert user.window.screens.manual_page == "outages.md"
     user.wait_until(lambda: "#2 Trip" in user.reads())
     user.tab("Reports")
-    assert details.column("Outage") == ["#2 Trip"]
+    assert details.column("Outage") == [TRIP]
 
     user.click("Reported on time")
-    assert (details.text(0, "Outage"), details.text(0, "Late by")) == ("#2 Trip", "Still unreported")
+    assert (details.text(0, "Outage"), details.text(0, "Late by")) == (TRIP, "Still unreported")
     details.click(1, "Outage")  # This is the published outage, which cannot be judged.
     assert details.column("Plant") == ["SOLO"]
 
@@ -180,7 +182,9 @@ def test_an_edit_hides_the_old_figures_and_the_new_run_can_be_cancelled(
 
 
 def test_the_quick_periods_reach_back_over_the_new_year():
-    assert {name: tuple(map(str, days)) for name, days in quick_periods(date(2025, 2, 3)).items()} == {
+    assert {
+        name: tuple(map(str, days)) for name, days in quick_periods(date(2025, 2, 3)).items()
+    } == {
         "Last month": ("2025-01-01", "2025-01-31"),
         "This month so far": ("2025-02-01", "2025-02-03"),
         "Last quarter": ("2024-10-01", "2024-12-31"),

@@ -30,7 +30,9 @@ def _in_august(set_clock):
 def test_the_two_results_stand_side_by_side_until_an_edit(start, workspace):
     def read_plans():
         plans = user.grid("The two plans")
-        assert (plans.text("HE12", "In effect MW"), plans.text("HE12", "Draft MW")) == ("300.0",) * 2
+        assert (plans.text("HE12", "In effect MW"), plans.text("HE12", "Draft MW")) == (
+            "300.0",
+        ) * 2
         assert "Difference: -$7,200.00" in user.reads()
         user.set_date(DAY + timedelta(1), "Day")
         assert "was skipped. Missing: LMPs." in user.reads()
