@@ -20,7 +20,8 @@ def ask_for_plants(
 ) -> tuple[str, ...] | None:
     """Return the IDs that the user ticks, or None if cancelled. `names` is by resource ID."""
     search = text_box("Find a plant", placeholder="Search by name or ID")
-    plants = QListWidget(uniformItemSizes=True)
+    plants = QListWidget()
+    plants.setUniformItemSizes(True)
     plants.setAccessibleName("Plants")
     count = label()
     items = {}

@@ -21,7 +21,8 @@ class StatusPanel(QWidget):
         self._headline = title(scale=1.25)
         self._headline.setWordWrap(True)
         self._advice = hint()
-        self._bar = QProgressBar(textVisible=False, accessibleName="Progress")
+        self._bar = QProgressBar(textVisible=False)
+        self._bar.setAccessibleName("Progress")
         self._bar.setFixedHeight(10)
         self._buttons: dict[str, QPushButton] = {
             text: button(text, step) for text, step in steps.items()

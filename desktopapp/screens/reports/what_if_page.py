@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from core.planning.what_if_results import WhatIf
 
 _DOWNLOAD = "Download prices…"
+_LATEST = "Latest stored LMPs"
 _EDIT = "Edit the registration"
 _RECORD = "Go to Change requests"
 
@@ -62,8 +63,8 @@ class WhatIfPage(Page):
 
         handler_for = self.session.handler_for
         self._changes = DropDown("Changes to compare", width=14)
-        self._period = PeriodPicker(self._named_periods())
         self._node = DropDown("LMP node", width=18)
+        self._period = PeriodPicker({_LATEST: quick_periods(today())["Last month"]})
         self._run_button = button("R&un", handler_for(self._run))
         self._view = WhatIfView(self.session)
         self._status = StatusPanel(
@@ -85,9 +86,9 @@ class WhatIfPage(Page):
         """Show the last result if it still holds, and otherwise what to do next."""
         workspace = self.session.workspace
         master_file = workspace.revisions.master_file(draft.id)
-        self._period.offer(self._named_periods())
         self._offer_changes(master_file)
         self._offer_nodes(draft)
+        self._period.offer(self._named_periods())
         self._plant_shown = draft.id
         obstacle = self._obstacle(draft, master_file)
         self._run_button.setEnabled(obstacle is None)
@@ -120,16 +121,15 @@ class WhatIfPage(Page):
         return _Question(self.draft.id, self._changes.value, self._period.period, self._node.value)
 
     def _named_periods(self) -> dict[str, ReportPeriod]:
-        """Return the usual periods, after the latest year of stored LMPs if there are any."""
+        """Return the usual periods, after the latest year of the node's LMPs."""
         periods = quick_periods(today())
         stored = self.session.workspace.prices.lmp_days()
-        days = stored.get(self._node.value) if self._plant_shown else None
-        days = days or [day for node_days in stored.values() for day in node_days]
+        days = stored.get(self._node.value)
         if not days:
-            return {"Latest stored LMPs": periods["Last month"], **periods}
+            return periods
         last = max(days)
         first = min(day for day in days if (last - day).days < 366)
-        return {"Latest stored LMPs": ReportPeriod(first, last), **periods}
+        return {_LATEST: ReportPeriod(first, last), **periods}
 
     def _offer_changes(self, master_file: MasterFile) -> None:
         """List the draft, and each of the plant's requests that may yet take effect."""
