@@ -39,7 +39,7 @@ def test_every_shortcut_of_the_menus_is_on_the_keys_page(start):
     menus = start(two_on_one()).window.menuBar().actions()
     items = [item for menu_action in menus for item in menu_action.menu().actions()]
     items += [item for parent in items if parent.menu() for item in parent.menu().actions()]
-    listed = page_text("keys.md").replace("Ctrl+0 to", "Ctrl+0 Ctrl+1 Ctrl+2 Ctrl+3 Ctrl+4 Ctrl+5")
+    listed = page_text("keys.md").replace("Ctrl+0 to", " ".join(f"Ctrl+{n}" for n in range(7)))
     unlisted = [
         item.text()
         for item in items
