@@ -103,10 +103,14 @@ class DutyListings:
         """Return what the re-rates and the RA charges assume, naming the plants of each note."""
         names_by_note = defaultdict(list)
         for plant in self._report.plants:
-            charge_notes = (note for month in plant.duties.charges for note in month.notes)
-            for note in dict.fromkeys([*plant.duties.rerates.notes, *charge_notes]):
+            notes = [("Re-rates", note) for note in plant.duties.rerates.notes]
+            notes += [("RA charge", note) for month in plant.duties.charges for note in month.notes]
+            for note in dict.fromkeys(notes):
                 names_by_note[note].append(plant.name)
-        return [f"{first_few(names, 3)}: {note}" for note, names in names_by_note.items()]
+        return [
+            f"{subject} of {first_few(names, 3)}: {note}"
+            for (subject, note), names in names_by_note.items()
+        ]
 
     def _plants(self, only: PlantReport | None) -> Sequence[PlantReport]:
         return [only] if only else self._report.plants

@@ -8,11 +8,22 @@ import pytest
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
+from core.model.curves import StartSegment
 from core.model.lmp import LmpDay
 from core.model.revision import CaisoCopy
 from core.workspace.what_if import WhatIfs
 from tests.desktopapp.requests_page import RequestsOnScreen
-from tests.plants import DAY, at, changed, five_dollar_gas, plain_unit, revise
+from tests.plants import (
+    DAY,
+    at,
+    changed,
+    five_dollar_gas,
+    plain_unit,
+    revise,
+    rows,
+    two_stage,
+    with_config,
+)
 
 PAGE = "Reports", "What a change is worth"
 UNIT = plain_unit()
@@ -70,6 +81,19 @@ def test_a_request_opens_it_on_that_requests_changes_alone(start, workspace):
     user.click("Run")
     assert "With request 1" in user.reads()
     assert "-$7,200.00" in user.reads()
+
+
+def test_a_review_shows_each_kind_of_cost_that_moves_old_beside_new(start):
+    plant = two_stage()
+    copy = CaisoCopy(resource_id="MESA", revision=1, effective=COPY.effective, registration=plant)
+    # A's start burns 200 MMBtu more, at $5. The move up costs B's start less A's.
+    draft = with_config(plant, "A", maintenance_adder=300, starts=rows(StartSegment, (0, 30, 2200)))
+    user = start(draft, copy, *five_dollar_gas(date(2025, 8, 4)), day=None)
+    assert [row[1:] for row in RequestsOnScreen(user).open().rows("Costs that move")] == [
+        ("$4,000.00", "$4,300.00"),
+        ("$10,000.00", "$11,000.00"),
+        ("$10,000.00", "$9,000.00"),
+    ]
 
 
 def test_each_thing_that_stops_a_run_says_what_to_do(start, workspace):
