@@ -20,7 +20,7 @@ _HOURS = TableColumn("Hours", Quantity.DECIMAL)
 def duty_headlines(report: LostEnergyReport) -> dict[str, str]:
     """Return what a first page says of re-rates, reporting and RA, by subject."""
     return {
-        "Re-rates": _rerates_sentence(report),
+        "Re-rates": " ".join([_rerates_sentence(report), *_added_cost_sentences(report)]),
         "Reporting": report.reporting.summary,
         "RA": _charges_sentence(report),
     }
@@ -35,6 +35,27 @@ def _rerates_sentence(report: LostEnergyReport) -> str:
     return f"PMin was raised for {total} h{where}."
 
 
+def _added_cost_sentences(report: LostEnergyReport) -> list[str]:
+    """Give the largest cost that re-rates added, since those of configurations do not add up."""
+    labels = plant_labels(report)
+    known: list[tuple[Decimal, str]] = []
+    missing_count = 0
+    for plant in report.plants:
+        for cost in plant.duties.rerates.costs:
+            place = labels[plant.resource_id] + (f", {cost.label}" if cost.config else "")
+            if cost.amount.value is None:
+                missing_count += 1
+            else:
+                known.append((cost.amount.value, place))
+    sentences = []
+    if known:
+        amount, place = max(known)
+        sentences.append(f"The largest added minimum load cost was {dollars(amount)} ({place}).")
+    if missing_count:
+        sentences.append(f"An input is missing for {pluralize(missing_count, 'added cost')}.")
+    return sentences
+
+
 def _charges_sentence(report: LostEnergyReport) -> str:
     if not any(plant.duties.charges for plant in report.plants):
         return "The period holds no whole month, so no charge is estimated."
@@ -43,7 +64,10 @@ def _charges_sentence(report: LostEnergyReport) -> str:
         return "There is no obligation in Stagecard, so no charge is estimated."
     if charge.value is None:
         return f"The availability charge cannot be estimated ({missing_text(charge)})."
-    return f"The estimated availability charge is {dollars(charge.value)}."
+    return (
+        f"The availability charge for the period's whole months is estimated at "
+        f"{dollars(charge.value)}, by unconfirmed rules."
+    )
 
 
 def rerate_tables(report: LostEnergyReport) -> list[FigureTable]:

@@ -80,6 +80,8 @@ def summary_sentences(report: LostEnergyReport) -> list[str]:
     else:
         is_alone = len(counted) == 1
         subject = counted[0].name if is_alone else f"The {pluralize(len(counted), 'plant')}"
+        if not is_alone and len(counted) < len(report.plants):
+            subject += " that are counted"
         capacity = f"{'its' if is_alone else 'their'} {energy_text(total.capacity_mwh)} MWh"
         if total.lost_mwh:
             sentences = [

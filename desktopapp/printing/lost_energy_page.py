@@ -31,6 +31,7 @@ _GAP = 8
 _CHART_HEIGHT = 180
 _CAUSE_HEIGHT = 25
 _PLANT_BAR_WIDTH = 96
+_FOOTNOTE_HEIGHT = 13
 _FOOTNOTE = (
     "Lost energy is registered PMax less the most that a plant could give, whether or not the "
     "market would have taken it."
@@ -39,7 +40,7 @@ _FOOTNOTE = (
 
 def paint_first_page(page: PagePainter, report: LostEnergyReport) -> None:
     """Draw what happened, the headline figures, the charts, the plants and the largest outages."""
-    _add_footnotes(page, report)
+    page.bottom -= 2 * _FOOTNOTE_HEIGHT
     page.add_line(report_title(report), 22, bold=True)
     page.add_line(subtitle(report), 12, colour=LIGHT.muted)
     page.top += _GAP
@@ -53,17 +54,22 @@ def paint_first_page(page: PagePainter, report: LostEnergyReport) -> None:
         _add_charts(page, report, causes)
     _add_plants(page, report, causes)
     _add_largest_outages(page, report)
+    notes = " ".join(report.notes)
+    if notes and page.top + HEADING_HEIGHT + page.wrapped_height(notes, page.width) < page.bottom:
+        page.add_heading("Notes")
+        page.add_paragraph(notes)
+    _add_footnotes(page, report)
 
 
 def _add_footnotes(page: PagePainter, report: LostEnergyReport) -> None:
-    """Draw the two lines at the foot of the page, and keep the rest of it above them."""
+    """Draw the two lines at the foot of the page, in the room that was kept for them."""
     note_count = len(report.notes)
     pointer = (
         f" Page 2 has {pluralize(note_count, 'note')} on what was assumed." if note_count else ""
     )
-    for line in (DISCLAIMER + pointer, _FOOTNOTE):
-        page.bottom -= 13
-        page.text(QRectF(0, page.bottom, page.width, 13), line, 9, colour=LIGHT.muted)
+    for index, line in enumerate((_FOOTNOTE, DISCLAIMER + pointer)):
+        area = QRectF(0, page.bottom + index * _FOOTNOTE_HEIGHT, page.width, _FOOTNOTE_HEIGHT)
+        page.text(area, line, 9, colour=LIGHT.muted)
 
 
 def _add_headline_figures(page: PagePainter, report: LostEnergyReport) -> None:

@@ -87,7 +87,7 @@ class PagePainter:
         self.top += height
 
     def add_paragraph(self, text: str, size: int = SMALL_TEXT) -> None:
-        height = self._wrapped_height(text, self.width, size)
+        height = self.wrapped_height(text, self.width, size)
         self.make_room(height)
         self._draw_wrapped(QRectF(0, self.top, self.width, height), text, size)
         self.top += height + _PARAGRAPH_GAP
@@ -97,8 +97,8 @@ class PagePainter:
         text_width = self.width - label_width
         label_width -= _CELL_PADDING
         height = max(
-            self._wrapped_height(label, label_width, bold=True),
-            self._wrapped_height(text, text_width),
+            self.wrapped_height(label, label_width, bold=True),
+            self.wrapped_height(text, text_width),
         )
         self.make_room(height)
         self._draw_wrapped(QRectF(0, self.top, label_width, height), label, bold=True)
@@ -145,7 +145,7 @@ class PagePainter:
         self, columns: Sequence[PageColumn], texts: Sequence[str], *, bold: bool
     ) -> float:
         heights = (
-            self._wrapped_height(text, column.width - _CELL_PADDING, bold=bold)
+            self.wrapped_height(text, column.width - _CELL_PADDING, bold=bold)
             for column, text in zip(columns, texts, strict=True)
         )
         return max(ROW_HEIGHT, max(heights) + 2 * _ROW_PADDING)
@@ -160,7 +160,7 @@ class PagePainter:
             left += column.width
         self._end_row(height)
 
-    def _wrapped_height(
+    def wrapped_height(
         self, text: str, width: float, size: int = SMALL_TEXT, *, bold: bool = False
     ) -> float:
         self._set_style(size, bold, LIGHT.text)

@@ -13,6 +13,7 @@ from desktopapp.printing import lost_energy_report
 from desktopapp.widgets import theme
 from tests import lost_energy_reports as reports
 from tests.desktopapp.pdf import pages_of
+from tests.plants import DAY, card, hours, msg, store_all
 
 
 @pytest.fixture
@@ -67,7 +68,18 @@ def test_no_loss_is_said_in_words(workspace, path):
     first_page = pages_of(path)[0]
     assert "Mesa lost none of its 148,800 MWh of capacity." in first_page
     assert "no obligation" in first_page
+    assert "No outage is recorded in this period" in first_page
     assert not re.search("Largest outages|By cause", first_page)
+
+
+def test_a_rerate_with_no_price_is_not_shown_as_free(workspace, path):
+    raised = hours(13, 18, "A", pmin=70, reason="AMBIENT_TEMPERATURE")
+    store_all(workspace, msg(), card(raised, nature="AMBIENT_DUE_TO_TEMP"))
+    lost_energy_report(path, workspace.reports.lost_energy((), DAY, DAY))
+    first_page, detail, *_ = pages_of(path)
+    assert "PMin was raised for 6 h. An input is missing" in first_page
+    assert re.search("Added \\(\\$\\) .*gas price", detail, re.IGNORECASE)
+    assert "$0.00" not in first_page
 
 
 def test_causes_have_the_same_colours_everywhere(workspace, path, monkeypatch):

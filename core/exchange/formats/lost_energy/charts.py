@@ -29,11 +29,16 @@ from openpyxl.drawing.text import (
 )
 from openpyxl.utils import get_column_letter
 
-from core.exchange.formats.lost_energy.sheets import HEADING_COLOUR, MUTED_COLOUR, printable
+from core.exchange.formats.lost_energy.sheets import (
+    HEADING_COLOUR,
+    MUTED_COLOUR,
+    printable,
+    shortened,
+)
 from core.reports.causes import Cause
 from core.reports.results import LostEnergyReport
 from core.reports.summary import month_label
-from core.reports.tables import FigureTable, Quantity, TableColumn, plant_labels
+from core.reports.tables import FigureTable, Quantity, TableColumn, TableValue, plant_labels
 
 CHART_DATA_SHEET = "Chart data"
 _MOST_PLANTS = 10
@@ -55,7 +60,9 @@ class StackedBars(NamedTuple):
 
     def table(self) -> FigureTable:
         columns = [TableColumn(cause.name, Quantity.ENERGY) for cause in self.causes]
-        rows = [[label, *mwh] for label, mwh in zip(self.labels, self.values, strict=True)]
+        rows: list[list[TableValue]] = [
+            [label, *mwh] for label, mwh in zip(self.labels, self.values, strict=True)
+        ]
         return FigureTable(self.title, (), [TableColumn(self.bar_heading), *columns], rows)
 
 
@@ -91,16 +98,10 @@ def bars_by_plant(report: LostEnergyReport, causes: Sequence[Cause]) -> StackedB
         title,
         "Plant",
         causes,
-        [_shortened(labels[resource_id]) for resource_id in shown],
+        [shortened(labels[resource_id], _LONGEST_LABEL) for resource_id in shown],
         [[cause.lost_in(counted[resource_id]) for cause in causes] for resource_id in shown],
         is_horizontal=True,
     )
-
-
-def _shortened(name: str) -> str:
-    """Return a name that leaves room for its bar. It keeps its end, where a unit's number is."""
-    half = _LONGEST_LABEL // 2
-    return name if len(name) <= _LONGEST_LABEL else f"{name[:half]}…{name[1 - half :]}"
 
 
 def excel_chart(bars: StackedBars, heading_row: int) -> BarChart:

@@ -52,6 +52,12 @@ def printable(text: str) -> str:
     return ILLEGAL_CHARACTERS_RE.sub(" ", text)
 
 
+def shortened(text: str, length: int) -> str:
+    """Return text without its middle, if it is too long. A name's end may number its unit."""
+    half = length // 2
+    return text if len(text) <= length else f"{text[:half]}…{text[1 - half :]}"
+
+
 def discard_sheets(workbook: Workbook) -> None:
     """Close the sheets of a workbook that was not saved, and delete their temporary files."""
     sheets: list[Any] = list(workbook.worksheets)

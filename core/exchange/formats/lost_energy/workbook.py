@@ -25,6 +25,7 @@ from core.exchange.formats.lost_energy.sheets import (
     column_widths,
     discard_sheets,
     font,
+    shortened,
 )
 from core.exchange.writing.saved_values import SavedValues, save_with_values
 from core.exchange.writing.tables import atomic_write
@@ -36,6 +37,8 @@ from core.reports.summary import report_title, subtitle, summary_sentences
 from core.reports.tables import FigureTable, Quantity, TableColumn
 
 _SUMMARY_WIDTHS = (28, 32, 16, 18, 18, 15)
+_LONGEST_NAME = 60
+_MOST_NOTES = 4
 _MONTH_CHART_ROWS = 17
 _ROWS_AROUND_BARS = 7  # A chart of horizontal bars needs these for its title, scale and legend.
 
@@ -171,6 +174,7 @@ class _ReportSheets:
         report = self._report
         writer.sheet.page_setup.orientation = "portrait"
         writer.sheet.page_setup.fitToHeight = 1
+        writer.sheet.print_options.horizontalCentered = True
         writer.add_title(report_title(report), 18)
         writer.add_sentence(subtitle(report), font(colour=MUTED_COLOUR))
         writer.add_sentence(" ".join(summary_sentences(report)))
@@ -189,12 +193,22 @@ class _ReportSheets:
             largest = tables.largest_outages_table(report, report.largest)
             writer.append(height=8)
             writer.add_title(largest.title, 12)
-            writer.add_table(largest)
+            # Longer names would shrink the printed page. The sheet of outages has them whole.
+            rows = [
+                [
+                    shortened(value, _LONGEST_NAME) if isinstance(value, str) else value
+                    for value in row
+                ]
+                for row in largest.rows
+            ]
+            writer.add_table(largest._replace(rows=rows))
         writer.append(height=8)
         for subject, text in duty_tables.duty_headlines(report).items():
             writer.add_sentence(f"{subject}: {text}")
-        notes = "The sheet Definitions says how each is computed, and what was assumed or left out."
-        writer.add_sentence(f"{DISCLAIMER} {notes}", font(colour=MUTED_COLOUR))
+        for note in report.notes[:_MOST_NOTES]:
+            writer.add_sentence(note, font(colour=MUTED_COLOUR))
+        pointer = "The sheet Definitions has the method and every note."
+        writer.add_sentence(f"{DISCLAIMER} {pointer}", font(colour=MUTED_COLOUR))
         last_letter = get_column_letter(len(_SUMMARY_WIDTHS))
         writer.sheet.print_area = f"A1:{last_letter}{writer.row_count}"
 
