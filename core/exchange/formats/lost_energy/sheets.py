@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime
-from math import ceil
 from textwrap import wrap
 from typing import Any
 
@@ -34,7 +33,8 @@ NUMBER_FORMATS = {
     Quantity.MONEY: "#,##0.00",
 }
 _CLOCK_TEXT_LENGTH = len("2024-11-03 01:30")
-_WIDEST_COLUMN = 46
+_WIDEST_COLUMN = 36
+_LONGEST_HEADING_LINE = 15
 _NARROWEST_SHEET = 90  # Sentences run across this many characters at least.
 _WIDEST_SENTENCE = 150
 _WIDEST_PORTRAIT_SHEET = 110
@@ -189,9 +189,8 @@ def column_widths(tables: Sequence[FigureTable]) -> list[float]:
             lengths = [_text_width(column.text(row[index])) + decimals for row in rows]
             if decimals:  # There must be room for the column's total, or Excel shows "####".
                 lengths.append(len(column.text(column_total(table, index))) + decimals)
-            lengths += [len(word) + 1 for word in column.heading.split()]
-            lengths.append(ceil(len(column.heading) / 2) + 2)
-            widths[index] = max(widths.get(index, 0), min(max(lengths) + 3, _WIDEST_COLUMN))
+            lengths.append(min(len(column.heading), _LONGEST_HEADING_LINE))
+            widths[index] = max(widths.get(index, 0), min(max(lengths) + 2, _WIDEST_COLUMN))
     spare = _NARROWEST_SHEET - sum(widths.values())
     return [*widths.values(), *([spare] if spare > 0 else [])]
 
