@@ -33,7 +33,8 @@ class Cause:
 
     def lost_in(self, figures: LostEnergy) -> Decimal:
         """Return the MWh that this cause took from a fleet, a plant or a month."""
-        return sum((figures.natures.get(nature, 0) for nature in self.natures), Decimal(0))
+        parts = (mwh for nature, mwh in figures.natures.items() if nature in self.natures)
+        return sum(parts, Decimal(0))
 
 
 def chart_causes(report: LostEnergyReport) -> list[Cause]:
