@@ -1,5 +1,7 @@
 """This module words the warnings that say why a fitted value may be wrong."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from core.fitting.cleaning import CleanHours, spells_of
@@ -22,6 +24,9 @@ _WIDE_SCATTER = 0.05  # This is a share of the fuel.
 _FAR_BEYOND = 0.02  # This is a share of PMax.
 _WIDE_GAP = 0.25  # So is this.
 _WIDEST_RANGE = 2.9  # A combined cycle's PMax is seldom this many times the same stage's PMin.
+_USUAL_FULL_LOAD_RATES = (6000, 12500)  # These are net Btu/kWh, on the higher heating value.
+_THREE_UNITS = 2.4  # A plant with this many times its first stage's PMax has three units or more.
+_LARGEST_PAIR_MW = 750  # Few plants with two gas turbines give more.
 
 
 def _high_load_rate(hours: CleanHours) -> float:
@@ -67,6 +72,43 @@ def steam_warnings(history: History, hours: CleanHours, net_ratio: float) -> lis
             f"{found}, as for gas turbines alone, yet the plant runs for days at a time. If it is "
             f"a combined cycle, the steam turbine's output is probably left out. {effect} For a "
             "peaker or a boiler, this heat rate is normal."
+        ]
+    return []
+
+
+def heat_rate_warnings(stages: Sequence[FittedStage]) -> list[str]:
+    """Return a warning if the best heat rate at PMax is one that a gas plant hardly has."""
+    rate = min(stage.heat[-1].heat_rate or 0 for stage in stages)
+    lowest, highest = _USUAL_FULL_LOAD_RATES
+    found = f"The best heat rate at PMax is {rate:,.0f} Btu/kWh"
+    if rate < lowest:
+        return [
+            f"{found}, which is better than nearly any gas plant. Check that no unit's fuel or "
+            "second fuel is missing, that the fuel is HHV, and that no output is counted twice."
+        ]
+    if rate > highest:
+        return [
+            f"{found}, which only an old peaker or boiler has. Check that no fuel is counted "
+            "twice, that a rate is headed as one, such as MMBtu/h, and that no output is missing."
+        ]
+    return []
+
+
+def hidden_stage_warnings(stages: Sequence[FittedStage]) -> list[str]:
+    """Return a warning if a plant total may be that of three units or more."""
+    unfired = [stage for stage in stages if not stage.is_duct_fired]
+    first, last = unfired[0], unfired[-1]
+    if first.units_on is not None:
+        return []
+    if (
+        len(unfired) > 2
+        or float(last.pmax) > min(_THREE_UNITS * float(first.pmax), _LARGEST_PAIR_MW)
+        or any(float(stage.pmax) > _WIDEST_RANGE * float(stage.pmin) for stage in unfired)
+    ):
+        return [
+            "This plant total spans enough output for three units or more. If the plant has that "
+            "many, a stage may be hidden, merged with the next, or given too high a PMin. Check "
+            "the stages against its units, or fit each unit's readings."
         ]
     return []
 

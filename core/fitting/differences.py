@@ -14,6 +14,7 @@ from core.fitting.proposal import Proposal, ProposedValue, ValueKind
 from core.fitting.proposal_curves import start_segments, with_plant_limits
 from core.fitting.proposal_new import blank_configuration, propose_new
 from core.fitting.results import Fit, FittedStage
+from core.fitting.same_plant import other_plant_warnings
 from core.model.configuration import Configuration
 from core.model.resource import GAS, Resource
 from core.model.restructure import unused_name, with_configurations
@@ -61,6 +62,9 @@ def compare_registration(day: PricedDay, fit: Fit) -> RegistrationComparison:
         found += move_differences(draft, fit, matches, config_ids, added)
     found.sort(key=_size, reverse=True)
     values = tuple(difference.value for difference in found)
+    warnings = other_plant_warnings(draft, fit)
+    if warnings:
+        values = tuple(replace(value, is_ticked=False) for value in values)
     return RegistrationComparison(
         resource_id=draft.id,
         draft=draft,
@@ -68,6 +72,7 @@ def compare_registration(day: PricedDay, fit: Fit) -> RegistrationComparison:
         config_ids=config_ids,
         values=values,
         notes=(*_match_notes(plant, fit, matches), *_price_notes(day, values)),
+        warnings=tuple(f"{warning} So nothing is ticked." for warning in warnings),
         is_comparison=True,
         differences={difference.value.key: difference for difference in found},
     )
@@ -191,11 +196,15 @@ def _unused_configuration(config: Configuration) -> FoundDifference:
 
 
 def _match_notes(plant: Resource, fit: Fit, matches: Sequence[StageMatch]) -> Iterator[str]:
-    """Yield a sentence on each part of the registration that could not be compared by itself."""
+    """Yield a sentence on each part of the registration whose match is not plain from its name."""
     for match in matches:
         if len(match.positions) > 1:
             names = list_text(fit.stages[position].name for position in match.positions)
             yield f"{match.registered.label} is compared with the fitted {names} together."
+        elif match.registered.config_id:
+            name = fit.stages[match.positions[0]].name
+            if name != match.registered.label:
+                yield f"{match.registered.label} is compared with the fitted {name}."
     for position, stage in enumerate(fit.stages):
         labels = [match.registered.label for match in matches if position in match.positions]
         if len(labels) > 1:
@@ -210,7 +219,8 @@ def _match_notes(plant: Resource, fit: Fit, matches: Sequence[StageMatch]) -> It
 def _price_notes(day: PricedDay, values: Sequence[ProposedValue]) -> Iterator[str]:
     """Yield what the dollar amounts rest on and leave out, or why there are none."""
     effects = [value.effect for value in values if value.effect]
-    if any(effect.value is not None for effect in effects):
+    is_partly_priced = any(value.effect_before_ghg is not None for value in values)
+    if is_partly_priced or any(effect.value is not None for effect in effects):
         yield f"Dollar amounts are proxy costs, at the prices in force on {day.day}."
         yield from dict.fromkeys(caveat for effect in effects for caveat in effect.caveats)
     if any(effect.value is None for effect in effects):

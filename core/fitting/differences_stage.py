@@ -14,7 +14,7 @@ from core.costs.inputs import CostInputs
 from core.costs.proxy import min_load_cost
 from core.fitting.history import Floats
 from core.fitting.matching import StageMatch
-from core.fitting.proposal import ProposedValue, ValueKind
+from core.fitting.proposal import ProposedValue, ValueKind, hourly_change_text
 from core.fitting.proposal_curves import (
     heat_between,
     heat_text,
@@ -33,6 +33,9 @@ _HEAT_RATE_TOLERANCE = Decimal("0.03")
 _LIMIT_TOLERANCE = 0.02  # An hour within this share of a limit, or within 1 MW, is at the limit.
 _STRAY_SHARE = 0.001  # No more than this share of the hours may be stray readings.
 _OFTEN_SHARE = 0.02
+_ALL_SEASONS_HOURS = 330 * 24
+
+_CurveAndOutput = tuple[Sequence[HeatPoint], Decimal]
 
 
 class Turn(IntEnum):
@@ -69,13 +72,25 @@ class StageComparison:
             for name, is_shown in (("pmin", self.match.shows_pmin), ("pmax", self.match.shows_pmax))
             if is_shown and (reason := self._why_limit_differs(name))
         }
-        # The heat rates are compared over the range that taking the limits would leave.
-        low = self._fitted_limit("pmin") if "pmin" in reasons else self._stage.pmin
-        high = self._fitted_limit("pmax") if "pmax" in reasons else self._stage.pmax
+        unproven = [name for name in reasons if self._is_unproven(name)]
+        # The heat rates are compared over the range that taking the proven limits would leave.
+        low, high = (
+            self._fitted_limit(name)
+            if name in reasons and name not in unproven
+            else getattr(self._stage, name)
+            for name in ("pmin", "pmax")
+        )
         for name, reason in reasons.items():
             found = self._limit_difference(name, reason)
-            if low is not None and high is not None and low > high:
-                message = f"{found.value.message} It would cross the other limit, so check both."
+            doubt = ""
+            if name in unproven:
+                doubt = (
+                    "Under a year of history may not show all that it can do, so it is unticked."
+                )
+            elif low is not None and high is not None and low > high:
+                doubt = "It would cross the other limit, so check both."
+            if doubt:
+                message = f"{found.value.message} {doubt}"
                 found = found._replace(value=replace(found.value, message=message, is_ticked=False))
             yield found
         if self.inputs.resource.burns_gas and (heat := self._heat_difference(low, high)):
@@ -113,6 +128,13 @@ class StageComparison:
         return (
             min(stage.pmin for stage in self._fitted) if name == "pmin" else self._fitted[-1].pmax
         )
+
+    def _is_unproven(self, name: str) -> bool:
+        """Return whether a limit would narrow the range, on a history that lacks some seasons."""
+        old, hours = getattr(self._stage, name), self.fit.staged_hours
+        if old is None or hours is None or np.isfinite(hours.mw).sum() >= _ALL_SEASONS_HOURS:
+            return False
+        return bool((self._fitted_limit(name) > old) == (name == "pmin"))
 
     def _why_limit_differs(self, name: str) -> str:
         """Return a sentence on how the hours differ from a limit, or "" if they agree."""
@@ -152,10 +174,9 @@ class StageComparison:
         take = partial(with_limit, config_id=self._stage.config_id, name=name, mw=new)
         if old is None:
             return FoundDifference(value, take, Turn.WIDEN_RANGE)
-        effect = self._hourly_cost(heat, new) - self._hourly_cost(heat, old)
         cost = "minimum load cost" if is_pmin else "cost of an hour at PMax"
         return FoundDifference(
-            self._with_effect(value, effect, cost),
+            self._with_effect(value, (heat, old), (heat, new), cost),
             take,
             Turn.WIDEN_RANGE if (new < old) == is_pmin else Turn.NARROW_RANGE,
             _fuel_at(heat, new) - _fuel_at(heat, old),
@@ -195,15 +216,24 @@ class StageComparison:
             f"{rounded(abs(shares[worst]) * 100, 1)}% {'above' if old > new else 'below'} the "
             f"{rounded(new, 0):,} that the history gives."
         )
-        pmin = self._fitted_limit("pmin") if stage.pmin is None else stage.pmin
+        # It is priced where the PMin will be, so that its effect and the PMin's add up.
+        pmin = self._fitted_limit("pmin") if low is None else low
         if pmin < self._fitted_limit("pmin"):
             message += f" The fitted curve is extended down to the PMin of {mw_text(pmin)}."
+        if high is not None and float(high) > (1 + _LIMIT_TOLERANCE) * float(self._fitted[-1].pmax):
+            message += f" The fitted curve is extended up to the PMax of {mw_text(high)}."
         value = self._value(
             ValueKind.HEAT_RATE, "Heat rate", message, heat_text(proposed), heat_text(stage.heat)
         )
-        effect = self._hourly_cost(fitted, pmin) - self._hourly_cost(stage.heat, pmin)
+        value = self._with_effect(value, (stage.heat, pmin), (fitted, pmin), "minimum load cost")
+        if stage.pmin is not None and stage.pmin != pmin:
+            basis = f"That is at the new PMin of {mw_text(pmin)}, and adds to the PMin's effect."
+            alone = self._change((stage.heat, stage.pmin), (fitted, stage.pmin)).value
+            if alone is not None:
+                basis += f" Taken alone, it is {hourly_change_text(rounded(alone))}."
+            value = replace(value, message=f"{value.message} {basis}")
         return FoundDifference(
-            self._with_effect(value, effect, "minimum load cost"),
+            value,
             self._with_fitted_heat,
             fuel_effect=_fuel_at(fitted, pmin) - _fuel_at(stage.heat, pmin),
         )
@@ -252,14 +282,25 @@ class StageComparison:
         alone = replace(self.inputs.resource, configurations=())
         return min_load_cost(replace(self.inputs, resource=alone, stage=stage))
 
-    def _with_effect(self, value: ProposedValue, effect: Amount, cost: str) -> ProposedValue:
+    def _change(self, old: _CurveAndOutput, new: _CurveAndOutput) -> Amount:
+        return self._hourly_cost(*new) - self._hourly_cost(*old)
+
+    def _with_effect(
+        self, value: ProposedValue, old: _CurveAndOutput, new: _CurveAndOutput, cost: str
+    ) -> ProposedValue:
         """Return the value with its effect on the named cost, which its message then states."""
+        effect = self._change(old, new)
         value = replace(value, effect=effect.named(f"Change in the {cost}", "$/h"))
         if self.inputs.resource.min_load_basis == REGISTERED:
             cost = f"proxy {cost}"
         if value.missing:
             missing = list_text(uncapitalize(name) for name in value.missing)
             sentence = f"Its effect on the {cost} is unknown without the {missing}."
+            exempt = replace(self.inputs.resource, ghg_obligation=False)
+            rest = replace(self, inputs=replace(self.inputs, resource=exempt))._change(old, new)
+            if rest.value is not None:
+                value = replace(value, effect_before_ghg=rounded(rest.value))
+                sentence += f" It is {value.effect_text}."
         else:
             sentence = f"Taking it changes the {cost} by {value.effect_text}."
         return replace(value, message=f"{value.message} {sentence}")

@@ -12,6 +12,7 @@ from core.fitting.cleaning import CleanHours, clean_hours, is_steady
 from core.fitting.curves import fit_curve, heat_points, round_mw
 from core.fitting.history import Floats, History
 from core.fitting.limits import is_in_held_range
+from core.fitting.meter_shift import shift_warnings
 from core.fitting.moves import count_moves
 from core.fitting.results import Fit, FittedStage, StagedHours
 from core.fitting.runs import shortest_rest, shortest_run
@@ -101,7 +102,11 @@ def fit_history(
         shortest_run_hours=shortest_run(positions),
         shortest_rest_hours=shortest_rest(positions),
         warnings=(
+            *history.warnings,
             *cautions.steam_warnings(history, hours, float(ratio)),
+            *cautions.heat_rate_warnings(stages),
+            *shift_warnings(history, hours, positions),
+            *cautions.hidden_stage_warnings(stages),
             *choice.warnings,
             *(warning for stage in stages for warning in cautions.stage_warnings(stage)),
         ),

@@ -28,6 +28,7 @@ class History:
     is_net: bool = False  # Gross output is scaled to net by the fit.
     is_combined_cycle: bool | None = None  # None means that the file does not say.
     notes: tuple[str, ...] = ()  # These say what the reader assumed or left out.
+    warnings: tuple[str, ...] = ()  # These say why the readings may give wrong values.
 
     @property
     def hour_count(self) -> int:

@@ -49,6 +49,8 @@ class ProposedValue:
     is_ticked: bool = True
     needs: tuple[str, ...] = ()  # It is left out unless the values with these keys are taken.
     effect: Amount | None = None  # This is what taking it does to an hour's cost, in $/h.
+    # This is the rest of the effect, where only the greenhouse gas allowances are not known.
+    effect_before_ghg: Decimal | None = None
 
     @property
     def evidence(self) -> str:
@@ -72,9 +74,16 @@ class ProposedValue:
     def effect_text(self) -> str:
         """Return text such as "+$312.40/h" or "Missing: Gas price", or "" if it has no effect."""
         amount = self.dollars_per_hour
+        if amount is None and self.effect_before_ghg is not None:
+            return f"{hourly_change_text(self.effect_before_ghg)} before GHG"
         if amount is None:
             return f"Missing: {list_text(self.missing)}" if self.missing else ""
-        return f"{'+' if amount > 0 else ''}{dollars(amount)}/h"
+        return hourly_change_text(amount)
+
+
+def hourly_change_text(amount: Decimal) -> str:
+    """Return text such as "+$312.40/h"."""
+    return f"{'+' if amount > 0 else ''}{dollars(amount)}/h"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -88,6 +97,7 @@ class Proposal(ABC):
     config_ids: tuple[str, ...]
     values: tuple[ProposedValue, ...]
     notes: tuple[str, ...]
+    warnings: tuple[str, ...] = ()  # These say why the fit may not suit the resource.
     is_comparison: bool = False  # The values are differences from a registration.
 
     @property

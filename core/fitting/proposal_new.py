@@ -8,6 +8,7 @@ from typing import Any
 from core.fitting.proposal import Proposal, ProposedValue, ValueKind
 from core.fitting.proposal_curves import heat_between, heat_text, start_segments, starts_text
 from core.fitting.results import Fit, FittedStage, SeenMove
+from core.fitting.same_plant import other_plant_warnings
 from core.model.configuration import Configuration
 from core.model.errors import InputError
 from core.model.fields import fields_of
@@ -116,6 +117,7 @@ def propose_new(base: Resource, draft: Resource | None, fit: Fit) -> NewRegistra
         config_ids=config_ids,
         values=tuple(values),
         notes=tuple(notes),
+        warnings=other_plant_warnings(base, fit),
         base=base,
     )
 

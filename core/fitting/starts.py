@@ -143,7 +143,9 @@ def _fit_stage(name: str, starts: list[_Start]) -> tuple[tuple[FittedStart, ...]
         return (), []
     if len(starts) < MIN_STARTS:
         count = pluralize(len(starts), "start")
-        return (), [f"{name} has no start-up fuel, because only {count} could be measured."]
+        return (), [
+            f"No start-up fuel is proposed for {name}, because only {count} could be measured."
+        ]
     fuels, notes = _group_by_kind(name, starts)
     rows = tuple(
         FittedStart(

@@ -38,6 +38,7 @@ class FitMethods(WorkspaceBase):
         Without `duct_firing`, no fired configuration is proposed.
         """
         # The report needs numpy, which no other command should have to load.
+        from core.workspace.fit_gaps import gaps_in_brief
         from core.workspace.fit_report import FitReport
 
         fitting = self.fitting
@@ -56,9 +57,11 @@ class FitMethods(WorkspaceBase):
         else:
             proposal, edit = plan()
         after = proposal.applied(proposal.default_keys)
+        gaps = fitting.still_to_enter(after, fit)
         return FitReport.from_proposal(
             proposal,
-            still_to_enter=tuple(gap.text for gap in fitting.still_to_enter(after, fit)),
+            gaps=gaps,
+            gaps_in_brief=gaps_in_brief(after, fit, gaps),
             changed=apply and not edit.is_empty,
             findings=tuple(self.findings(after)) if apply else (),
         )

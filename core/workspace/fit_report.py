@@ -1,5 +1,6 @@
 """This module defines the result of a fit, as the command and the Python API give it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple, Self
@@ -10,6 +11,7 @@ from core.fitting.results import FittedStart
 from core.model.curves import HeatPoint
 from core.model.fields import UnitSets
 from core.rules.finding import Finding
+from core.workspace.gaps import RegistrationGap
 
 
 class FittedConfig(NamedTuple):
@@ -45,8 +47,10 @@ class FitReport:
     configs: tuple[FittedConfig, ...]
     transitions: tuple[FittedTransition, ...]
     differences: tuple[ProposedValue, ...]
+    warnings: tuple[str, ...]
     notes: tuple[str, ...]  # The warnings come first.
     still_to_enter: tuple[str, ...]
+    still_to_enter_in_brief: tuple[str, ...]
     changed: bool
     findings: tuple[Finding, ...]
 
@@ -54,7 +58,8 @@ class FitReport:
     def from_proposal(
         cls,
         proposal: Proposal,
-        still_to_enter: tuple[str, ...],
+        gaps: Sequence[RegistrationGap],
+        gaps_in_brief: Sequence[str],
         changed: bool,
         findings: tuple[Finding, ...],
     ) -> Self:
@@ -74,7 +79,8 @@ class FitReport:
             for config_id, stage in zip(_distinct_ids(proposal), fit.stages, strict=True)
         )
         ids = [config.config for config in configs]
-        notes = (*fit.warnings, *fit.notes, *proposal.notes)
+        warnings = (*proposal.warnings, *fit.warnings)
+        notes = (*warnings, *fit.notes, *proposal.notes)
         return cls(
             resource_id=proposal.resource_id,
             is_comparison=proposal.is_comparison,
@@ -86,7 +92,9 @@ class FitReport:
             ),
             differences=proposal.values if proposal.is_comparison else (),
             notes=tuple(dict.fromkeys(notes)),
-            still_to_enter=still_to_enter,
+            warnings=warnings,
+            still_to_enter=tuple(gap.text for gap in gaps),
+            still_to_enter_in_brief=tuple(gaps_in_brief),
             changed=changed,
             findings=findings,
         )

@@ -61,15 +61,21 @@ def fit(
                 for move in report.transitions
             ],
             "differences": [_difference_json(value) for value in report.differences],
+            "warnings": report.warnings,
             "notes": [*report.notes, *report.still_to_enter],
             "still_to_enter": report.still_to_enter,
             "changed": report.changed,
         }
+        for warning in report.warnings:
+            output.print_text(f"Warning: {warning}\n")
         _print_fit(output, report)
         if report.is_comparison:
             _print_differences(output, report)
-        _print_list(output, "Notes", report.notes)
-        _print_list(output, "Still to be entered", report.still_to_enter)
+        notes = tuple(note for note in report.notes if note not in report.warnings)
+        _print_list(output, "Notes", notes)
+        _print_list(output, "Still to be entered", report.still_to_enter_in_brief)
+        if report.warnings:
+            output.print_text(f"\nSee the {pluralize(len(report.warnings), 'warning')} at the top.")
         output.print_text(f"\n{_outcome(report, apply)}")
 
 
@@ -184,5 +190,7 @@ def _outcome(report: "FitReport", was_applied: bool) -> str:
     if report.changed:
         return f"Took {taken} into the draft of {report.resource_id}."
     if was_applied or (report.is_comparison and not ticked_count):
+        if report.differences and not ticked_count:
+            return "Nothing is ticked, and nothing was stored. The window can take any difference."
         return "There is nothing to take, and nothing was stored."
     return f"Nothing was stored. Add --apply to take {taken} into the draft."

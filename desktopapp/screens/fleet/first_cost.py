@@ -78,7 +78,12 @@ def show_first_cost(
         )
     missing_heading = row(
         title("Still missing"),
-        (hint("Click one to go there. Resource › What is missing returns."), 1),
+        (
+            hint(
+                "Click one to go there. To see this list again, choose Resource › What is missing."
+            ),
+            1,
+        ),
     )
     dialog.run(
         refresh, advice, row(gas_grid, STRETCH), (rates_grid, 2), missing_heading, (missing_grid, 3)

@@ -88,6 +88,7 @@ class HistoryDialog(TaskDialog):
         halves = make_splitter("history", (self._plot, 790), (panel(values), 540))
         heading.setContentsMargins(0, 0, 0, 4)
         id_box = self._settings.id_box
+        is_applied = False
         # A grid gives its refusals to the session, whose banner this dialog covers.
         self._session.announced.connect(self.banner.show_message)
         try:
@@ -101,16 +102,14 @@ class HistoryDialog(TaskDialog):
             )
         finally:
             self._session.announced.disconnect(self.banner.show_message)
+            if not is_applied:
+                self._session.announce("")  # A refusal in here means nothing once it is closed.
         return self._proposal if is_applied else None
 
     def _refresh(self) -> None:
         """Show the fit as it now is. Raise StagecardError if the chosen resource is refused."""
         fit = self._fit.current
         self._details.show_fit(fit)
-        warnings = list(fit.warnings[:_MAX_WARNINGS_IN_BANNER])
-        if other_count := len(fit.warnings) - len(warnings):
-            warnings[-1] += f" See {pluralize(other_count, 'more warning')} under Notes."
-        self._warnings.show_message("\n".join(warnings), NoteLevel.WARNING)
         self._plot.restore_button.setEnabled(self._fit.has_moved_limits)
         try:
             self._propose()
@@ -133,9 +132,16 @@ class HistoryDialog(TaskDialog):
                 else "Proposed registration"
             )
             self._values.present(self._proposal)
-            fit = self._fit.current
-            notes = [*fit.notes, *(self._proposal.notes if self._proposal else ())]
-            self._details.show_notes(fit.warnings[_MAX_WARNINGS_IN_BANNER:], notes)
+            self._show_warnings_and_notes()
+
+    def _show_warnings_and_notes(self) -> None:
+        fit, proposal = self._fit.current, self._proposal
+        warnings = [*(proposal.warnings if proposal else ()), *fit.warnings]
+        shown, others = warnings[:_MAX_WARNINGS_IN_BANNER], warnings[_MAX_WARNINGS_IN_BANNER:]
+        if others:
+            shown[-1] += f" See {pluralize(len(others), 'more warning')} under Notes."
+        self._warnings.show_message("\n".join(shown), NoteLevel.WARNING)
+        self._details.show_notes(others, [*fit.notes, *(proposal.notes if proposal else ())])
 
     def _explain_current_value(self) -> None:
         value = self._values.current_value

@@ -18,6 +18,12 @@ class _ValueColumn(NamedTuple):
     is_number: bool = False
 
 
+def _effect_lines(value: ProposedValue) -> str:
+    """Return an effect on two short lines, with room between it and the column before."""
+    text = value.effect_text.replace(": ", ":\n").replace(" before", "\nbefore")
+    return "\n".join(f"  {line}" for line in text.splitlines())
+
+
 _EVIDENCE = _ValueColumn("Rests on", lambda value: value.evidence, is_number=True)
 _NEW_COLUMNS = (
     _ValueColumn("Take", lambda value: value.label),
@@ -29,7 +35,7 @@ _COMPARISON_COLUMNS = (
     _ValueColumn("Registered", lambda value: value.registered),
     _ValueColumn("History", lambda value: value.proposed),
     _EVIDENCE,
-    _ValueColumn("Effect", lambda value: value.effect_text.replace(": ", ":\n"), is_number=True),
+    _ValueColumn("Effect", _effect_lines, is_number=True),
 )
 _WRAPPED_HEADINGS = ("Proposed", "Registered", "History")
 _ROW_PADDING = 5  # pixels

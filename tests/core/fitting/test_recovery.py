@@ -99,7 +99,10 @@ def test_a_year_gives_back_the_plant(plant, as_total):
     # The shortest true rest is three hours, which can leave only two whole ones.
     assert fit.shortest_rest_hours in (2, 3)
     assert fit.shortest_run_hours >= plant.stay_hours[0]
-    assert fit.warnings == ()
+    # As a total, a boiler's wide range looks like that of several units.
+    may_hide_stages = as_total and (len(plant.stages) > 2 or plant.name == "Harbor Steam")
+    expected = [True] if may_hide_stages else []
+    assert ["three units or more" in warning for warning in fit.warnings] == expected
 
 
 @each_form

@@ -6,6 +6,7 @@ from decimal import Decimal
 import numpy as np
 import pytest
 
+from core.fitting.results import StagedHours
 from core.model.bids import CostKind
 from core.model.curves import BidSegment, HeatPoint, RampPoint, StartSegment
 from core.model.errors import ConflictError, InputError
@@ -192,7 +193,7 @@ def test_a_pmin_above_the_registered_pmax_needs_both_limits(workspace):
     fit = fit_of(fitted("", 350, 600))
     with pytest.raises(InputError, match="PMin of 350 MW, above its PMax of 300 MW"):
         take(workspace, "SOLO", fit, "pmin:None")
-    take(workspace, "SOLO", fit)
+    take(workspace, "SOLO", fit, "pmin:None", "pmax:None", "heat_rate:None")
     assert workspace.draft("SOLO").heat == rows(HeatPoint, (350, 8000), (600, 8000))
 
 
@@ -279,3 +280,31 @@ def test_a_suggested_id_is_not_in_use(workspace):
     store_all(workspace, replace(msg(), id="Empire"))
     suggest = workspace.fitting.suggested_id
     assert (suggest("Empire Generating"), suggest("")) == ("EMPIRE2", "PLANT")
+
+
+def test_another_plants_history_is_questioned_and_nothing_is_ticked(workspace):
+    store_all(workspace, plain_unit())
+    proposal = workspace.fitting.propose("SOLO", fit_of(fitted("", 20, 50)))
+    assert proposal.warnings[0].startswith("Is this the same plant?")
+    assert proposal.values
+    assert not proposal.default_keys
+
+
+def test_the_effects_of_a_pmin_and_a_heat_rate_add_up(workspace):
+    fit = fit_of(ONE, fitted("2x1", 280, 500, 8000, units_on=2))
+    found = differences(workspace, two_stage(), fit)
+    assert sum(value.dollars_per_hour for value in found) == (280 * 8 - 300 * 7.5) * 5
+
+
+def test_without_a_ghg_price_the_rest_of_an_effect_is_shown(workspace):
+    plant = two_stage(ghg_obligation=True)
+    (value,) = differences(workspace, plant, fit_of(ONE, fitted("2x1", 300, 500, units_on=2)))
+    assert (value.dollars_per_hour, value.effect_text) == (None, "+$750.00/h before GHG")
+
+
+@pytest.mark.parametrize(("days", "narrows"), [(100, False), (365, True)])
+def test_only_a_year_of_history_ticks_a_narrower_range(workspace, days, narrows):
+    hours = StagedHours(*np.zeros((3, days * 24)))
+    found = differences(workspace, two_stage(), replace(WRONG, staged_hours=hours))
+    ticks = {value.key: value.is_ticked for value in found}
+    assert (ticks["pmax:B"], ticks["pmin:A"]) == (narrows, True)

@@ -30,7 +30,8 @@ def test_only_apply_stores_and_a_second_apply_changes_nothing(workspace, command
 
     applied = command("fit", "X", epa, "--apply")
     assert applied.exit_code == 1  # The transitions have no times yet.
-    assert "Enter the transition time from 1x1 to 2x1." in applied.stdout
+    assert "Enter the ramp rates of 1x1 and 2x1." in applied.stdout
+    assert "Enter the transition time from 1x1 to 2x1." in proposed["still_to_enter"]
     assert workspace.draft("X").pmax == proposed["configs"][1]["pmax"]
 
     again = as_json("fit", "X", epa, "--apply")
@@ -79,3 +80,9 @@ def test_a_bad_net_ratio_is_refused_and_nothing_is_stored(workspace, command, ep
     refused = command("fit", "X", epa, "--net-ratio", ratio, "--apply")
     assert (refused.exit_code, "net ratio" in refused.stderr) == (2, True)
     assert workspace.latest_edit() is None
+
+
+def test_a_warning_comes_first_and_has_a_key_of_its_own(command, as_json, epa):
+    arguments = ("fit", "X", epa, "--net-ratio", "0.5")
+    assert command(*arguments).stdout.startswith("Warning: The best heat rate at PMax")
+    assert as_json(*arguments)["warnings"][0].startswith("The best heat rate at PMax")

@@ -250,6 +250,8 @@ def test_a_difference_that_is_taken_is_an_unsent_change(start, workspace, peaker
         # At 21 MW it truly burns 269 MMBtu/h, and 315 are registered. Gas is $4.
         effect = float(differences["Heat rate"][-1].replace("$", "").removesuffix("/h"))
         assert effect == pytest.approx(-184, abs=25)
+        assert not differences["PMax"][0]  # Four months are too few to lower a PMax unasked.
+        click_tick(user, "PMax")
         click_tick(user, "Heat rate")
         user.click("Apply 1 difference")
 

@@ -82,7 +82,8 @@ class HistoryHeader:
 
         def preference(column: HistoryColumn) -> tuple[bool, bool, int]:
             meaning = column.meaning
-            return meaning.scale is None, meaning.is_net is not prefers_net, meaning.rank
+            wants_net = prefers_net or not _unit_of(column)  # The units are scaled to the plant's.
+            return meaning.scale is None, meaning.is_net is not wants_net, meaning.rank
 
         chosen: dict[tuple[Role, str], HistoryColumn] = {}
         for column in sorted(self.columns, key=preference):

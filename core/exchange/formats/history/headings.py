@@ -73,6 +73,11 @@ _ROLE_AND_RANK = {
 _WORD_BREAK = re.compile(
     r"(?<=[A-Za-z][a-z]{2})(?=[A-Z][a-z]|[A-Z]{2})|[^\w/$%#-]+|_|(?<=\d)-(?=[^\W\d])"
 )
+# A tag runs its words together, as in FUELFLOW and NETMW.
+_JOINED_WORDS = re.compile(
+    r"(?i)(?<![a-z])(fuel|gas|net|gross|gen)"
+    r"(?=(?:flow|rate|gas|gasflow|mwh?|load|gen|power)(?![a-z]))"
+)
 _LONGEST_HEADING = 200
 
 
@@ -128,7 +133,8 @@ def meaning_of(heading: str) -> Meaning | None:
     if not heading or len(heading) > _LONGEST_HEADING:
         return None
     names = heading, parse_heading(heading, lambda name: match_key(name) in _ROLE_AND_RANK).name
-    words = _WORD_BREAK.sub(" ", _INTERVAL.sub(" ", heading)).split()
+    spaced = _JOINED_WORDS.sub(r"\1 ", _JOINED_WORDS.sub(r"\1 ", heading))  # FUELGASFLOW has three.
+    words = _WORD_BREAK.sub(" ", _INTERVAL.sub(" ", spaced)).split()
     text = _CUBIC_FEET.sub("scf", _GAS_TURBINE.sub("GT", " ".join(words)))
     if match_key(heading) not in _ROLE_AND_RANK and (meaning := _measurement(text)):
         return meaning

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from core.exchange.formats.history import unit_names
 from core.exchange.formats.history.columns import HistoryColumn
 from core.exchange.formats.history.headings import Role
+from core.exchange.formats.history.heating_value import says_lhv
 from core.exchange.formats.history.intervals import Intervals
 from core.exchange.formats.history.questions import (
     HIGHEST_HEAT_CONTENT,
@@ -26,6 +27,7 @@ _MOST_DRAWN_WHEN_OFF = 0.1
 _SPIKE = 0.25
 _MOST_FUEL_WITHOUT_OUTPUT = 0.5
 _LONGEST_SPIKE_SECONDS = 600
+_SAME_HEAT_CONTENT = 0.005  # Two heat contents within this share of each other agree.
 
 
 @dataclass(frozen=True)
@@ -42,9 +44,13 @@ class HourlyColumn:
 
 
 def hourly_columns(
-    rows: SheetRows, unit: UnitRows, heat_content: float | None, notes: list[str]
+    rows: SheetRows,
+    unit: UnitRows,
+    heat_content: float | None,
+    notes: list[str],
+    warnings: list[str],
 ) -> Iterator[HourlyColumn]:
-    """Yield the hours of each measured column in a unit's rows, and add to `notes`."""
+    """Yield the hours of each measured column in a unit's rows, and add to the two lists."""
     sheet = rows.header.sheet
     intervals = Intervals(str(sheet), np.asarray(unit.times), rows.clock)
     readings = {
@@ -60,14 +66,16 @@ def hourly_columns(
             continue
         rates = values
         if meaning.role is not Role.OPERATING_TIME:
-            scale = scale_of(column, rows, intervals, notes)
+            scale = scale_of(column, rows, intervals, notes, warnings)
             if scale is None:
                 continue
             rates = values * scale.factor
             if scale.is_total:
                 rates = rates / intervals.hours
             if scale.is_volume:  # MMscf times Btu/scf is MMBtu.
-                rates = rates * _heat_content(str(sheet), column, readings, heat_content, notes)
+                rates = rates * _heat_content(
+                    str(sheet), column, readings, heat_content, notes, warnings
+                )
             rates = _without_strays(rates, intervals, column.heading, notes)
         name = " ".join(filter(unit_names.unit_key, (unit.unit_name, meaning.unit_name)))
         yield HourlyColumn(
@@ -133,25 +141,38 @@ def _heat_content(
     readings: dict[HistoryColumn, Floats],
     given: float | None,
     notes: list[str],
+    warnings: list[str],
 ) -> Floats | float:
     """Return the Btu/scf of a column of gas: as given, or else from its unit's or any column."""
     if given is not None:
         notes.append(f"Gas was converted to MMBtu at {given:,g} Btu/scf.")
-        return given
     columns = [column for column in readings if column.meaning.role is Role.HEAT_CONTENT]
     columns.sort(key=lambda column: column.meaning.unit_name != fuel.meaning.unit_name)
+    lower = [column for column in columns if says_lhv(column.heading)]
     for column in columns:
+        if column in lower:
+            continue
         values = readings[column]
         values = np.where(values < HIGHEST_HEAT_CONTENT / 1000, values * 1000, values)
         is_usable = (values >= LOWEST_HEAT_CONTENT) & (values <= HIGHEST_HEAT_CONTENT)
         if is_usable.any():
             usual = float(np.median(values[is_usable]))
+            if given is not None:
+                if abs(given / usual - 1) > _SAME_HEAT_CONTENT:
+                    warnings.append(
+                        f"The heat content that you gave, {given:,g} Btu/scf, was used in place of "
+                        f"column {column.heading}, which has about {usual:,.0f}. That moves every "
+                        f"heat rate by {given / usual - 1:+.1%}."
+                    )
+                break
             note = f"Gas was converted to MMBtu by column {column.heading}."
             if not is_usable.all():
                 note += f" Where that has no usable value, its median of {usual:,.0f} was used."
             notes.append(note)
             return np.where(is_usable, values, usual)
-    raise HeatContentNeededError(where, fuel.heading)
+    if given is None:
+        raise HeatContentNeededError(where, fuel.heading, lower[0].heading if lower else "")
+    return given
 
 
 def _without_strays(rates: Floats, intervals: Intervals, heading: str, notes: list[str]) -> Floats:

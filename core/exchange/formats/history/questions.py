@@ -51,9 +51,11 @@ class PlantNotChosenError(InputError):
 class HeatContentNeededError(InputError):
     """The fuel is a volume of gas, and nothing says how much heat it holds."""
 
-    def __init__(self, where: str, heading: str) -> None:
+    def __init__(self, where: str, heading: str, lhv_heading: str = "") -> None:
+        unusable = f" Column {lhv_heading} is the lower heating value." if lhv_heading else ""
         self.question = (
-            f"{where}: column {heading} is a volume of gas. What is the gas's heat content (HHV)?"
+            f"{where}: column {heading} is a volume of gas.{unusable} What is the gas's heat "
+            "content (HHV)?"
         )
         super().__init__(
             f"{self.question} Give it in Btu/scf, such as --heat-content {USUAL_HEAT_CONTENT}, "

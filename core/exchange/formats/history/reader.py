@@ -1,5 +1,6 @@
 """This module reads a plant's history from any number of files."""
 
+from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import timedelta
@@ -12,11 +13,13 @@ import numpy as np
 from core.exchange.formats.history.assembly import choose_units
 from core.exchange.formats.history.columns import HistoryHeader, find_history_header
 from core.exchange.formats.history.headings import Role
+from core.exchange.formats.history.heating_value import check_heating_value
 from core.exchange.formats.history.hourly import HourlyColumn, hourly_columns
 from core.exchange.formats.history.merging import UnitHours, merge_columns
 from core.exchange.formats.history.questions import Plant, btu_per_scf, choose_plant
 from core.exchange.formats.history.rows import SheetRows, UnitRows, bad_readings_note
 from core.exchange.formats.history.table import EPOCH
+from core.exchange.formats.history.tags import with_tags_as_columns
 from core.exchange.reading.problems import ReadingState
 from core.exchange.reading.sheet import RawSheet
 from core.exchange.reading.streams import stream_sheets
@@ -28,6 +31,7 @@ from core.model.wording import first_few
 
 _ROWS_PER_PROGRESS = 5000
 _MOST_NAMED = 5
+_FOOTNOTE_ROWS = 10
 _NO_TABLE = (
     "has no row of headings for time, MW and fuel. A history is one of EPA's hourly files, or a "
     "table with headings such as Timestamp, Net MW and Fuel (MMBtu/h)."
@@ -57,17 +61,17 @@ def read_history(
     plant = choose_plant(found.plants, facility) if found.plants else Plant("", "")
     if plant.key in found.keys_passed_over:  # It has another name in some rows.
         found = _ParsedFiles(files, plant.id, progress)
-    notes = found.notes
+    notes, warnings = found.notes, found.warnings
     columns: list[HourlyColumn] = []
     parts = found.parts_of(plant)
     for rows, unit in parts:
         progress("Adding up the hours", 1)
-        columns += hourly_columns(rows, unit, heat_content, notes)
+        columns += hourly_columns(rows, unit, heat_content, notes, warnings)
     if not columns:
         raise InputError(f"{files[0].name} has headings, and no readings under them.")
     notes += bad_readings_note([unit for _, unit in parts])
     first_hour, by_key = merge_columns(columns, notes)
-    units = choose_units(by_key, notes)
+    units = choose_units(by_key, notes, warnings)
     is_net = _is_net(units, notes)
     return History(
         plant_name=plant.name or plant.id,
@@ -79,6 +83,7 @@ def read_history(
         is_net=is_net,
         is_combined_cycle=_is_combined_cycle(units, [unit.unit_type for _, unit in parts]),
         notes=tuple(dict.fromkeys(notes)),
+        warnings=tuple(dict.fromkeys(warnings)),
     )
 
 
@@ -92,6 +97,8 @@ class _ParsedFiles:
         self.plants: list[Plant] = []
         self.keys_passed_over: set[str] = set()
         self.notes: list[str] = []
+        self.warnings: list[str] = []
+        self._last_rows: deque[Sequence[Any]] = deque(maxlen=_FOOTNOTE_ROWS)
         self._sheets: list[SheetRows] = []
         self._facility = facility
         self._reading = ReadingState()
@@ -119,7 +126,7 @@ class _ParsedFiles:
         incomplete: list[HistoryHeader] = []
         for sheet in stream_sheets(path, report_opening):
             watched = replace(sheet, rows=partial(self._rows_with_progress, sheet))
-            header = None if sheet.is_hidden else find_history_header(watched)
+            header = None if sheet.is_hidden else find_history_header(with_tags_as_columns(watched))
             if header and not header.missing_roles:
                 self._read_sheet(header)
             elif header:
@@ -135,6 +142,8 @@ class _ParsedFiles:
     def _read_sheet(self, header: HistoryHeader) -> None:
         rows = SheetRows(header, self._reading)
         rows.parse(self._is_wanted)
+        if not header.is_epa:
+            check_heating_value(header, rows.measured, list(self._last_rows), self.warnings)
         self._sheets.append(rows)
         if unread := [column.heading for column in rows.unread_columns()]:
             names = first_few(unread, _MOST_NAMED)
@@ -163,6 +172,7 @@ class _ParsedFiles:
         for count, cells in enumerate(sheet.rows(), start=1):
             if count % _ROWS_PER_PROGRESS == 0:
                 self._report(f"Reading {sheet}", count / sheet.row_count)
+            self._last_rows.append(cells)
             yield cells
 
     def _report(self, task: str, share_of_file: float) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 from core.exchange.formats.catalog import LAYOUTS
 from core.exchange.formats.history.columns import find_history_header
 from core.exchange.formats.history.headings import Role
+from core.exchange.formats.history.tags import find_tag_list
 from core.exchange.formats.own_curves.finding import is_test_report
 from core.exchange.formats.template.layout import RES_ID
 from core.exchange.reading.layout import find_header
@@ -26,7 +27,7 @@ def looks_like_history(path: Path) -> bool:
                 if not sheet.name:  # An archive may hold hundreds more of the same.
                     return True
                 has_history = True
-            elif (header := find_header(sheet, LAYOUTS)) and not header.missing_groups:
+            elif _is_known_table(sheet):
                 return False
     return has_history
 
@@ -35,7 +36,7 @@ def is_history(sheet: RawSheet) -> bool:
     """Return whether a sheet's headings are a history's, more than any other table's."""
     header = find_history_header(sheet)
     if header is None or header.missing_roles:
-        return False
+        return find_tag_list(sheet) is not None and not _is_known_table(sheet)
     if header.is_epa:
         return True
     if is_test_report(sheet):
@@ -46,6 +47,11 @@ def is_history(sheet: RawSheet) -> bool:
     # Hours with a column of MW would pass for a day plan, and dates with one of gas for prices.
     has_fuel_unit = any(column.meaning.scale for column in header.with_role(Role.FUEL))
     return has_fuel_unit and RES_ID.code not in known.column_by_code
+
+
+def _is_known_table(sheet: RawSheet) -> bool:
+    header = find_header(sheet, LAYOUTS)
+    return header is not None and not header.missing_groups
 
 
 def not_for_import_message(path: Path) -> str:

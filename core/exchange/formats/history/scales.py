@@ -6,6 +6,7 @@ from decimal import Decimal
 from core.exchange.formats.history import unit_names
 from core.exchange.formats.history.columns import HistoryColumn
 from core.exchange.formats.history.headings import Role, Scale
+from core.exchange.formats.history.heating_value import says_lhv
 from core.exchange.formats.history.intervals import Intervals
 from core.exchange.formats.history.rows import SheetRows
 from core.exchange.formats.history.table import code_of
@@ -13,19 +14,22 @@ from core.exchange.reading.timeseries.spacing import HOUR_SECONDS, length_text
 from core.exchange.reading.units import convert
 from core.model.errors import InputError
 
-_LOWER_HEATING_VALUE = re.compile(r"(?i)(?<![a-z])lhv(?![a-z])")
 # Anything in brackets, a rate or a mention of gas shows a unit that may not be MMBtu.
 _OTHER_UNIT = re.compile(r"(?i)[(\[/]|gas|flow|(?<![a-z])(k?lbs?|k?pph|kg|gal|m3|mbtu)(?![a-z])")
 
 
 def scale_of(
-    column: HistoryColumn, rows: SheetRows, intervals: Intervals, notes: list[str]
+    column: HistoryColumn,
+    rows: SheetRows,
+    intervals: Intervals,
+    notes: list[str],
+    warnings: list[str],
 ) -> Scale | None:
     """Return a column's scale, or None if it is not to be read. Raise InputError if it is open."""
     meaning = column.meaning
     cell = rows.header.sheet.cell_name(rows.header.row, column.position)
     is_hourly = intervals.usual_seconds == HOUR_SECONDS
-    if _LOWER_HEATING_VALUE.search(column.heading):
+    if says_lhv(column.heading):
         raise InputError(
             f"{cell}: {column.heading} is a lower heating value, and heat rates are registered on "
             "the higher. Convert the column, and change its heading."
@@ -38,7 +42,11 @@ def scale_of(
     others = [other for other in rows.measured if other.meaning.role is meaning.role]
     is_a_unit = unit_names.names_a_unit(meaning.unit_name)
     if not is_a_unit and any(other.meaning.scale for other in others):
-        notes.append(f"Column {column.heading} names no unit of measure, and was not read.")
+        unread = f"Column {column.heading} names no unit of measure, and was not read."
+        if meaning.role is Role.FUEL:
+            warnings.append(f"{unread} If it is a second fuel, the heat rates are too low.")
+        else:
+            notes.append(unread)
         return None
     if meaning.role is Role.OUTPUT:
         unit = rows.table.qualifiers[code_of(column)].unit or "MW"  # A title may give it.
