@@ -25,11 +25,11 @@ from tests.plants import revise, store_all, with_config, with_transition
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 PICTURES = {
     "today": ("Today",),
-    "transitions": ("Registration", "Transitions"),
+    "transitions": ("Master File", "Transitions"),
     "costs": ("Costs",),
-    "outages": ("Outages",),
-    "card": ("Outage cards",),
-    "requests": ("Registration", "Change requests"),
+    "outages": ("Outages", "List and timeline"),
+    "card": ("Outages", "Day sheet"),
+    "requests": ("Master File", "Change requests"),
 }
 
 

@@ -142,6 +142,7 @@ class SessionWidget(QWidget):
 class Page(SessionWidget):
     """A page is one tab of the window. A finding or an undo step can take the user to it."""
 
+    is_of_one_plant = True  # Otherwise the plant's name and findings are not shown with it.
     manual_page = "register.md"  # F1 opens this page of the manual.
 
     def shows_place(self, place: Place) -> bool:

@@ -26,3 +26,8 @@ class Screen(QTabWidget):
         """Create the pages, and add a tab for each."""
         for title, page in self.make_pages().items():
             self.addTab(page, title)
+
+    def choose_page(self, title: str) -> None:
+        """Choose the tab that has this title. The screen must have its pages."""
+        titles = [self.tabText(index) for index in range(self.count())]
+        self.setCurrentIndex(titles.index(title))

@@ -7,11 +7,11 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QToolButton, QWidget
 
-from desktopapp.screens.cards.tasks import CardTasks
+from desktopapp.screens.costs.prices.download import show_download_dialog
 from desktopapp.screens.costs.report import write_cost_report
 from desktopapp.screens.fleet.panel import FleetPanel
 from desktopapp.screens.manual.about import show_about
-from desktopapp.screens.prices.download import show_download_dialog
+from desktopapp.screens.outages.day.tasks import CardTasks
 from desktopapp.screens.settings.dialog import edit_settings
 from desktopapp.session.session import Session
 from desktopapp.session.sources import edit_sources

@@ -8,19 +8,17 @@ from PySide6.QtGui import QAction, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QListWidget, QTabWidget, QWidget
 
 from core.model.place import Place
-from desktopapp.screens.cards.screen import CardsScreen
 from desktopapp.screens.costs.screen import CostsScreen
+from desktopapp.screens.market.screen import MarketScreen
+from desktopapp.screens.master_file.screen import MasterFileScreen
 from desktopapp.screens.outages.screen import OutagesScreen
-from desktopapp.screens.planning.screen import PlanningScreen
-from desktopapp.screens.prices.page import PricesPage
-from desktopapp.screens.registration.screen import RegistrationScreen
 from desktopapp.screens.reports.screen import ReportsScreen
 from desktopapp.screens.today.page import TodayPage
 from desktopapp.session.findings import FindingsPanel
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.page import Page
 from desktopapp.session.screen import Screen
-from desktopapp.session.session import HighlightingPage, Session
+from desktopapp.session.session import Session
 from desktopapp.session.stage_bar import StageBar
 from desktopapp.widgets.actions import action
 from desktopapp.widgets.icons import BADGE_SIZE, blank_icon
@@ -52,20 +50,18 @@ class Screens(QWidget):
         self.tabs.setAccessibleName("Screens")
         self.today = TodayPage(session)
         self.tabs.addTab(self.today, "Today")
-        self._registration = RegistrationScreen(session)
-        self.tabs.addTab(self._registration, "Registration")
-        cards_screen = CardsScreen(session)
-        self.tabs.addTab(cards_screen, "Outage cards")
-        self.tabs.addTab(CostsScreen(session), "Costs")
-        self.tabs.addTab(PlanningScreen(session), "Day plan")
-        self.tabs.addTab(PricesPage(session), "Prices")
         self._outages = OutagesScreen(session)
+        self._master_file = MasterFileScreen(session)
+        self._costs = CostsScreen(session)
         self.tabs.addTab(self._outages, "Outages")
-        self._reports = ReportsScreen(session)
-        self.tabs.addTab(self._reports, "Reports")
+        self.tabs.addTab(self._master_file, "Master File")
+        self.tabs.addTab(self._costs, "Costs")
+        self.tabs.addTab(MarketScreen(session), "Market")
+        self.tabs.addTab(ReportsScreen(session), "Reports")
         # A fleet opens on Today, and a single resource on its registration.
-        self.tabs.setCurrentIndex(0 if len(session.workspace.fleet()) > 1 else 1)
-        tasks = cards_screen.tasks
+        if len(session.workspace.fleet()) <= 1:
+            self.tabs.setCurrentWidget(self._master_file)
+        tasks = self._outages.tasks
         self.card_tasks = tasks
         self.today.card_actions = [
             *tasks.toolbar_actions[:2],
@@ -125,9 +121,18 @@ class Screens(QWidget):
             )
             for index in range(self.tabs.count())
         ]
+        page_actions = [
+            action(self, page_title, partial(self._show_page, screen, page_title), key)
+            for screen, page_title, key in (
+                (self._outages, "List and timeline", "Ctrl+6"),
+                (self._outages, "Day sheet", "Ctrl+7"),
+                (self._costs, "Prices", "Ctrl+8"),
+                (self._master_file, "Fleet table", "Ctrl+Shift+F"),
+            )
+        ]
         return [
             *screen_actions,
-            action(self, "Fl&eet table", self._show_fleet_table, "Ctrl+Shift+F"),
+            *page_actions,
             action(self, "Next ta&b", partial(self._step_tab, 1), "Ctrl+PgDown"),
             action(self, "Previous tab", partial(self._step_tab, -1), "Ctrl+PgUp"),
             action(self, "Next confi&guration", partial(self._step_stage, 1), "Alt+PgDown"),
@@ -168,11 +173,11 @@ class Screens(QWidget):
             self.tabs.setCurrentIndex(index)
             self._focus_first_grid()
 
-    def _show_fleet_table(self) -> None:
+    def _show_page(self, screen: Screen, page_title: str) -> None:
         if self._session.leave_cell():
             self._fill_all_screens()
-            self._registration.show_fleet_table()
-            self._show_screen(self.tabs.indexOf(self._registration))
+            screen.choose_page(page_title)
+            self._show_screen(self.tabs.indexOf(screen))
 
     def _step_tab(self, step: int) -> None:
         """Move to the next (1) or previous (-1) tab of the screen in view."""
@@ -204,9 +209,9 @@ class Screens(QWidget):
         is_on_today = self.tabs.currentWidget() is self.today
         if not is_on_today:
             self._fill_all_screens()
-        lists_fleet = isinstance(self._session.page, HighlightingPage)
-        shows_fleet = is_on_today or lists_fleet or self.tabs.currentWidget() is self._outages
-        self.findings.setHidden(shows_fleet or self.tabs.currentWidget() is self._reports)
+        page = self._session.page
+        shows_fleet = is_on_today or (isinstance(page, Page) and not page.is_of_one_plant)
+        self.findings.setHidden(shows_fleet)
         self._title.setText("" if shows_fleet else self._resource_title())
         badge_inputs = colours(), [(note.place, note.level) for note in self._session.notes]
         if badge_inputs != self._badges_drawn_for:

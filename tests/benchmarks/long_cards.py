@@ -54,7 +54,7 @@ def _open_window(path, store_cards, days):
         store_all(workspace, two_on_one(), prices(day))
         store_cards(workspace, day, days)
     user = User(path)
-    user.tab("Outage cards", "Day sheet")
+    user.tab("Outages", "Day sheet")
     user.pick_card("Plant trouble")
     return user
 

@@ -191,10 +191,10 @@ def _work_the_window(path, workbook):
     for path_of_tabs in _TABS:
         for name in path_of_tabs:
             timed(f"opening {name}", user.tab, name)
-    user.tab("Registration", "Configurations")
+    user.tab("Master File", "Configurations")
     for n in range(60):
         edit("registration", "Configurations", n % 10, "Minimum up time (min)", 130 + n)
-    user.tab("Outage cards", "Day sheet")
+    user.tab("Outages", "Day sheet")
     idle(_MS_FOR_PLOTS_TO_FOLLOW)
     for n in range(120):
         edit("card", "Hours", n % 24, "3x1 PMin", PLANT.configurations[2].pmin + 10 + n // 24)
@@ -223,22 +223,22 @@ def _work_the_window(path, workbook):
 
 _TABS = [
     *(
-        ["Registration", page]
+        ["Master File", page]
         for page in ("Configurations", "Transitions", "Curves", "Change requests")
     ),
-    *(["Outage cards", page] for page in ("Day sheet", "Details and spans", "Temperatures")),
+    *(["Outages", page] for page in ("Day sheet", "Card details", "Temperatures")),
     *(["Costs", page] for page in ("Costs, bids and caps", "Default energy bid", "Re-rate")),
     *(
-        ["Day plan", page]
+        ["Market", page]
         for page in (
-            "Plan and recovery",
+            "Day plan",
             "After the day",
             "Offers",
             "Resource adequacy",
             "Use limits",
         )
     ),
-    ["Prices"],
+    ["Costs", "Prices"],
     ["Today"],
 ]
 

@@ -4,7 +4,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QPushButton, QTreeWidgetItemIterator
 
-from desktopapp.screens.registration.requests.page import RequestsPage
+from desktopapp.screens.master_file.requests.page import RequestsPage
 from tests.desktopapp.user import LEFT, PLAIN, words
 
 
@@ -13,7 +13,7 @@ class RequestsOnScreen:
         self._user = user
 
     def open(self):
-        self._user.tab("Registration", "Change requests")
+        self._user.tab("Master File", "Change requests")
         self.wait()
         return self
 

@@ -21,8 +21,8 @@ import pytest
         (
             "desktopapp.window.launch",
             {
-                "desktopapp.screens.cards.day_page",
-                "desktopapp.screens.registration.plant",
+                "desktopapp.screens.outages.day.day_page",
+                "desktopapp.screens.master_file.plant",
                 "core.exchange.formats.pasted",
             },
         ),

@@ -38,11 +38,11 @@ def test_the_whole_job_from_an_empty_store_is_there_after_reopening(start, tmp_p
     user = start()
     register_a_plant(user)
 
-    user.tab("Prices")
+    user.tab("Costs", "Prices")
     user.grid("Price list").click("+", "Gas ($/MMBtu)")
     user.type("4\t50\t30\t0.5\t0\n")
 
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     hours = user.grid("Hours")
     hours.click("HE5", "1x1 PMin")
     user.type("70\n")
@@ -59,7 +59,7 @@ def test_the_whole_job_from_an_empty_store_is_there_after_reopening(start, tmp_p
 
     user.restart()
     user.set_date(DAY)
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     assert user.grid("Hours").text("HE5", "1x1 cost ($/h)") == "2,340.00"
     with Workspace(tmp_path / "other.stagecard") as other:
         other.import_files([tmp_path / "template.xlsx", tmp_path / "card.csv"])
@@ -75,7 +75,7 @@ def test_the_whole_job_from_an_empty_store_is_there_after_reopening(start, tmp_p
 def test_the_demo_has_a_priced_card_for_tomorrow_in_a_store_of_its_own(start, workspace):
     user = start(day=None)
     user.click("Open the demo")
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     assert user.grid("Hours").text("HE6", "1x1 PMin") == "152"
     assert user.findings() == []
     assert workspace.fleet() == []
@@ -86,7 +86,7 @@ def test_desert_star_from_real_files(start, shared):
     user.import_files(*shared.glob("fleet*"))
     user.import_files(shared / "public/caiso-outages-2024-07-19.csv")
     assert user.window.session.focus.day == date(2024, 7, 19)
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     hours = user.grid("Hours")
     assert hours.text("HE1", "Plant PMax") == "215"
     assert hours.text("HE1", "2x1 cost ($/h)") == "out"

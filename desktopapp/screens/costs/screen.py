@@ -15,10 +15,12 @@ class CostsScreen(Screen):
         """Return the pages by tab title. They are imported late, to keep the start quick."""
         from desktopapp.screens.costs.commitment_page import CommitmentPage
         from desktopapp.screens.costs.energy_bid_page import DefaultEnergyBidPage
+        from desktopapp.screens.costs.prices.page import PricesPage
         from desktopapp.screens.costs.rerate_page import ReratePage
 
         return {
             "Costs, bids and caps": CommitmentPage(self.session),
             "Default energy bid": DefaultEnergyBidPage(self.session),
             "Re-rate": ReratePage(self.session),
+            "Prices": PricesPage(self.session),
         }

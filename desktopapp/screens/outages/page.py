@@ -30,6 +30,7 @@ class OutagesPage(Page):
     The list, the timeline and the card's panel share one selection, which is kept here.
     """
 
+    is_of_one_plant = False
     manual_page = "outages.md"
 
     def __init__(self, session: Session) -> None:

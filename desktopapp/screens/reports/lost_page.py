@@ -56,6 +56,7 @@ class _ReportInputs(NamedTuple):
 class LostPage(Page):
     """This page works the report out whenever its inputs change, and hides the old figures."""
 
+    is_of_one_plant = False
     manual_page = "reports.md"
 
     def __init__(self, session: Session) -> None:

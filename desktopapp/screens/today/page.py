@@ -30,6 +30,7 @@ class TodayPage(Page):
     The card commands act on whatever is selected in either grid, or on the whole fleet.
     """
 
+    is_of_one_plant = False
     manual_page = "today.md"
 
     def __init__(self, session: Session) -> None:

@@ -47,7 +47,7 @@ def test_a_peaker_trips_and_comes_back_in_two_actions_each(start, workspace, set
         assert actions.count == 2
 
     user = start(single(), prices(), day=None)
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     take_two_actions(lambda: user.click("Whole resource"))
     assert workspace.cards.with_number(1).segments == (span("11:40", None, resource_out=True),)
     assert user.grid("Hours").text("HE13", "PMax (MW)") == "out"
@@ -165,7 +165,7 @@ def test_a_time_alone_in_a_trip_is_the_nearest_whatever_day_is_in_view(start, wo
         user.press("Return")
 
     user = start(single(), prices(), day=MAY)
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     with user.answering(fill_in):
         user.click("Whole resource")
     made = workspace.cards.with_number(1)

@@ -59,7 +59,7 @@ def open_on(start):
 
 
 def type_time(user, minutes):
-    user.tab("Registration", "Transitions")
+    user.tab("Master File", "Transitions")
     user.grid(MATRIX).click("From A", "To B")
     user.type(f"{minutes}\n")
 

@@ -31,7 +31,7 @@ def test_an_amount_on_the_card_opens_its_derivation(start):
         user.click("Close")
 
     user = start(single(), card(hours(5, pmin=185, reason=AMBIENT), resource_id="SOLO"))
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     with user.answering(read):
         user.grid("Hours").double_click("HE5", "Total cost ($/h)")
 
@@ -39,7 +39,7 @@ def test_an_amount_on_the_card_opens_its_derivation(start):
 def test_the_output_to_hold_is_the_rerated_limit_and_the_band_is_only_information(start):
     floor = card(hours(5, 6, pmin=215, reason=AMBIENT), resource_id="SOLO")
     user = start(single(pmax=590), floor)
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     advice = user.find("Output to hold")
     assert "Hold at least 215 MW, HE5-6" in advice.text()
     assert "tolerance band of 17.7 MW" in advice.toolTip()
@@ -61,11 +61,11 @@ def test_a_bid_for_the_day_is_pasted_typed_mended_and_undone(start):
     user.choose("Market and hours", "Real-time, all hours")
     assert user.grid("Steps of the bid").text("100 to 300 MW", "Price ($/MWh)") == "90.00"
 
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     totals = [user.grid("Hours").text(hour, "Total cost ($/h)") for hour in ("HE6", "HE7")]
     assert totals == ["7,500.00", "7,720.00"]
     user.press("Ctrl+Z", "Ctrl+Z")
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     assert user.grid("Hours").text("HE7", "Total cost ($/h)") == "7,700.00"
 
 
@@ -107,7 +107,7 @@ def test_a_stale_price_shows_beside_the_costs(start):
 
 def test_the_prices_in_force_show_each_markets_allowance_price(start):
     user = start(msg(), prices(DAY - timedelta(days=1), ghg=20), prices(ghg=40))
-    user.tab("Prices")
+    user.tab("Costs", "Prices")
     grid = user.grid("Prices in force")
     markets = ("day-ahead", "real-time")
     assert [grid.text(f"GHG, {market} ($/t)", "Price") for market in markets] == ["20", "40"]
@@ -119,7 +119,7 @@ def test_the_helper_enters_a_projected_gas_price(start, workspace):
         user.type("\t0.45\t0.3\n")
 
     user = start(msg())
-    user.tab("Prices")
+    user.tab("Costs", "Prices")
     with user.answering(answer):
         user.click("Work out projected gas")
     (row,) = workspace.prices.rows()

@@ -31,7 +31,7 @@ def test_from_an_empty_store_to_a_two_on_ones_first_dollar(start):
         user.click("New multi-stage plant")
     assert counts[0] <= 20
     assert user.grid("Operation and costs").current[0] == "OM adder ($/MWh)"
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     assert user.grid("Hours").text("HE1", "1x1 cost ($/h)") == "3,840.00"
     assert "without greenhouse gas, O&amp;M adder, GMC or bid segment fee" in user.reads()
 
@@ -90,7 +90,7 @@ def test_what_caiso_has_is_recorded_for_all_at_once_and_undone_at_once(start, wo
 
 
 @pytest.mark.parametrize("scaling", [1, 1.25, 1.5])
-@pytest.mark.parametrize("tabs", [("Registration",), ("Outage cards", "Details and spans")])
+@pytest.mark.parametrize("tabs", [("Master File",), ("Outages", "Card details")])
 def test_no_form_hides_a_value(start, scaling, tabs):
     long = "The Long Valley Combined Cycle Generating Station, Block Number Two"
     user = start(msg(name=long, pmax=826.78, min_up=1440), card(hours(1, pmax=9), description=long))

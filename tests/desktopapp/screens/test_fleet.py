@@ -107,7 +107,7 @@ def test_a_failed_import_says_where_and_why(start, write, workspace):
 
 def test_an_edit_over_someone_elses_is_refused(start, workspace):
     user = start(msg())
-    user.tab("Prices")
+    user.tab("Costs", "Prices")
     store_all(workspace, prices())
     user.grid("Price list").click("+", "Gas ($/MMBtu)")
     user.type("9\n")

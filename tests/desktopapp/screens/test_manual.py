@@ -12,11 +12,11 @@ from tests.plants import two_on_one
 @pytest.mark.parametrize(
     ("tabs", "title"),
     [
-        (["Registration", "Curves"], "Register a plant"),
-        (["Registration", "Change requests"], "Change a registration"),
-        (["Outage cards"], "The day's cards"),
-        (["Prices"], "Costs"),
-        (["Day plan", "Offers"], "Day plan"),
+        (["Master File", "Curves"], "Register a plant"),
+        (["Master File", "Change requests"], "Change a registration"),
+        (["Outages", "Day sheet"], "The day's cards"),
+        (["Costs", "Prices"], "Costs"),
+        (["Market", "Offers"], "Day plan"),
     ],
 )
 def test_f1_opens_the_page_for_the_screen(start, tabs, title):
@@ -39,7 +39,7 @@ def test_every_shortcut_of_the_menus_is_on_the_keys_page(start):
     menus = start(two_on_one()).window.menuBar().actions()
     items = [item for menu_action in menus for item in menu_action.menu().actions()]
     items += [item for parent in items if parent.menu() for item in parent.menu().actions()]
-    listed = page_text("keys.md").replace("Ctrl+0 to", " ".join(f"Ctrl+{n}" for n in range(7)))
+    listed = page_text("keys.md").replace("Ctrl+0 to", " ".join(f"Ctrl+{n}" for n in range(6)))
     unlisted = [
         item.text()
         for item in items

@@ -24,7 +24,7 @@ def test_other_columns_are_edited_marked_and_warned_of(start, workspace):
     store_all(workspace, msg(other_values=(("PGA_NAME", "Mesa Power"),)), prices(), COLUMNS)
     workspace.accept_all(date(2025, 1, 6))
     user = start()
-    user.tab("Registration", "Plant")
+    user.tab("Master File", "Plant")
     form = user.grid("Identity and limits")
     assert form.text("PGA_NAME †") == "Mesa Power"
     assert "† Reference only" in user.reads()
@@ -60,7 +60,7 @@ def test_rows_that_name_their_configurations_are_pasted_as_one_step(start, works
     user = start(plant, prices())
     levels = []
     user.window.session.announced.connect(lambda _, level: levels.append(level))
-    user.tab("Registration", "Curves")
+    user.tab("Master File", "Curves")
     user.grid("Heat rate").click("1", "Output (MW)")
     user.paste(
         "Configuration\tOutput (MW)\tHeat rate (Btu/kWh)\n"

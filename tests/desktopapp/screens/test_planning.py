@@ -35,7 +35,7 @@ def lmps(day, *values):
 
 def test_a_pasted_plan_is_checked_on_its_hours_and_priced(start):
     user = start(msg(), prices())
-    user.tab("Day plan")
+    user.tab("Market")
     grid = user.grid("Plan")
     grid.click("HE1", "Configuration")
     user.paste("A\t100\t\t30\nC\t300\t\t30\n")
@@ -57,7 +57,7 @@ def test_the_best_plan_follows_the_nodes_prices_from_the_state_at_midnight(start
         prices(),
         lmps(DAY, 0, 0, 0, 99, 99, 0),
     )
-    user.tab("Day plan")
+    user.tab("Market")
     with user.answering(say_it_is_on):
         user.click("At midnight: as in the first hour")
     user.click("Best plan")
@@ -67,7 +67,7 @@ def test_the_best_plan_follows_the_nodes_prices_from_the_state_at_midnight(start
 
 def test_contracts_set_the_obligation_that_the_card_and_today_show(start, tmp_path):
     user = start(single(), prices(), card(hours(5, 6, pmax=180), resource_id="SOLO"))
-    user.tab("Day plan", "Resource adequacy")
+    user.tab("Market", "Resource adequacy")
     user.grid("NQC").click("+", "Month")
     user.type("Jul 2025\t280\n")
     user.grid("Contracts").click("+", "Month")
@@ -83,7 +83,7 @@ def test_contracts_set_the_obligation_that_the_card_and_today_show(start, tmp_pa
         "Valley",
         50,
     ]
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     assert "20 MW short" in user.grid("Hours").tip("HE5", "PMax (MW)")
     assert [box.x_span for box in user.find("Limits").chart.boxes if box.name == "Short"] == [
         (4, 5),
@@ -101,7 +101,7 @@ def test_offers_show_the_generated_bid_and_a_mitigation(start):
         ra_default=True,
     )
     user = start(plant, prices())
-    user.tab("Day plan", "Offers")
+    user.tab("Market", "Offers")
     user.grid("Offers").click("+", "Configuration")
     user.paste("A\t50\t70\t36\nA\t70\t100\t90\n")
     assert "would generate a bid for B" in user.findings()[0]
@@ -118,7 +118,7 @@ def test_a_use_limit_is_priced_and_adopted(start, workspace):
         lmps(last, 0, 99, 0, 0, 80, 0),
         day=last,
     )
-    user.tab("Day plan", "Use limits")
+    user.tab("Market", "Use limits")
     user.grid("Use limits").click("+", "Limit on")
     user.type("s\t5\tm\n")
     user.grid("Use so far").click("+", "Month")
@@ -137,7 +137,7 @@ RERATE = card(hours(2, 3, pmin=185, reason=AMBIENT), resource_id="SOLO", nature=
 def test_pasted_meter_data_shows_which_hours_earned_their_cost(start):
     plan = planned(plain_unit(), None, 185, 185, None, lmps=[30]).plan
     user = start(plain_unit(), RERATE, plan, *five_dollar_gas())
-    user.tab("Day plan", "After the day")
+    user.tab("Market", "After the day")
     grid = user.grid("After the day")
     grid.click("HE2", "Metered (MW)")
     user.paste("180\n170")
@@ -154,19 +154,19 @@ def test_the_card_says_what_to_hold_and_what_it_adds_to_the_months_charge(start,
         replace(earlier, first_day=DAY.replace(day=1)),
         *five_dollar_gas(),
     )
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     user.grid("Hours").click("HE17", "PMax (MW)")
     user.paste("0\n" * 5)
     # Two days of 22 are lost: 100,000 kW × (94.5% - 20/22) × $4.404.
     qtbot.waitUntil(lambda: "Adds $15,814.36 to Jul" in user.find("Availability charge").text())
-    user.tab("Day plan", "Resource adequacy")
+    user.tab("Market", "Resource adequacy")
     assert "90.91% available, for a charge of $15,814.36" in user.find("Availability charge").text()
     assert user.grid("Days short").rows == ["Tue 2025-07-01", "Tue 2025-07-15"]
 
 
 def test_a_month_with_no_obligation_is_not_shown_as_fully_available(start):
     user = start(plain_unit(), *five_dollar_gas())
-    user.tab("Day plan", "Resource adequacy")
+    user.tab("Market", "Resource adequacy")
     assert (
         "Jul 2025: no obligation, so there is no charge" in user.find("Availability charge").text()
     )
@@ -178,9 +178,9 @@ def test_a_trip_shows_its_buy_back_on_a_day_that_begins_from_the_last(start):
     today = planned(plant, 200, 200, None, lmps=[80]).plan
     trip = card(hours(2, pmax=0), resource_id="SOLO")
     user = start(plant, *five_dollar_gas(), yesterday, today, trip)
-    user.tab("Day plan")
+    user.tab("Market")
     assert "off for 180 min, from the plan of 2025-07-14" in user.reads()
-    user.tab("Day plan", "After the day")
+    user.tab("Market", "After the day")
     grid = user.grid("After the day")
     grid.click("HE2", "Real-time output (MW)")
     user.type("0\t250\n")

@@ -120,7 +120,7 @@ def test_a_node_and_a_location_are_typed_and_then_downloaded_for(start, services
     user = start(single())
     with user.answering(enter):
         user.menu("Resource", "Nodes and locations")
-    user.tab("Prices")
+    user.tab("Costs", "Prices")
     with user.answering(lambda: user.click("Download")):
         user.click("Download")
     assert user.grid("Prices in force").text("Gas ($/MMBtu)", "Price") == "4.25"

@@ -15,7 +15,7 @@ PMIN, PMAX = "PMin (MW)", "PMax (MW)"  # of a single-stage plant
 @pytest.fixture
 def user(start):
     user = start(single(), prices())
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     return user
 
 
@@ -96,7 +96,7 @@ def test_a_block_is_copied_as_excel_expects_it(user, grid):
 def test_opening_a_cell_neither_rounds_it_nor_flattens_its_minutes(start, workspace):
     outage = card(span("00:20", "00:40", pmax="250.123456789"), resource_id="SOLO")
     user = start(single(), outage)
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     grid = user.grid("Hours")
     grid.double_click("HE1", PMAX)
     assert grid.view.editor.box.text() == "250.123456789"
@@ -126,7 +126,7 @@ def test_undo_returns_to_the_day_and_screen_of_the_edit(user, grid):
     grid.click("HE1", PMAX)
     user.type("250\n")
     user.press("Alt+Right")
-    user.tab("Prices")
+    user.tab("Costs", "Prices")
     user.press("Ctrl+Z")
     assert user.window.session.focus.day == DAY
     assert user.grid("Hours").text("HE1", PMAX) == "300"
@@ -221,7 +221,7 @@ def test_a_column_out_of_sight_on_a_wide_sheet_is_wide_enough_once_it_is_reached
     last = wide.configurations[-1]
     long = hours(1, None, last.id, pmax=last.pmax - Decimal("0.123456789"))
     user = start(wide, card(long, resource_id=wide.id))
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     grid = user.grid("Hours")
     grid.click("HE1", "10x1 PMax")
     room = grid.view.visualRect(grid.view.currentIndex()).width()
@@ -230,7 +230,7 @@ def test_a_column_out_of_sight_on_a_wide_sheet_is_wide_enough_once_it_is_reached
 
 def test_a_column_out_of_sight_is_wide_enough_once_it_is_scrolled_to(start, workspace):
     user = start(inputs.plant(0, 10), prices())
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     hours = user.grid("Hours")
     last = len(hours.columns) - 1
     assert hours.view.columnViewportPosition(last) > hours.view.width()

@@ -66,7 +66,7 @@ def test_a_block_lands_by_its_headings_or_else_as_it_is_laid(
     start, workspace, column, text, expected
 ):
     user = start(msg())
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     user.grid("Hours").click("HE1", column)
     user.paste(text)
     assert typed(workspace) == expected
@@ -74,7 +74,7 @@ def test_a_block_lands_by_its_headings_or_else_as_it_is_laid(
 
 def test_a_block_of_levels_asks_which_limit_and_names_what_it_leaves_out(start, workspace):
     user = start(msg())
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     with user.answering(lambda: user.click("PMax")):
         user.paste("A\tB\tNotes\n90\t190\thot")
     assert typed(workspace) == {("A", 1, None, 90), ("B", 1, None, 190)}
@@ -83,7 +83,7 @@ def test_a_block_of_levels_asks_which_limit_and_names_what_it_leaves_out(start, 
 
 def test_times_in_utc_go_to_their_pacific_hours(start):
     user = start(msg())
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     user.grid("Hours").click("HE1", "Plant PMax")
     user.paste(f"RES_ID\tStart (UTC)\tEnd (UTC)\tPMax\nMESA\t{DAY} 15:00\t{DAY} 17:00\t210")
     assert user.grid("Hours").column("Plant PMax")[7:11] == ["300", "210", "210", "300"]
@@ -92,7 +92,7 @@ def test_times_in_utc_go_to_their_pacific_hours(start):
 
 def test_pst_in_summer_is_asked_about(start, workspace):
     user = start(msg())
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     user.grid("Hours").click("HE1", "Plant PMax")
 
     def choose_standard_time():
@@ -112,14 +112,14 @@ def test_pst_in_summer_is_asked_about(start, workspace):
         (["Plant"], "Identity and limits", ("PMax (MW)", ""), "PMax (kW)\t310000", "310"),
         (["Transitions"], "Transition matrix", ("From A", "To B"), "Time (h)\tB\nA\t2", "120"),
         (
-            ["Outage cards", "Details and spans"],
+            ["Outages", "Card details"],
             "Spans",
             (0, "Start"),
             f"Start\tPMax\tTime zone\n{DAY} 15:20\t210\tUTC",
             f"{DAY} 08:20",
         ),
-        (["Day plan"], "Plan", ("HE9", "Output (MW)"), "HB\tOutput (kW)\n8\t90000", "90"),
-        (["Outage cards"], "Hours", ("HE9", "B PMax"), "HE (UTC),B PMax\n16,190", "190"),
+        (["Market"], "Plan", ("HE9", "Output (MW)"), "HB\tOutput (kW)\n8\t90000", "90"),
+        (["Outages", "Day sheet"], "Hours", ("HE9", "B PMax"), "HE (UTC),B PMax\n16,190", "190"),
     ],
     ids=["heading", "name alone", "form's label", "matrix's corner", "zone column", "plan", "CSV"],
 )
@@ -135,7 +135,7 @@ def test_every_grid_applies_what_a_block_says(start, tabs, name, cell, text, exp
     ("tab", "name", "cell", "text"),
     [
         ("Plant", "Identity and limits", ("PMax (MW)", ""), "PMax (%)\t90"),
-        ("Outage cards", "Hours", ("HE1", "Plant PMax"), "HE\tPMax (%)\n9\t70"),
+        ("Outages", "Hours", ("HE1", "Plant PMax"), "HE\tPMax (%)\n9\t70"),
     ],
 )
 def test_a_percentage_is_refused(start, workspace, tab, name, cell, text):
@@ -150,7 +150,7 @@ def test_a_percentage_is_refused(start, workspace, tab, name, cell, text):
 
 def test_stamped_meter_readings_give_each_hour_their_mean(start):
     user = start(single())
-    user.tab("Day plan", "After the day")
+    user.tab("Market", "After the day")
     grid = user.grid("After the day")
     grid.click("HE1", "Metered (MW)")
     readings = [("15:00", 50), ("15:30", 60), ("16:00", 70), ("16:30", 70)]
@@ -193,7 +193,7 @@ def test_a_known_id_pasted_in_the_new_row_offers_to_update(configurations, works
 
 def test_a_cut_moves_its_cells_in_one_step(start, workspace):
     user = start(msg(), card(hours(1, pmax=250), hours(2, pmax=240)))
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     (grid := user.grid("Hours")).select(("HE1", "Plant PMax"), ("HE2", "Plant PMax"))
     user.press("Ctrl+X")
     grid.click("HE2", "Plant PMax")
@@ -218,12 +218,12 @@ def test_removing_a_transition_says_what_goes_with_it(start):
         (["Transitions"], "Transition matrix"),
         (["Curves"], "Heat rate"),
         (["Curves"], "Start-up"),
-        (["Outage cards"], "Hours"),
-        (["Outage cards", "Details and spans"], "Spans"),
-        (["Outage cards", "Details and spans"], "Card details"),
+        (["Outages", "Day sheet"], "Hours"),
+        (["Outages", "Card details"], "Spans"),
+        (["Outages", "Card details"], "Card details"),
         (["Costs"], "Costs"),
-        (["Day plan"], "Plan"),
-        (["Prices"], "Price list"),
+        (["Market"], "Plan"),
+        (["Costs", "Prices"], "Price list"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

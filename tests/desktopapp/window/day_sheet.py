@@ -26,5 +26,5 @@ def change(workspace, before, after):
 
 def on_day_sheet(start, *values, **options):
     user = start(msg(), *values, **options)
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     return user, user.grid("Hours")

@@ -45,7 +45,7 @@ def test_a_notice_that_falls_due_overnight_is_listed(start, set_clock, qtbot):
 def test_the_date_stays_under_someone_who_is_typing(start, set_clock, qtbot, workspace):
     set_clock(at("23:58"))
     user = start(msg(), prices(), day=None)
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     user.grid("Hours").click("HE1", "Plant PMax")
     user.type("250\n24")
     set_clock(at("00:01", DAY + ONE_DAY))
@@ -69,7 +69,7 @@ def test_a_date_that_was_chosen_stays(start, set_clock, qtbot):
 def test_a_cards_deadline_turns_overdue_by_itself(start, set_clock, qtbot):
     set_clock(at("07:10"))
     user = start(msg(), prices(), card(hours(8, 20, pmax=0), discovered=at("07:00")))
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     assert "due by" in user.cards()[0]
     set_clock(at("09:00"))
     qtbot.waitUntil(lambda: "was due" in user.cards()[0])

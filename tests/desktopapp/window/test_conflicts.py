@@ -23,7 +23,7 @@ def test_a_paste_that_meets_a_conflict_is_kept_to_retry(start, workspace):
 def test_after_a_conflict_an_entry_goes_to_its_span_wherever_that_now_is(start, workspace):
     mine = card(hours(5, pmax=250), hours(9, pmax=200))
     user = start(msg(), mine)
-    user.tab("Outage cards", "Details and spans")
+    user.tab("Outages", "Card details")
     user.grid("Spans").click(1, "PMax (MW)")
     user.type("190")
     change(workspace, mine, replace(mine, segments=(hours(2, pmax=280), *mine.segments)))
@@ -37,12 +37,12 @@ def test_after_a_conflict_an_entry_goes_to_its_span_wherever_that_now_is(start, 
 
 @pytest.mark.parametrize(
     ("tab", "name", "cell"),
-    [("Day sheet", "Hours", ("HE9", PMAX)), ("Details and spans", "Spans", (0, "PMax (MW)"))],
+    [("Day sheet", "Hours", ("HE9", PMAX)), ("Card details", "Spans", (0, "PMax (MW)"))],
 )
 def test_an_entry_on_a_deleted_card_reaches_no_other(start, workspace, tab, name, cell):
     mine, other = card(hours(9, pmax=200), name="Pump"), card(hours(9, pmax=200), name="Valve")
     user = start(msg(), mine, other)
-    user.tab("Outage cards", tab)
+    user.tab("Outages", tab)
     user.pick_card("Pump")
     user.grid(name).click(*cell)
     user.type("190")
@@ -91,7 +91,7 @@ def test_a_waiting_entry_does_not_overwrite_what_another_has_put_in_its_cell(
 @pytest.mark.parametrize("others", [[], [single()]], ids=["last plant", "one of two"])
 @pytest.mark.parametrize(
     ("tab", "name", "cell"),
-    [("Registration", FORM, ("PMax (MW)",)), ("Outage cards", "Hours", ("HE1", PMAX))],
+    [("Master File", FORM, ("PMax (MW)",)), ("Outages", "Hours", ("HE1", PMAX))],
 )
 def test_typing_in_a_deleted_plant_says_so_and_changes_no_other(
     start, workspace, others, tab, name, cell
@@ -142,9 +142,9 @@ def test_a_refused_undo_says_that_it_is_dropped_and_what_is_next(start, workspac
     [
         ("Day sheet", "Hours", ("HE9", PMAX), [hours(9, pmax=210)], "PMax, HE9 is now 210."),
         ("Day sheet", "Hours", ("HE1", PMAX), [hours(9, pmax=210)], "PMax, HE9 is now 210."),
-        ("Details and spans", "Spans", (0, "PMax (MW)"), [hours(9, pmax=210)], "row 1 is now 210."),
+        ("Card details", "Spans", (0, "PMax (MW)"), [hours(9, pmax=210)], "row 1 is now 210."),
         (
-            "Details and spans",
+            "Card details",
             "Spans",
             (0, "PMax (MW)"),
             [hours(2, pmax=280), hours(9, pmax=200)],
@@ -158,7 +158,7 @@ def test_a_conflict_is_one_bar_with_their_value(
 ):
     mine = card(hours(9, pmax=200))
     user = start(msg(), mine)
-    user.tab("Outage cards", tab)
+    user.tab("Outages", tab)
     user.grid(name).click(*cell)
     user.type("244")
     change(workspace, mine, replace(mine, segments=tuple(theirs)))

@@ -52,7 +52,7 @@ def test_another_users_trip_is_shown_and_noticed_once_for_each_deadline(
 ):
     set_clock(at("11:45"))
     user = start(single(id="A"), two_on_one(), prices(), day=DAY + timedelta(days=30))
-    user.tab("Prices")
+    user.tab("Costs", "Prices")
     before = positions(user)
     store_all(workspace, out("GT2", "11:40", discovered=at("11:40"), nature="PLANT_TROUBLE"))
     user.wait_until(lambda: alert(user))
@@ -94,7 +94,7 @@ def test_a_typed_derate_alerts_with_no_read_and_one_notice_until_it_is_undone(
 ):
     set_clock(at("08:00"))
     user = start(single(), prices())
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     watcher = user.window.findChild(DeadlineWatcher)
     user.wait_until(lambda: watcher.is_up_to_date)
     attention = user.window.session.workspace.attention

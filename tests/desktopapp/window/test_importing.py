@@ -46,7 +46,7 @@ def test_it_asks_for_the_resource_the_date_and_then_the_hours(start, workspace, 
     user = start(msg(), single())
     path = write("c.csv", "HE,PMax\n" + "".join(f"{n},{230 + n}\n" for n in range(1, 26)))
     user.import_files(path, look=answer)
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     assert user.grid("Hours").text("HE24", "Plant PMax") == "255"
 
 
@@ -63,7 +63,7 @@ def test_what_changed_while_it_was_open_is_shown_before_it_is_replaced(start, wo
 
 def test_the_same_sheet_pastes_as_it_is(start):
     user = start(msg())
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     user.grid("Hours").click("HE1", "Plant PMax")
     user.paste(as_copied(OWN_SHEET))
     assert set(user.grid("Hours").column("B PMax")) == {"187"}
@@ -76,7 +76,7 @@ def test_a_pasted_sheet_for_another_day_is_queried(start, workspace):
         user.click("Cancel")
 
     user = start(msg(), day=AUTUMN)
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     user.grid("Hours").click("HE1", "Plant PMax")
     with user.answering(decline):
         user.paste(as_copied(OWN_SHEET))
@@ -85,7 +85,7 @@ def test_a_pasted_sheet_for_another_day_is_queried(start, workspace):
 
 def test_autumns_hours_pasted_with_he2_twice_or_counted_to_25(start):
     user = start(msg(), day=AUTUMN)
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     grid = user.grid("Hours")
     grid.click("HE1", "Plant PMax")
     user.paste("HE\tPMax\n2\t250\n2\t251")

@@ -7,7 +7,7 @@ from tests.desktopapp.user import LEFT, PLAIN, move_held
 from tests.plants import msg, single
 
 
-@pytest.mark.parametrize(("tab", "name"), [("Outage cards", "day"), ("Costs", "fleet")])
+@pytest.mark.parametrize(("tab", "name"), [("Outages", "day"), ("Costs", "fleet")])
 def test_a_divider_stays_where_it_was_dragged(start, tab, name):
     def divider():
         user.tab(tab)
@@ -28,5 +28,5 @@ def test_a_finding_marks_its_tab_while_today_is_still_in_view(start):
     user = start(msg(pmin=999), single(), day=None)
     tabs = user.window.screens.tabs
     unmarked = tabs.tabIcon(0).cacheKey()
-    user.wait_until(lambda: tabs.tabIcon(1).cacheKey() != unmarked)
-    assert (tabs.currentIndex(), tabs.tabText(1)) == (0, "Registration")
+    user.wait_until(lambda: tabs.tabIcon(2).cacheKey() != unmarked)
+    assert (tabs.currentIndex(), tabs.tabText(2)) == (0, "Master File")

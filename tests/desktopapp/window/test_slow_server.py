@@ -20,7 +20,7 @@ def idle(milliseconds):
 
 def test_two_hundred_values_at_ten_keys_a_second_are_stored_as_typed(on_server):
     user, proxy, direct = on_server(msg(), prices())
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     grid = user.grid("Hours")
     user.waits_for_saves = False
     proxy.delay = 0.06
@@ -47,11 +47,11 @@ def test_two_hundred_values_at_ten_keys_a_second_are_stored_as_typed(on_server):
 @pytest.mark.parametrize(
     ("tabs", "name", "cell", "texts"),
     [
-        (["Outage cards"], "Hours", ("HE1", PMAX), ["250", "240", "230"]),
-        (["Outage cards", "Details and spans"], "Spans", (0, "PMax (MW)"), ["250", "240", "230"]),
-        (["Registration"], FORM, ("PMax (MW)",), ["310", "320", "330"]),
-        (["Prices"], "Price list", (0, 2), ["5", "6", "7"]),
-        (["Day plan"], "Plan", ("HE1", 0), ["A", "B", "A"]),
+        (["Outages", "Day sheet"], "Hours", ("HE1", PMAX), ["250", "240", "230"]),
+        (["Outages", "Card details"], "Spans", (0, "PMax (MW)"), ["250", "240", "230"]),
+        (["Master File"], FORM, ("PMax (MW)",), ["310", "320", "330"]),
+        (["Costs", "Prices"], "Price list", (0, 2), ["5", "6", "7"]),
+        (["Market"], "Plan", ("HE1", 0), ["A", "B", "A"]),
     ],
 )
 def test_an_entry_takes_at_most_five_round_trips(on_server, tabs, name, cell, texts):
@@ -83,7 +83,7 @@ def test_an_entry_takes_at_most_five_round_trips(on_server, tabs, name, cell, te
 @pytest.mark.parametrize(
     "act",
     [
-        lambda user: user.tab("Prices"),
+        lambda user: user.tab("Costs", "Prices"),
         lambda user: user.tab("Today"),
         lambda user: user.pick("SOLO"),
         lambda user: user.click("Next day"),
@@ -98,7 +98,7 @@ def test_the_window_says_that_it_is_waiting_for_a_silent_server(on_server, act):
             proxy.silent.clear()
 
     user, proxy, _ = on_server(msg(), single(), prices(DAY + ONE_DAY))
-    user.tab("Registration")
+    user.tab("Master File")
     dialogs, timer = [], QTimer(interval=20)
     timer.timeout.connect(answer_once_it_says_so)
     timer.start()
@@ -140,7 +140,7 @@ def test_a_dialog_that_reads_for_itself_says_that_it_is_waiting(on_server):
             user.press("Return")
 
     user, proxy, direct = on_server(msg())
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     with user.answering(set_range):
         user.press("Ctrl+R")
     assert stored_values(direct.cards.for_resource("MESA")[0]) == {3: 250, 4: 250}
@@ -165,7 +165,7 @@ def test_a_timer_may_read_the_store_while_the_window_waits_for_it(on_server):
 )
 def test_a_row_whose_commit_goes_unanswered_is_added_once(on_server, is_stored, then):
     user, proxy, direct = on_server(single(heat=()), prices())
-    user.tab("Prices")
+    user.tab("Costs", "Prices")
     if then != "poll":
         user.window._store_watcher.stop()
     grid = user.grid("Price list")
@@ -214,7 +214,7 @@ def test_a_dialog_says_that_its_unanswered_commit_was_saved(on_server):
 
     mine = card(hours(9, pmax=200))
     user, proxy, direct = on_server(msg(), mine)
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     with user.answering(set_range):
         user.press("Ctrl+R")
     assert [stored_values(stored) for stored in direct.cards.for_resource("MESA")] == [

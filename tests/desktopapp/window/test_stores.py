@@ -72,7 +72,7 @@ def test_an_edit_that_cannot_be_saved_stays_on_screen_until_it_can(
     start, workspace, failure, cause
 ):
     user, name = start(msg(), single()), "x" * 9000
-    user.tab("Registration")
+    user.tab("Master File")
     user.pick("MESA")
     grid = user.grid(FORM)
     grid.double_click("Name")
@@ -234,7 +234,7 @@ def test_failing_backups_are_warned_of_past_the_next_edit_and_until_they_work(
 @pytest.mark.parametrize("turn", ["date", "resource"])
 def test_when_a_read_fails_what_is_shown_and_what_is_edited_both_stay(start, workspace, turn):
     user = start(msg(), single())
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     store_all(workspace, prices())  # Someone else's edit empties the window's read cache.
     run_sql(workspace.address, "ALTER TABLE card RENAME TO hidden")
     user.click("Next day") if turn == "date" else user.pick("SOLO")
@@ -249,7 +249,7 @@ def test_when_a_read_fails_what_is_shown_and_what_is_edited_both_stay(start, wor
 
 def test_a_page_that_cannot_be_read_shows_nothing_of_the_day_before(start, workspace):
     user = start(msg(), prices(), DayPlan(resource_id="MESA", day=DAY, midnight=MidnightState()))
-    user.tab("Day plan", "Use limits")
+    user.tab("Market", "Use limits")
     run_sql(workspace.address, "INSERT INTO document VALUES ('MESA', 'use-limits', '', 'noise')")
     user.click("Next day")
     assert ("is damaged" in user.reads(), "Use so far" in user.reads()) == (True, False)

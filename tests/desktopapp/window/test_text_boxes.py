@@ -16,7 +16,7 @@ from tests.plants import DAY, card, hours, msg
 @pytest.fixture
 def on_description(start):
     user = start(msg(), card(hours(9, pmax=200)))
-    user.tab("Outage cards", "Details and spans")
+    user.tab("Outages", "Card details")
     user.grid("Card details").click("Description")
     return user
 

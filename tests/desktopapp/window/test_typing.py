@@ -29,7 +29,7 @@ def test_entries_show_as_unsaved_and_are_then_saved_in_order(start, workspace, h
 
 def test_rows_typed_ahead_become_records_though_they_sort_elsewhere(start, workspace, held_up):
     user = start(msg(), prices())
-    user.tab("Prices")
+    user.tab("Costs", "Prices")
     user.grid("Price list").click("+", 0)
     with held_up(user):
         user.type("2025-07-03\t\t3\n2025-07-01\t\t1\n2025-07-02\t")
@@ -123,7 +123,7 @@ def test_anything_but_typing_waits_for_the_queue(start, workspace, held_up, act,
 
 def test_an_entry_that_is_refused_late_stays_until_it_is_replaced(start, workspace, held_up):
     user = start(msg(), single())
-    user.tab("Registration")
+    user.tab("Master File")
     grid = user.grid(FORM)
     with held_up(user):
         grid.click("PMax (MW)")
@@ -167,7 +167,7 @@ def test_a_price_beside_a_mistyped_date_goes_to_no_other_day(start, workspace):
         return [(row.day.day, row.gas) for row in workspace.prices.rows()]
 
     user = start(msg(), prices())
-    user.tab("Prices")
+    user.tab("Costs", "Prices")
     grid = user.grid("Price list")
     grid.click("+", 0)
     user.type("2025-07-o3\t\t3\n2025-07-01\t\t1\n")

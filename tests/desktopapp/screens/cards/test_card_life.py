@@ -14,7 +14,7 @@ from tests.desktopapp.user import words
 from tests.plants import DAY, at, card, exact, hours, published, single, span
 
 YESTERDAY = DAY - timedelta(days=1)
-DETAILS = "Details and spans"
+DETAILS = "Card details"
 
 
 @pytest.fixture
@@ -24,7 +24,7 @@ def on_solo(start, set_clock):
     def opened(*values):
         set_clock(at("12:00", YESTERDAY))
         user = start(single(id="MESA"), *values)
-        user.tab("Outage cards")
+        user.tab("Outages", "Day sheet")
         return user
 
     return opened

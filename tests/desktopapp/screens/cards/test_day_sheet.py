@@ -92,7 +92,7 @@ def test_a_range_a_curtailment_and_a_drag_each_leave_other_minutes_alone(on_card
 
 def test_a_whole_card_is_typed_to_the_minute_submitted_revised_and_cancelled(on_cards, workspace):
     user = on_cards()
-    user.tab("Details and spans")
+    user.tab("Card details")
     user.grid("Spans").click("+", "Start")
     user.type("06:20\t")
     user.press("Del")
@@ -132,7 +132,7 @@ def test_a_card_goes_out_as_a_pdf_and_as_change_points(on_cards, tmp_path):
 
 def test_a_card_is_entered_by_keys_alone(start, workspace):
     user = start(msg(), prices())
-    user.press("Ctrl+2", "Ctrl+PgDown", "Ctrl+PgUp", "Right", "Right")
+    user.press("Ctrl+1", "Ctrl+PgDown", "Ctrl+PgUp", "Right", "Right")
     user.type("60\t90\n")
     user.press("Alt+1")
     (made,) = workspace.cards.for_resource("MESA")
@@ -146,7 +146,7 @@ def test_an_ordinary_day_takes_thirteen_actions_with_its_submission(start, set_c
     set_clock(at("08:00", DAY - ONE_DAY))
     user = start(two_on_one(), prices())
     with user.counting() as actions:
-        user.tab("Outage cards")
+        user.tab("Outages", "Day sheet")
         grid = user.grid("Hours")
         grid.drag(("HE1", "A PMin"), ("HE6", "A PMin"))
         user.type("70")
@@ -256,7 +256,7 @@ def test_the_demos_plant_fits_the_smallest_screen(start):
     user = start(day=None)
     user.click("Open the demo")
     user.window.resize(1366, 768)
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     view = user.grid("Hours").view
     assert (view.horizontalScrollBar().maximum(), view.verticalScrollBar().maximum()) == (0, 0)
 
@@ -301,7 +301,7 @@ def test_after_any_edit_the_sheet_is_drawn_as_a_fresh_one_would_be(start):
         ]
 
     user = start(two_on_one(), prices(), heat(), out("GT2", "14:30", "16:00"))
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     for row, column, text in (("HE3", "A PMin", "70"), ("HE3", "Reason", "a"), ("HE15", 1, "80")):
         looks()
         user.grid("Hours").click(row, column)
@@ -310,13 +310,13 @@ def test_after_any_edit_the_sheet_is_drawn_as_a_fresh_one_would_be(start):
     assert user.grid("Hours").text("HE3", "A PMin") == "70"
     user.restart()
     user.set_date(DAY)
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     assert kept == looks()
 
 
 def test_an_edit_redraws_every_cell_that_it_changes(start):
     user = start(two_on_one(), prices(), heat(), out("GT2", "14:30", "16:00"))
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     hours = user.grid("Hours")
     viewport = hours.view.viewport()
 

@@ -22,7 +22,7 @@ def test_from_a_pasted_forecast_to_an_exported_card_in_six_actions(start, tmp_pa
 
     QApplication.clipboard().clear()
     user = start(two_on_one(), prices(), TABLES)
-    user.tab("Outage cards")  # 1
+    user.tab("Outages", "Day sheet")  # 1
     with user.answering(paste_and_write):
         user.click("Forecast")  # 2
     with user.answering(user.naming(tmp_path / "card.xlsx")):  # 6
@@ -85,7 +85,7 @@ def test_a_forecast_of_two_sites_asks_which(start):
         user.click("Write the cards")
 
     user = start(two_on_one(), TABLES)
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     with user.answering(choose_and_write):
         user.click("Forecast")
     assert user.grid("Hours").text("HE1", "A PMax") == "88"

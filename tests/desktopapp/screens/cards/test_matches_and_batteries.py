@@ -26,7 +26,7 @@ def test_a_card_is_linked_to_a_published_outage_or_marked_as_separate(on_cards, 
 def test_a_batterys_energy_limits_are_typed_beside_its_mw(start):
     user = start(battery(), prices())
     assert user.grid("Identity and limits").text("Max. energy (MWh)", 0) == "400"
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     grid = user.grid("Hours")
     grid.click("HE2", "Max. energy (MWh)")
     user.type("300\n500\n")

@@ -122,7 +122,7 @@ def test_a_units_button_follows_another_windows_edit_and_its_undoing(on_cards, w
 def test_a_unit_outage_shows_its_share_as_mw_taken_and_never_as_a_pmax(start):
     trip = out("GT2", "10:00")
     user = start(two_on_one(), trip, heat())
-    user.tab("Outage cards")
+    user.tab("Outages", "Day sheet")
     user.window.session.change_focus(card_key=trip.key)
     index = user.grid("Hours")._index("HE15", PMAX)
     cell = index.model().sheet.cell(index.row(), index.column())

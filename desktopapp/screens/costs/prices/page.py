@@ -1,0 +1,176 @@
+"""This module shows the price list, beside the prices in force and a plot of their history."""
+
+from collections.abc import Sequence
+from datetime import date
+from itertools import pairwise
+
+from core.costs.priced_day import PricedDay
+from core.model.fields import fields_of
+from core.model.place import Place, WindowTable
+from core.model.prices import PRICE_NAMES, PriceRow
+from core.model.resource import Resource
+from core.model.wording import first_few, number_text, pluralize
+from desktopapp.screens.costs.prices.download import show_download_dialog
+from desktopapp.screens.costs.prices.projection import show_projection_dialog
+from desktopapp.screens.costs.prices.sheet import PriceSheet
+from desktopapp.session.grid.sheet import Cell, FixedSheet, Tone
+from desktopapp.session.grid.view import Grid
+from desktopapp.session.page import Page
+from desktopapp.widgets.actions import button
+from desktopapp.widgets.chart import Chart, ChartLine, Point, Ticks, step_points
+from desktopapp.widgets.inputs import DropDown
+from desktopapp.widgets.layouts import STRETCH, column, make_splitter, panel, row
+from desktopapp.widgets.notes import NoteLevel
+from desktopapp.widgets.plot import Plot
+from desktopapp.widgets.text import hint, label, title
+from desktopapp.widgets.theme import colours
+
+_FIELDS = fields_of(PriceRow)
+# A projected price is not offered by itself, because it is plotted with the actual one.
+_PLOTTABLE_PRICES = [name for name in PRICE_NAMES if not name.startswith("projected")]
+_MAX_REGIONS_PLOTTED = 8
+_DATE_TICK_COUNT = 3
+_ADVICE = (
+    "Type or paste in the + row, import a file, or download. A price holds until a later "
+    "row replaces it, and a region's own price comes before a general one."
+)
+
+
+class PricesPage(Page):
+    """The Prices page edits the price list, and shows which prices apply on the trade day."""
+
+    manual_page = "costs.md"
+
+    def build(self) -> None:
+        session = self.session
+        self._price_list = Grid(session, "Price list")
+        self._in_force = Grid(session, "Prices in force")
+        self._region_filter = DropDown("Fuel region")
+        self._region_filter.activated.connect(self.finish_editing_and_refresh)
+        plot_options = [(name, _FIELDS[name].label) for name in _PLOTTABLE_PRICES]
+        self._plotted_price = DropDown("Plot", plot_options)
+        self._plotted_price.activated.connect(self.finish_editing_and_refresh)
+        self._in_force_title = title()
+        self._plot = Plot("History")
+        self._lmp_summary = hint()
+        advice = hint(_ADVICE)
+        project = button(
+            "Work out projected gas…",
+            session.handler_for(lambda: show_projection_dialog(session, self)),
+        )
+        download = button(
+            "Download…", session.handler_for(lambda: show_download_dialog(session, self))
+        )
+        toolbar = row(label("Fuel region"), self._region_filter, STRETCH, download, project)
+        left = column(toolbar, (self._price_list, 1), advice)
+        right = column(
+            self._in_force_title,
+            (self._in_force, 4),
+            row(label("Plot"), self._plotted_price, STRETCH),
+            (self._plot, 6),
+            self._lmp_summary,
+        )
+        splitter = make_splitter("prices", (panel(left), 770), (panel(right), 340))
+        self.setLayout(column(splitter, margin=6))
+
+    def refresh(self, draft: Resource) -> None:
+        prices = self.session.workspace.prices
+        plant_region = self.priced_day.resource.fuel_region
+        price_rows = prices.rows()
+        regions = sorted({price_row.region for price_row in price_rows if price_row.region})
+        self._region_filter.set_options([(None, "All"), *((region, region) for region in regions)])
+        chosen_region = self._region_filter.value
+        if chosen_region is not None:
+            # A row with no region applies to every region, so it is always listed.
+            price_rows = [
+                price_row for price_row in price_rows if price_row.region in ("", chosen_region)
+            ]
+        self._price_list.present(PriceSheet(self.session, price_rows, chosen_region or ""))
+
+        in_region = f" in {plant_region}" if plant_region else ""
+        self._in_force_title.setText(f"In force on {self.priced_day.day}{in_region}")
+        self._in_force.present(_prices_in_force_sheet(self.priced_day))
+        self._plot.draw(
+            _history_chart(price_rows, self._plotted_price.value, self.priced_day.day, plant_region)
+        )
+        nodes = [
+            f"{node} ({pluralize(len(days), 'day')})" for node, days in prices.lmp_days().items()
+        ]
+        summary = f"LMPs, for the Day plan: {first_few(nodes, 2)}." if nodes else ""
+        self._lmp_summary.setText(summary)
+
+    def shows_place(self, place: Place) -> bool:
+        return place.table == WindowTable.PRICES
+
+
+def _prices_in_force_sheet(day: PricedDay) -> FixedSheet:
+    """Return a sheet with each price that applies on a day, and the date that it comes from."""
+    cells = [_price_and_date_cells(day, name) for name in PRICE_NAMES]
+    row_names = [_FIELDS[name].heading for name in PRICE_NAMES]
+    if quote := day.prices.real_time_ghg:
+        index = PRICE_NAMES.index("ghg")
+        unit = _FIELDS["ghg"].unit
+        row_names[index : index + 1] = [f"GHG, day-ahead ({unit})", f"GHG, real-time ({unit})"]
+        cells.insert(
+            index + 1, [Cell(number_text(quote.value), is_number=True), Cell(str(quote.day))]
+        )
+    return FixedSheet(("Price", "Dated"), cells, row_names)
+
+
+def _price_and_date_cells(day: PricedDay, price_name: str) -> list[Cell]:
+    """Return the cells for one price on a day. The date has a warning if the price is stale."""
+    quote = day.prices.quotes.get(price_name)
+    if quote is None:
+        return [Cell("none", tone=Tone.MUTED, is_number=True), Cell()]
+    price_cell = Cell(number_text(quote.value), is_number=True)
+    if day.prices.age_in_days(price_name) > day.parameters.stale_price_days:
+        return [price_cell, Cell(f"{quote.day}, stale", badge_level=NoteLevel.WARNING)]
+    return [price_cell, Cell(str(quote.day))]
+
+
+def _history_chart(
+    price_rows: Sequence[PriceRow], price_name: str, trade_day: date, plant_region: str
+) -> Chart:
+    """Return a chart of one price over time, with an actual and a projected line for each region.
+
+    The plant's own region comes first. A date is plotted as its ordinal number.
+    """
+    chart = Chart("Date", _FIELDS[price_name].unit, "No such prices yet.")
+    regions = sorted(
+        {price_row.region for price_row in price_rows},
+        key=lambda region: (region != plant_region, region),
+    )
+    last_day = max([trade_day, *(price_row.day for price_row in price_rows)])
+    for index, region in enumerate(regions[:_MAX_REGIONS_PLOTTED]):
+        region_rows = [price_row for price_row in price_rows if price_row.region == region]
+        line_name = region or "Every region"
+        colour = colours().series_colour(index)
+        actual = _price_points(region_rows, price_name, last_day)
+        projected = _price_points(region_rows, f"projected_{price_name}", last_day)
+        chart.lines.append(ChartLine(line_name, actual, colour))
+        chart.lines.append(ChartLine(f"{line_name}, projected", projected, colour, dashed=True))
+    if x_extent := chart.extent(0):
+        chart.x_range = x_extent
+        chart.x_ticks = _date_ticks(*x_extent)
+    return chart
+
+
+def _price_points(price_rows: Sequence[PriceRow], field_name: str, last_day: date) -> list[Point]:
+    """Return a stepped line that holds each price until the next, and the last through `last_day`.
+
+    The line is empty if there is no such field, as for most projected prices.
+    """
+    price_changes = []
+    for price_row in price_rows:
+        price = getattr(price_row, field_name, None)
+        if price is not None:
+            price_changes.append((price_row.day.toordinal(), price))
+    price_changes.append((last_day.toordinal() + 1, None))
+    return step_points((start, end, price) for (start, price), (end, _) in pairwise(price_changes))
+
+
+def _date_ticks(first_ordinal: float, last_ordinal: float) -> Ticks:
+    """Return a few evenly spread ticks, each labelled with a date and set in its middle."""
+    shares = [(index + 0.5) / _DATE_TICK_COUNT for index in range(_DATE_TICK_COUNT)]
+    ordinals = {int(first_ordinal + (last_ordinal - first_ordinal) * share) for share in shares}
+    return [(ordinal + 0.5, str(date.fromordinal(ordinal))) for ordinal in sorted(ordinals)]

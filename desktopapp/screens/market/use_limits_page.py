@@ -1,0 +1,158 @@
+"""This module edits a resource's limits on use, and estimates the opportunity cost of each."""
+
+from dataclasses import replace
+from datetime import date
+
+from core.costs.explanation import result_text
+from core.model.errors import InputError
+from core.model.fields import fields_of
+from core.model.use_limits import MonthlyUse, UseLimit, UseLimits
+from core.model.wording import number_text, uncapitalize
+from core.planning.schedule import Schedule
+from core.workspace.plans import PricedLimit
+from desktopapp.screens.market.page import NodeChoice, PlanningPage
+from desktopapp.session.grid.records import ListSheet
+from desktopapp.session.grid.sheet import Cell, Heading, Tone
+from desktopapp.session.grid.view import Grid
+from desktopapp.session.session import Session
+from desktopapp.widgets.actions import button
+from desktopapp.widgets.background import run_in_background
+from desktopapp.widgets.dates import DateBox
+from desktopapp.widgets.derivation import DerivationView
+from desktopapp.widgets.dialogs import form
+from desktopapp.widgets.inputs import DropDown
+from desktopapp.widgets.layouts import STRETCH, column, make_splitter, panel, row
+from desktopapp.widgets.notes import NoteLevel
+from desktopapp.widgets.text import hint, label, title
+
+
+class UseLimitsPage(PlanningPage):
+    """This page lists the limits and the use so far, beside an estimate for one limit."""
+
+    def build(self) -> None:
+        session = self.session
+        self._limits_grid = Grid(session, "Use limits")
+        self._use_grid = Grid(session, "Use so far")
+        self._limit_choice = DropDown("Limit", width=24)
+        self._node = NodeChoice(self)
+        self._last_day_box = DateBox("Through", session.focus.day)
+        self._result = label(wrap=True)
+        self._derivation = DerivationView()
+        self._adopt_button = button("Adopt as an adder", session.handler_for(self._adopt_estimate))
+        self._priced_limit: PricedLimit | None = None
+        self._estimate_inputs: object = None  # The estimate is cleared when these change.
+        self._limit_choice.activated.connect(self.finish_editing_and_refresh)
+        left = column(
+            title("Limits"),
+            (self._limits_grid, 1),
+            title("Use so far, up to the trade date"),
+            (self._use_grid, 2),
+        )
+        right = column(
+            title("Opportunity cost"),
+            hint(
+                "The profit lost with one unit less, from the trade date on, at the node's hourly "
+                "prices."
+            ),
+            form(self._limit_choice, self._node, self._last_day_box),
+            row(
+                button("Estimate", session.handler_for(self._estimate)), self._adopt_button, STRETCH
+            ),
+            self._result,
+            (self._derivation, 1),
+        )
+        splitter = make_splitter("use limits", (panel(left), 660), (panel(right), 440))
+        self.setLayout(column(splitter, margin=6))
+
+    def present(self, schedule: Schedule) -> None:
+        day = schedule.day.day
+        use_limits = self.session.workspace.plans.use_limits(self.draft.id)
+
+        def save_use(undo_label: str, rows: tuple[MonthlyUse, ...]) -> None:
+            self.session.save_document(undo_label, use_limits, replace(use_limits, so_far=rows))
+
+        self._limits_grid.present(_LimitsSheet(self.session, use_limits, day))
+        self._use_grid.present(ListSheet(MonthlyUse, use_limits.so_far, save_use))
+        self._limit_choice.set_options(
+            (limit, _limit_name(limit))
+            for limit in use_limits.limits
+            if use_limits.remaining(limit, day) is not None
+        )
+        self._node.present(schedule)
+        chosen_limit = self._limit_choice.value
+        inputs = (use_limits, day, schedule.node, chosen_limit)
+        if inputs != self._estimate_inputs:
+            self._estimate_inputs = inputs
+            last_day = day
+            if chosen_limit:
+                _first_day, last_day = chosen_limit.period_dates(day)
+            self._last_day_box.day = last_day
+            self._show_estimate(None)
+
+    def _estimate(self) -> None:
+        """Compute and show the opportunity cost of the chosen limit."""
+        plans = self.session.workspace.plans
+        schedule = self.schedule
+        limit = self._limit_choice.value
+        last_day = self._last_day_box.day
+        if limit is None:
+            raise InputError("Enter a limit first: what it is on, its amount and its period.")
+        priced_limit = run_in_background(
+            "Estimating",
+            lambda progress: plans.price_use_limit(schedule, limit, progress, last_day),
+        )
+        self._show_estimate(priced_limit)
+
+    def _show_estimate(self, priced_limit: PricedLimit | None) -> None:
+        """Show an estimate or, given None, clear it."""
+        self._priced_limit = priced_limit
+        estimate = priced_limit.estimate if priced_limit else None
+        self._adopt_button.setEnabled(estimate is not None)
+        self._derivation.present(estimate.cost if estimate else None)
+        self._result.setText(estimate.summary if estimate else "")
+
+    def _adopt_estimate(self) -> None:
+        """Save the estimate in the draft registration, as an opportunity cost adder."""
+        session = self.session
+        if self._priced_limit and session.draft:
+            session.save_edit(
+                session.workspace.plans.edit_to_adopt_adders(session.draft, self._priced_limit)
+            )
+            cost = result_text(self._priced_limit.estimate.cost)
+            session.announce(f"The draft now has an adder of {cost}, under Registration › Plant.")
+
+
+class _LimitsSheet(ListSheet):
+    """This sheet has a row for each limit, ending in how much is used and how much remains."""
+
+    def __init__(self, session: Session, use_limits: UseLimits, day: date) -> None:
+        def save(undo_label: str, rows: tuple[UseLimit, ...]) -> None:
+            session.save_document(undo_label, use_limits, replace(use_limits, limits=rows))
+
+        super().__init__(UseLimit, use_limits.limits, save)
+        self._use_limits = use_limits
+        self._day = day
+        self.columns = [*self.columns, Heading("Used"), Heading("Remaining")]
+
+    def cell(self, row: int, column: int) -> Cell:
+        used_column = len(self.fields)
+        if column < used_column:
+            return super().cell(row, column)
+        if row >= len(self.records):
+            return Cell()
+        limit = self.records[row]
+        remaining = self._use_limits.remaining(limit, self._day)
+        if remaining is None:
+            return Cell()
+        if column == used_column:
+            return Cell(number_text(self._use_limits.used(limit, self._day)), is_number=True)
+        level = None if remaining > 0 else NoteLevel.WARNING
+        return Cell(number_text(remaining), tone=Tone.STRONG, is_number=True, badge_level=level)
+
+
+def _limit_name(limit: UseLimit) -> str:
+    """Return a name such as "30 starts a month"."""
+    fields = fields_of(UseLimit)
+    use = uncapitalize(fields["use"].format_value(limit.use))
+    period = uncapitalize(fields["period"].format_value(limit.period))
+    return f"{number_text(limit.most or 0)} {use} a {period}"

@@ -1,0 +1,106 @@
+"""This module lists a card's change points, for keying into CAISO's outage system.
+
+A change point is a time at which one limit takes a new value.
+"""
+
+from PySide6.QtWidgets import QApplication, QWidget
+
+from core.exchange.formats.clipboard import text_from_block
+from core.model.errors import InputError
+from core.model.trade_day import clock_text
+from core.model.wording import pluralize
+from core.outages.change_points import PLANT_CURTAILMENT, keying_name, value_text
+from core.outages.keying import NET_HEADING, keying_points, net_pmax_at
+from core.outages.statements import CardStatus
+from desktopapp.screens.outages.day.open_card import OpenCard
+from desktopapp.session.grid.sheet import Cell, FixedSheet, TextBlock, Tone
+from desktopapp.session.grid.view import Grid
+from desktopapp.session.session import Session
+from desktopapp.widgets.dialogs import TaskDialog, form
+from desktopapp.widgets.inputs import DropDown
+from desktopapp.widgets.text import hint, label
+
+_HEADINGS = ("Limit", "From (Pacific)", "Value")
+
+
+def show_change_points(session: Session, parent: QWidget) -> None:
+    """Show the open card's change points in a dialog, from which they can be copied."""
+    open_card = OpenCard.from_session(session)
+    card = open_card.card
+    if any(finding.is_error and finding.place.card == card.key for finding in session.findings):
+        raise InputError("Mend this card's errors first: a value that breaks a rule is left out.")
+    if not card.limits_plant:
+        status = open_card.card_status
+        task = "Cancel it in CAISO's system." if status and status.is_unsent else ""
+        raise InputError(
+            f"{card.title} is {card.state.lower()}, so it limits nothing. {task}".strip()
+        )
+    tables = _change_point_tables(open_card)
+    net_texts = _net_texts(open_card.card_status) if open_card.card_status else {}
+    table_choice = DropDown("Limit", [(name, name) for name in tables])
+    grid = Grid(session, "Change points")
+
+    def show_table() -> None:
+        rows = tables[table_choice.value]
+        names_limits = len(rows[0]) == len(_HEADINGS)
+        headings: tuple[str, ...] = _HEADINGS if names_limits else _HEADINGS[1:]
+        cells: list[list[Cell | str]] = [[*row[:-1], Cell(row[-1], is_number=True)] for row in rows]
+        nets = [
+            net_texts.get((row[0] if names_limits else table_choice.value, row[-2]), "")
+            for row in rows
+        ]
+        if any(nets):
+            headings = (*headings, NET_HEADING.replace(", ", ",\n"))
+            for row_cells, net in zip(cells, nets, strict=True):
+                row_cells.append(Cell(net, tone=Tone.MUTED, is_number=True))
+        grid.present(FixedSheet(headings, cells))
+
+    def copy_table() -> None:
+        rows = tables[table_choice.value]
+        QApplication.clipboard().setText(text_from_block(rows))
+        session.announce(f"Copied {pluralize(len(rows), 'change point')}: {table_choice.value}.")
+
+    table_choice.activated.connect(show_table)
+    show_table()
+    advice = hint(
+        "This card alone; each value holds until the next. It is not the format of CAISO's system."
+    )
+    dialog = TaskDialog(parent, f"Change points of {card.title}", "Copy", copy_table)
+    dialog.resize(560, 520)
+    is_unsent = open_card.card_status and open_card.card_status.is_unsent
+    task = "It needs sending." if is_unsent else "CAISO has it as it is, so it needs no sending."
+    oms_id = f" Its OMS ID is {card.oms_id}." if card.oms_id else ""
+    dialog.run(label(task + oms_id, wrap=True), form(table_choice), (grid, 1), advice)
+
+
+def _net_texts(status: CardStatus) -> dict[tuple[str, str], str]:
+    """Return the net PMax to show beside a unit outage's curtailments, by limit and time."""
+    net_by_time = net_pmax_at(status, keying_points(status))
+    limit = keying_name(PLANT_CURTAILMENT)
+    return {(limit, clock_text(at)): value_text(mw) for at, mw in net_by_time.items()}
+
+
+def _change_point_tables(open_card: OpenCard) -> dict[str, TextBlock]:
+    """Return the tables to choose from, by name. Raise InputError if the card changes no limit.
+
+    Each limit has a table of times and values. The table of every limit, and that of the points
+    changed since submission, also name the limit in a first column.
+    """
+    points = keying_points(open_card.card_status) if open_card.card_status else []
+    rows_by_limit: dict[str, TextBlock] = {}
+    changed_rows = []
+    for point in points:
+        limit = keying_name(point.subject)
+        row = [clock_text(point.at), "remove" if point.is_withdrawn else value_text(point.value)]
+        rows_by_limit.setdefault(limit, []).append(row)
+        if point.is_changed:
+            changed_rows.append([limit, *row])
+    if not rows_by_limit:
+        raise InputError("This card changes no limit.")
+
+    tables = {}
+    if changed_rows:
+        tables["Changed since it was submitted"] = changed_rows
+    tables.update(rows_by_limit)
+    tables["Every limit"] = [[limit, *row] for limit, rows in rows_by_limit.items() for row in rows]
+    return tables

@@ -1,0 +1,211 @@
+"""This module lays out the day sheet beside the plant's units, the day's cards and two plots."""
+
+from dataclasses import replace
+from enum import Enum
+from functools import partial
+
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QSizePolicy
+
+from core.costs.explanation import omitted_inputs_text
+from core.model.bids import CostKey, CostKind
+from core.model.card import Card
+from core.model.fields import fields_of
+from core.model.life_cycle import CardAction
+from core.model.place import Place
+from core.model.resource import Resource
+from core.model.segment import SERVICE_FIELDS
+from core.workspace.cards import LimitDrag
+from desktopapp.charts.day import cost_chart
+from desktopapp.screens.outages.day.card_list import CardList
+from desktopapp.screens.outages.day.day_columns import DayColumn, DayColumns
+from desktopapp.screens.outages.day.day_sheet import DaySheet
+from desktopapp.screens.outages.day.limits_plot import LimitsPlot
+from desktopapp.screens.outages.day.money_summary import MoneySummary
+from desktopapp.screens.outages.day.open_card import OpenCard
+from desktopapp.screens.outages.day.prompt import Prompt
+from desktopapp.screens.outages.day.tasks import CardTasks
+from desktopapp.screens.outages.day.units import UnitBar
+from desktopapp.session.grid.view import Grid
+from desktopapp.session.page import Page
+from desktopapp.session.session import Session
+from desktopapp.widgets.actions import tool_button
+from desktopapp.widgets.inputs import DropDown
+from desktopapp.widgets.layouts import column, make_splitter, panel, row
+from desktopapp.widgets.plot import Plot
+
+_NATURE_FIELD = fields_of(Card)["nature"]
+_RATE_FIELD_NAMES = ("unit", "ramp_rate", *SERVICE_FIELDS)
+_MIN_HEIGHT_FOR_ONE_PLOT = 350
+_MIN_HEIGHT_FOR_TWO_PLOTS = 490
+
+
+class ColumnSet(Enum):
+    """A column set is one choice of what the day sheet shows for each level."""
+
+    AVAILABLE = "Available MW"
+    CURTAILMENT = "Curtailed MW"
+    RATES = "Ramp, services"
+
+
+class DayPage(Page):
+    """This page is where the open card is typed in, hour by hour."""
+
+    manual_page = "cards.md"
+
+    def __init__(self, session: Session, tasks: CardTasks) -> None:
+        super().__init__(session)
+        self._tasks = tasks
+        # The plots follow the cursor's column, until the session selects another configuration.
+        self._plotted_config: str | None = None
+        self._last_focus_config: str | None = None
+
+    def build(self) -> None:
+        session = self.session
+        tasks = self._tasks
+        self._grid = Grid(session, "Hours")
+        self._grid.cursor_moved.connect(self._plot_level_under_cursor)
+        self._column_set = DropDown("Columns", [(option, option.value) for option in ColumnSet])
+        self._column_set.activated.connect(self.finish_editing_and_refresh)
+        self._prompt = Prompt(session, self._column_set)
+        self._unit_bar = UnitBar(session)
+        self._card_list = CardList(session, tasks)
+        self._card_list.itemClicked.connect(lambda: self._grid.setFocus())
+        self._nature = DropDown(_NATURE_FIELD.label, width=8)
+        self._money_summary = MoneySummary(session)
+        self._nature.activated.connect(session.handler_for(self._save_nature))
+        self._limits_plot = LimitsPlot()
+        self._cost_plot = Plot("Minimum load cost")
+        self._limits_plot.dragged.connect(self._on_limit_dragged)
+
+        left = column(self._prompt, (self._grid, 1))
+        left.setSpacing(3)
+        card_actions = tasks.submit, tasks.log_call, tasks.cancel, tasks.delete
+        buttons = [tool_button(action) for action in card_actions]
+        right = column(
+            self._unit_bar,
+            (self._card_list, 5),
+            row((self._nature, 1), *buttons),
+            self._money_summary,
+            (self._limits_plot, 6),
+            (self._cost_plot, 6),
+        )
+        self._card_list.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self._card_list.setMinimumHeight(5 * self.fontMetrics().height())
+        self._limits_plot.setMinimumHeight(1)
+        self._cost_plot.setMinimumHeight(1)
+        layout = column(make_splitter("day", (panel(left), 846), (panel(right), 316)))
+        layout.setContentsMargins(0, 4, 0, 0)
+        self.setLayout(layout)
+        self._show_plots_that_fit()
+
+    def refresh(self, draft: Resource) -> None:
+        open_card = OpenCard.from_session(self.session)
+        focus_config = self.session.focus.config
+        if focus_config != self._last_focus_config:
+            self._last_focus_config = focus_config
+            self._plotted_config = focus_config
+        self._show_nature(open_card)
+        sheet = DaySheet(open_card, self._sheet_columns(open_card))
+        sheet.subject = open_card.card.key if open_card.card_status else None
+        self._grid.present(sheet)
+        self._prompt.present(open_card)
+        self._card_list.present()
+        self._money_summary.present(open_card)
+        self._unit_bar.present(open_card.day)
+        self._update_plots()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._show_plots_that_fit()
+
+    def shows_place(self, place: Place) -> bool:
+        """Return whether a finding is about some hours of a card, and so is fixed on this page."""
+        return place.card is not None and bool(place.hours)
+
+    def prepare_to_show(self, place: Place) -> None:
+        """Open the card that a finding is about, with the column set that has its field."""
+        needs_rates = place.field is not None and place.field.name in _RATE_FIELD_NAMES
+        shows_rates = self._column_set.value is ColumnSet.RATES
+        if needs_rates != shows_rates:
+            self._column_set.value = ColumnSet.RATES if needs_rates else ColumnSet.AVAILABLE
+            self.invalidate()
+        self.session.change_focus(resource_id=place.resource, day=place.day, card_key=place.card)
+
+    def _show_plots_that_fit(self) -> None:
+        """Hide plots on a small screen, to leave room for the list, which must show every card."""
+        if self.layout():  # The page may be resized before it is built.
+            self._limits_plot.setVisible(self.height() >= _MIN_HEIGHT_FOR_ONE_PLOT)
+            self._cost_plot.setVisible(self.height() >= _MIN_HEIGHT_FOR_TWO_PLOTS)
+
+    def _show_nature(self, open_card: OpenCard) -> None:
+        """Fill the list of natures of work, and select the open card's."""
+        card = open_card.card
+        other_natures = open_card.day.parameters.other_natures
+        codes = dict.fromkeys(("", *_NATURE_FIELD.choices, *other_natures, card.nature))
+        self._nature.set_options(
+            (code, _NATURE_FIELD.format_value(code) or "Nature of work…") for code in codes
+        )
+        self._nature.value = card.nature
+        self._nature.setEnabled(card.allows(CardAction.EDIT))
+
+    def _sheet_columns(self, open_card: OpenCard) -> list[DayColumn]:
+        """Return the columns of the column set that the user has chosen."""
+        columns = DayColumns(open_card)
+        if self._column_set.value is ColumnSet.RATES:
+            return columns.entry_columns(_RATE_FIELD_NAMES)
+        upper_limit = "curtailment" if self._column_set.value is ColumnSet.CURTAILMENT else "pmax"
+        return [
+            *columns.entry_columns(("pmin", upper_limit)),
+            columns.reason_column(),
+            *columns.energy_columns(),
+            *columns.cost_columns(),
+        ]
+
+    def _plot_level_under_cursor(self, _row: int, column: int) -> None:
+        sheet = self._grid.sheet
+        if not isinstance(sheet, DaySheet) or sheet.is_reason_column(column):
+            return
+        config = sheet.config_of_column(column)
+        if config != self._plotted_config:
+            self._plotted_config = config
+            self._update_plots()
+
+    def _update_plots(self) -> None:
+        """Plot the chosen level's limits and costs, or the plant's if that level is gone."""
+        day = self.priced_day
+        stage = next(
+            (level for level in day.resource.levels if level.config_id == self._plotted_config),
+            day.resource,
+        )
+        self._plotted_config = stage.config_id
+        can_drag = OpenCard.from_session(self.session).accepts_hourly_values
+        self._limits_plot.present(day, stage, can_drag=can_drag)
+        base_costs = [
+            day.commitment[CostKey(CostKind.MIN_LOAD, config)].in_use
+            for config in day.min_load_costs
+        ]
+        title = self._cost_plot.accessibleName()
+        omissions = omitted_inputs_text(base_costs)
+        self._cost_plot.title = f"{title}, {omissions}" if omissions else title
+        self._cost_plot.draw_later(partial(cost_chart, day, stage))
+
+    def _save_nature(self) -> None:
+        """Save the nature of work that the user has just chosen on the open card."""
+        nature = self._nature.value
+        open_card = OpenCard.from_session(self.session)
+        # The list goes back to the stored nature, in case the change is refused.
+        self._nature.value = open_card.card.nature
+        open_card.save("Set nature of work", replace(open_card.card, nature=nature))
+
+    def _on_limit_dragged(self, drag: LimitDrag) -> None:
+        """Save on the open card whatever puts the net limit where its line was dropped."""
+
+        def save() -> None:
+            change = OpenCard.from_session(self.session).change
+            edit = self.session.workspace.cards.edit_to_drag_limit(
+                self.draft, change, self._plotted_config, drag
+            )
+            self.session.save_edit(edit, card_key=change.value.key)
+
+        save_or_report_refusal = self.session.handler_for(save)
+        save_or_report_refusal()
