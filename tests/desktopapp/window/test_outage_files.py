@@ -21,7 +21,7 @@ def test_a_schedule_comes_in_and_the_list_goes_out(start, workspace, write, tmp_
 
     user = start(two_on_one())
     user.import_files(write("plan.csv", SCHEDULE), look=answer)
-    user.tab("Outages")
+    user.tab("Outages", "List and timeline")
     with user.answering(user.naming(tmp_path / "list.pdf")):
         user.click("Export list")
     (page,) = pages_of(tmp_path / "list.pdf")

@@ -146,7 +146,7 @@ def test_an_ordinary_day_takes_thirteen_actions_with_its_submission(start, set_c
     set_clock(at("08:00", DAY - ONE_DAY))
     user = start(two_on_one(), prices())
     with user.counting() as actions:
-        user.tab("Outages", "Day sheet")
+        user.tab("Outages")  # It opens on the day sheet.
         grid = user.grid("Hours")
         grid.drag(("HE1", "A PMin"), ("HE6", "A PMin"))
         user.type("70")
