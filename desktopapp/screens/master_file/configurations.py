@@ -3,10 +3,11 @@
 from core.model.place import Place
 from core.model.resource import Resource
 from desktopapp.charts.registration import ranges_chart
-from desktopapp.screens.master_file.marks import has_marks, marks_note
-from desktopapp.screens.master_file.tables import ConfigurationsSheet, StageTableSheet
+from desktopapp.screens.master_file.tables import ConfigurationsSheet
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.page import Page
+from desktopapp.session.reference_marks import has_marks, marks_note
+from desktopapp.session.stage_table import StageTableSheet
 from desktopapp.widgets.layouts import column, make_splitter, panel, row
 from desktopapp.widgets.plot import Plot
 from desktopapp.widgets.text import hint, title

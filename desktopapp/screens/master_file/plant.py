@@ -11,11 +11,11 @@ from core.model.place import Place
 from core.model.resource import Resource
 from core.model.wording import dollars, number_text
 from desktopapp.charts.registration import ranges_chart
-from desktopapp.screens.master_file.marks import has_marks, marked, marks_note
 from desktopapp.session.grid.form import FormSheet
 from desktopapp.session.grid.sheet import Cell
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.page import Page
+from desktopapp.session.reference_marks import has_marks, marked, marks_note
 from desktopapp.widgets.layouts import column, row
 from desktopapp.widgets.plot import Plot
 

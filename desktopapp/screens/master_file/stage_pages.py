@@ -6,11 +6,11 @@ from core.model.resource import Resource
 from core.model.stage import Stage
 from desktopapp.charts.energy_bid import bid_chart
 from desktopapp.charts.registration import heat_chart, ramp_chart, ranges_chart, start_chart
-from desktopapp.screens.master_file.marks import has_marks, marks_note
-from desktopapp.screens.master_file.tables import StageTableSheet
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.page import Page
+from desktopapp.session.reference_marks import has_marks, marks_note
 from desktopapp.session.stage_bar import StageBar
+from desktopapp.session.stage_table import StageTableSheet
 from desktopapp.widgets.chart import Chart
 from desktopapp.widgets.layouts import column, row
 from desktopapp.widgets.plot import Plot

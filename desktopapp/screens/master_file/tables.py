@@ -1,57 +1,16 @@
 """This module presents a registration's tables as sheets, whose edits are saved in the draft."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 from core.model.configuration import Configuration
-from core.model.fields import fields_of, tables_of
+from core.model.fields import fields_of
 from core.model.place import Place
 from core.model.resource import Resource
-from core.model.restructure import new_configuration, with_curve, with_rewritten_configurations
-from core.model.stage import Stage
-from desktopapp.screens.master_file.marks import marked
-from desktopapp.session.grid.records import ListSheet, RecordChange, RecordsSheet
-from desktopapp.session.grid.sheet import CellPosition, TextBlock
+from core.model.restructure import new_configuration, with_rewritten_configurations
+from desktopapp.session.grid.records import RecordChange, RecordsSheet
+from desktopapp.session.grid.sheet import CellPosition
+from desktopapp.session.reference_marks import marked
 from desktopapp.session.session import Session
-
-
-class StageTableSheet(ListSheet):
-    """This sheet shows one table, such as "heat", of the plant or of a configuration."""
-
-    def __init__(self, session: Session, draft: Resource, stage: Stage, table_name: str) -> None:
-        def save(label: str, rows: tuple[Any, ...]) -> None:
-            session.save_draft(label, with_curve(draft, stage, table_name, rows))
-
-        def is_in_this_table(place: Place) -> bool:
-            return place.table == table_name and place.config == stage.config_id
-
-        self._session = session
-        self._draft = draft
-        self._config_id = stage.config_id
-        self._table_name = table_name
-        record_type = tables_of(type(stage))[table_name].record_type
-        super().__init__(record_type, getattr(stage, table_name), save, is_in_this_table)
-        columns = session.workspace.registrations.template_columns()
-        self.columns = marked(self.columns, record_type, columns)
-
-    def save_block(self, block: TextBlock) -> str | None:
-        """Save a block that is in an engineer's own units, or that names its configurations."""
-        if self._table_name not in tables_of(Stage):
-            return None
-        # These imports are late so that a start need not load the file formats.
-        from core.exchange.formats.pasted.own_curves import paste_own_curves
-        from core.exchange.formats.pasted.registration import paste_curves
-        from desktopapp.screens.master_file.pasted_drafts import (
-            confirm_and_save,
-            save_pasted_draft,
-        )
-        from desktopapp.session.grid.pasting import start_paste
-
-        paste = start_paste(self, 0, 0)
-        if converted := paste_own_curves(paste, block, self._draft, self._config_id):
-            return confirm_and_save(self._session, converted)
-        pasted = paste_curves(paste, block, self._draft, self._table_name)
-        return save_pasted_draft(self._session, pasted) if pasted else None
 
 
 class ConfigurationsSheet(RecordsSheet):

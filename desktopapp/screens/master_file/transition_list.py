@@ -8,11 +8,11 @@ from core.model.configuration import Transition
 from core.model.fields import Field, fields_of
 from core.model.place import Place
 from core.model.resource import Resource
-from desktopapp.screens.master_file.marks import marked
-from desktopapp.screens.master_file.pasted_drafts import save_pasted_draft
 from desktopapp.session.grid.pasting import start_paste
 from desktopapp.session.grid.records import RecordChange, RecordsSheet
 from desktopapp.session.grid.sheet import CellPosition, Sheet, TextBlock
+from desktopapp.session.pasted_drafts import save_pasted_draft
+from desktopapp.session.reference_marks import marked
 from desktopapp.session.session import Session
 
 

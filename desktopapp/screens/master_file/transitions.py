@@ -17,12 +17,12 @@ from core.model.routes import Route, best_route, move_minutes
 from core.model.wording import dollars, number_text
 from desktopapp.charts.diagram import DiagramDrawing
 from desktopapp.screens.master_file.diagram import DiagramWidget
-from desktopapp.screens.master_file.marks import MARK, has_marks, marks_note
 from desktopapp.screens.master_file.matrix import MatrixSheet
 from desktopapp.screens.master_file.transition_list import TransitionListSheet
 from desktopapp.session.grid.sheet import Sheet
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.page import Page
+from desktopapp.session.reference_marks import MARK, has_marks, marks_note
 from desktopapp.widgets.layouts import column, make_splitter, panel
 from desktopapp.widgets.legend import Legend
 from desktopapp.widgets.text import hint, label
