@@ -125,7 +125,7 @@ class QualifiedParser:
             raise ValueError(f"it {cause}")
         if not field.unit or is_same_size(unit, field.unit):
             return value
-        self._note(f"{field.code} was converted from {unit} to {field.unit}.")
+        self._note(f"{field.label} was converted from {unit} to {field.unit}.")
         return convert(value, unit, field.unit)
 
     def _place(self, field: Field, clock: datetime, zone: Zone | None) -> datetime:
