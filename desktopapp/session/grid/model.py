@@ -141,7 +141,7 @@ class GridModel(QAbstractTableModel):
                 long_text = cell.text if len(cell.text) > _MAX_TEXT_WITHOUT_TOOLTIP else ""
                 return tooltip(*note_texts, cell.get_tooltip(), long_text)
             case Role.AccessibleDescriptionRole:
-                return " ".join([self.sheet.cell_name(*position), *note_texts])
+                return " ".join([self.sheet.cell_name(*position), *cell.lines, *note_texts])
         return None
 
     def headerData(

@@ -21,6 +21,8 @@ from desktopapp.session.grid.sheet import Cell, CellPosition, Heading, Tone
 from desktopapp.widgets.notes import NoteLevel
 from desktopapp.widgets.theme import colours, tint
 
+DETAIL_SCALE = 0.85  # This is the size of a cell's further lines, as a share of its first.
+
 # These sizes are in pixels.
 ARROW_WIDTH = 16  # The drop-down arrow of a cell that has choices.
 _PADDING = 5
@@ -80,6 +82,7 @@ class CellDelegate(QStyledItemDelegate):
         self._bold_font = _CellFont(view.font(), bold=True)
         self._italic_font = _CellFont(view.font(), italic=True)
         self._small_font = _CellFont(view.font(), bold=True, scale=0.72)
+        self._detail_font = _CellFont(view.font(), scale=DETAIL_SCALE)
         self.outlined: Collection[CellPosition] = ()  # These cells are cut, or about to be filled.
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
@@ -111,6 +114,9 @@ class CellDelegate(QStyledItemDelegate):
         if position in self.outlined:
             painter.setPen(QPen(QColor(theme.text), 1, Qt.PenStyle.DashLine))
             painter.drawRect(box.adjusted(0, 0, -1, -1))
+        if cell.lines:
+            self._paint_lines(painter, box, cell)
+            return
         self._paint_text(
             painter, text_box, cell, index.column() in self._model.sheet.wrapped_columns
         )
@@ -201,7 +207,7 @@ class CellDelegate(QStyledItemDelegate):
         """
         painter.fillRect(box, tint(level.colour, 0.14))
         width_with_icon = self._font_for(cell).width(_drawn_text(cell)) + _ICON_WIDTH
-        if width_with_icon <= text_box.width() and not cell.sources:
+        if width_with_icon <= text_box.width() and not (cell.sources or cell.lines):
             icon_box = QRect(text_box.left() - 2, box.top(), _ICON_WIDTH, box.height())
             level.icon.paint(painter, icon_box)
             return text_box.left() + _ICON_WIDTH
@@ -221,6 +227,21 @@ class CellDelegate(QStyledItemDelegate):
         if cell.choices:
             arrow_box = box.adjusted(0, 0, -_PADDING, 0)
             self._plain_font.draw_in(painter, accent, "▾", arrow_box, _ALIGN_RIGHT)
+
+    def _paint_lines(self, painter: QPainter, box: QRect, cell: Cell) -> None:
+        """Draw a cell's lines one under another, in the middle of the cell."""
+        fonts = [self._font_for(cell)] + [self._detail_font] * (len(cell.lines) - 1)
+        top = box.top() + (box.height() - sum(font.metrics.height() for font in fonts)) // 2
+        colour = _text_colour(cell.tone)
+        for font, line in zip(fonts, cell.lines, strict=True):
+            text = line
+            if font.width(line) > box.width():
+                text = font.metrics.elidedText(line, Qt.TextElideMode.ElideRight, box.width())
+            line_box = QRect(box.left(), top, box.width(), font.metrics.height())
+            left = box.left() + (box.width() - font.width(text)) // 2
+            font.draw_at(painter, colour, text, left, line_box)
+            top += font.metrics.height()
+            colour = colours().muted
 
     def _paint_text(self, painter: QPainter, box: QRect, cell: Cell, may_wrap: bool) -> None:
         """Draw a cell's text, with numbers at the right. Text too long is wrapped or cut short."""

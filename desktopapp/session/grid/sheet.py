@@ -91,6 +91,8 @@ class Cell:
     on_open: Callable[[], object] | None = dataclasses.field(default=None, compare=False)
     side_text: str = ""  # Small text at the left, such as a typed value that other cards override.
     sources: Sequence[ValueSource] = ()  # The first one gives the cell its tint.
+    # If given, these are drawn centred in place of `text`. All but the first are small and muted.
+    lines: Sequence[str] = ()
 
     @classmethod
     def for_field(cls, field: Field, value: Any, if_blank: str = "") -> "Cell":
@@ -166,6 +168,7 @@ class Sheet:
                 text=localised(cell.text),
                 display_text=localised(cell.display_text),
                 side_text=localised(cell.side_text),
+                lines=tuple(localised(line) for line in cell.lines),
             )
         return cell
 
