@@ -28,6 +28,7 @@ _NO_TRAIL = AuditTrail("", (), {}, {})
 class AuditPage(Page):
     """This page lists the events of the fleet, or of one plant, that were recorded in a period."""
 
+    uses_trade_date = False
     is_of_one_plant = False
     manual_page = "today.md"
 

@@ -143,7 +143,16 @@ class Page(SessionWidget):
     """A page is one tab of the window. A finding or an undo step can take the user to it."""
 
     is_of_one_plant = True  # Otherwise the plant's name and findings are not shown with it.
+    uses_trade_date = True  # Otherwise the trade date is not shown with it.
     manual_page = "register.md"  # F1 opens this page of the manual.
+
+    def applies_to(self, resource: Resource) -> bool:
+        """Return whether the page has a tab for this resource. It may not have been built yet."""
+        return True
+
+    def title_for(self, resource: Resource) -> str | None:
+        """Return the tab's title for this resource, or None for the title that its screen gave."""
+        return None
 
     def shows_place(self, place: Place) -> bool:
         """Return whether a finding at this place is fixed on this page."""

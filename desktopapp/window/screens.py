@@ -182,15 +182,15 @@ class Screens(QWidget):
     def _step_tab(self, step: int) -> None:
         """Move to the next (1) or previous (-1) tab of the screen in view."""
         screen = self.tabs.currentWidget()
-        if isinstance(screen, QTabWidget) and self._session.leave_cell():
-            screen.setCurrentIndex((screen.currentIndex() + step) % screen.count())
+        if isinstance(screen, Screen) and self._session.leave_cell():
+            screen.step_page(step)
             self._focus_first_grid()
 
     def _step_stage(self, step: int) -> None:
         """Move to the next (1) or previous (-1) configuration on the page in view."""
         for bar in self.findChildren(StageBar):
             if bar.isVisible():
-                bar.setCurrentIndex((bar.currentIndex() + step) % bar.count())
+                bar.step(step)
 
     def _focus_first_grid(self) -> None:
         self.setFocus()

@@ -5,10 +5,11 @@ from datetime import date
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from core.model.trade_day import DAY, FIRST_DAY, LAST_DAY, hours_of, today
+from desktopapp.session.page import Page
 from desktopapp.session.session import Session
 from desktopapp.widgets.actions import action, tool_button
 from desktopapp.widgets.dates import DateBox
-from desktopapp.widgets.layouts import row
+from desktopapp.widgets.layouts import panel, row
 from desktopapp.widgets.text import hint, title
 from desktopapp.window.clock import ClockWatcher
 
@@ -32,7 +33,7 @@ class TradeDatePicker(QWidget):
         forward = action(self, "&Next day", lambda: self._step(1), "Alt+Right", icon_name="next")
         tomorrow = action(self, "&Tomorrow", lambda: self._show_day(today() + DAY), "Ctrl+T")
         self.date_actions = [back, forward, tomorrow]
-        self.setLayout(
+        self._controls = panel(
             row(
                 self._remark,
                 title("Trade date"),
@@ -41,11 +42,21 @@ class TradeDatePicker(QWidget):
                 tool_button(forward),
             )
         )
+        # The controls keep their room while hidden, so that nothing else on the toolbar moves.
+        policy = self._controls.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self._controls.setSizePolicy(policy)
+        self.setLayout(row(self._controls))
         self.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Preferred)
         session.changed.connect(self._refresh)
         session.focus_change_refused.connect(self._refresh)
+        session.highlight_changed.connect(self._show_if_page_uses_date)
         self._clock_watcher = ClockWatcher(session, self)
         self._refresh()
+
+    def _show_if_page_uses_date(self) -> None:
+        page = self._session.page
+        self._controls.setHidden(isinstance(page, Page) and not page.uses_trade_date)
 
     def _step(self, days: int) -> None:
         """Move the trade date in view forward or back by this many days."""

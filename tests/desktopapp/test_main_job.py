@@ -24,12 +24,13 @@ def register_a_plant(user):
     user.press("Left")
     user.type("20\n")
 
-    user.tab("Curves", "1x1")
+    user.tab("Curves")
+    user.choose_stage("1x1")
     user.grid("Heat rate").click("+", "Output (MW)")
     user.paste("50\t8,000\r\n100\t8,000\r\n")
     user.grid("Start-up").click("+", "Cooling time (min)")
     user.type("0\t60\t100\t0\n")
-    user.tab("2x1")
+    user.click("Next configuration")
     user.grid("Heat rate").click("+", "Output (MW)")
     user.paste("120\t7500\n200\t7500\n")
 

@@ -112,6 +112,10 @@ class User:
         (found,) = (widget for widget in shown if widget.accessibleName() == name)
         return found
 
+    def sees(self, name):
+        shown = (widget for widget in self.front.findChildren(QWidget) if widget.isVisible())
+        return any(widget.accessibleName() == name for widget in shown)
+
     def click(self, text):
         self._activate()
         buttons = (
@@ -153,8 +157,12 @@ class User:
         for name in names:
             self._activate()
             bars = (bar for bar in self.front.findChildren(QTabBar) if bar.isVisible())
-            bar, n = next((b, n) for b in bars for n in range(b.count()) if b.tabText(n) == name)
+            tabs = ((b, n) for b in bars for n in range(b.count()) if b.isTabVisible(n))
+            bar, n = next((b, n) for b, n in tabs if b.tabText(n) == name)
             QTest.mouseClick(bar, LEFT, PLAIN, bar.tabRect(n).center())
+
+    def choose_stage(self, name):
+        self.choose("Plant or configuration", name)
 
     def menu(self, title, *path):
         self._activate()
@@ -182,6 +190,14 @@ class User:
         return partial(QTest.mouseClick, tree.viewport(), LEFT, PLAIN, point)
 
     def set_date(self, day, name="Trade date"):
+        if name == "Trade date" and self.front is self.window and not self.sees(name):
+            # The page in view does not depend on the date, so it is set on another.
+            screens = self.window.screens.tabs
+            came_from = screens.tabText(screens.currentIndex())
+            self.tab("Today")
+            self.set_date(day)
+            self.tab(came_from)
+            return
         self.fill(name, str(day))
         self.press("Return" if self.front is self.window else "Tab")
 

@@ -16,6 +16,8 @@ from desktopapp.widgets.text import hint, title
 class ConfigurationsPage(Page):
     """This page has a row for each configuration, above the plot and the table of groups."""
 
+    uses_trade_date = False
+
     def build(self) -> None:
         self._configurations_grid = Grid(self.session, "Configurations")
         self._groups_grid = Grid(self.session, "Groups")

@@ -29,6 +29,8 @@ _MIN_CHARS_FOR_PLOT = 150
 class PlantPage(Page):
     """This page has the plant's fields in two forms, and a plot if there is room for it."""
 
+    uses_trade_date = False
+
     def build(self) -> None:
         self._grids = {name: Grid(self.session, name) for name in _SECTIONS_BY_FORM}
         self._plot = Plot("Registered range")

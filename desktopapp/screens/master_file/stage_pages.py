@@ -74,6 +74,7 @@ class StagePage(Page):
 class CurvesPage(StagePage):
     """This page edits the heat rate, start-up and ramp rate curves."""
 
+    uses_trade_date = False
     table_names = ("heat", "starts", "ramp")
     plot_titles = ("Heat rate", "Start time", "Ramp rate")
 
@@ -98,6 +99,7 @@ class EnteredBidPage(StagePage):
 class RegionsPage(StagePage):
     """This page edits forbidden regions, regulating ranges and ancillary services."""
 
+    uses_trade_date = False
     table_names = ("forbidden", "regulating", "services")
     plot_titles = ("Ranges",)
 

@@ -56,6 +56,7 @@ class _ReportInputs(NamedTuple):
 class LostPage(Page):
     """This page works the report out whenever its inputs change, and hides the old figures."""
 
+    uses_trade_date = False
     is_of_one_plant = False
     manual_page = "reports.md"
 

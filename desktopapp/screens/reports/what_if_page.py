@@ -50,6 +50,7 @@ class _Answer(NamedTuple):
 class WhatIfPage(Page):
     """This page runs the plant in view over past prices, as it is registered and as changed."""
 
+    uses_trade_date = False
     manual_page = "what-if.md"
 
     def __init__(self, session: Session) -> None:

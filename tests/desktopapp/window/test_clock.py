@@ -60,6 +60,7 @@ def test_the_date_stays_under_someone_who_is_typing(start, set_clock, qtbot, wor
 def test_a_date_that_was_chosen_stays(start, set_clock, qtbot):
     set_clock(at("23:59", DAY - 2 * ONE_DAY))
     user = start(msg(), day=DAY)
+    user.tab("Outages")
     assert "Tomorrow" not in user.reads()
     set_clock(at("00:01", DAY - ONE_DAY))
     qtbot.waitUntil(lambda: "Tomorrow" in user.reads())

@@ -34,6 +34,7 @@ _ADVICE = "Type as in Excel, or paste rows that begin with their IDs, in any ord
 class FleetTablePage(Page):
     """This page edits many plants at once. Rows move only when the user sorts or filters them."""
 
+    uses_trade_date = False
     is_of_one_plant = False
     manual_page = "fleet-table.md"
     _sheet: FleetSheet | None = None

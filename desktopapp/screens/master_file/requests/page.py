@@ -47,6 +47,7 @@ _VERSION_TASKS = {
 class RequestsPage(Page):
     """This page makes requests of unsent changes, and follows each to CAISO's answer."""
 
+    uses_trade_date = False
     manual_page = "change.md"
 
     def __init__(self, session: Session) -> None:

@@ -68,7 +68,8 @@ def test_pst_in_summer_is_noted_and_the_clock_can_be_chosen_instead(on_cards):
 
 def test_a_temperature_table_can_be_typed_in_celsius(on_cards, workspace):
     user = on_cards()
-    user.tab("Temperatures", "A")
+    user.tab("Temperatures")
+    user.choose_stage("A")
     user.choose("Scale", "°C")
     user.grid("Temperature table").click("+", "Temperature (°C)")
     user.paste("-5\t60\t100\n40\t50\t90")
