@@ -100,7 +100,10 @@ def _dated_bid(inputs: CostInputs, curve: DatedCurve) -> list[BidStep]:
         low = segment.from_mw
         high = segment.to_mw
         if low is not None and high is not None and low < high:
-            label = f"Entered bid ({curve.key.scope_text}), {mw_range_text(low, high)}"
+            label = (
+                f"Default energy bid as entered ({curve.key.scope_text}), "
+                f"{mw_range_text(low, high)}"
+            )
             origin = _dated_origin(curve, row, "price")
             steps.append(BidStep(low, high, Amount(segment.price, label, "$/MWh", source, origin)))
     return steps
@@ -118,7 +121,7 @@ def _entered_bid(inputs: CostInputs) -> list[BidStep]:
         high = segment.to_mw
         if low is not None and high is not None and low < high:
             price = inputs.table_value(
-                "deb", row, "price", f"Entered bid, {mw_range_text(low, high)}"
+                "deb", row, "price", f"Default energy bid as entered, {mw_range_text(low, high)}"
             )
             steps.append(BidStep(low, high, price))
     return steps

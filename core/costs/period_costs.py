@@ -12,7 +12,13 @@ from core.costs.priced_day import PricedDay
 from core.costs.rerate import rerate_cost_for_day, rerate_runs
 from core.model.wording import dollars, first_few, number_text, pluralize, rounded
 
-TOTAL_HEADINGS = ("Resource", "Level", "Days re-rated", "Time available (h)", "Added")
+TOTAL_HEADINGS = (
+    "Resource",
+    "Plant or configuration",
+    "Days re-rated",
+    "Time available (h)",
+    "Added",
+)
 NO_RERATES = "No re-rate added any cost."
 ALTERNATIVES_NOTE = (
     "Each total assumes that its configuration ran whenever it was re-rated and available. Only "

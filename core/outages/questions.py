@@ -26,7 +26,10 @@ from core.outages.missing_levels import (
 from core.outages.reasons import with_missing_reasons
 from core.outages.validity import RERATE_REASONS, raises_pmin
 
-_SAME_SHARE = "Each other level loses the same share of its PMax: check those, and retype any."
+_SAME_SHARE = (
+    "The plant and each other configuration lose the same share of their PMax. Check those "
+    "values, and retype any that are wrong."
+)
 _DERATE_FIELDS = ("pmax", "curtailment", *ENERGY_FIELDS)
 _CAUSES = {
     AMBIENT_NATURE: "Ambient",
@@ -168,7 +171,9 @@ class _QuestionBuilder:
             card = self._fill_levels(card, "pmax")
             return self._fill_levels(card, "pmin")
 
-        return CardAnswer("Every level, in proportion", fill_in_proportion, _SAME_SHARE)
+        return CardAnswer(
+            "The plant and every configuration, in proportion", fill_in_proportion, _SAME_SHARE
+        )
 
     @property
     def _capped_rows(self) -> list[Segment]:

@@ -13,13 +13,13 @@ def normalize_edited_segment(before: Segment | None, after: Segment) -> Segment:
     times clear `stray_hour`. Raises InputError if it has no start, or both were entered at once.
     """
     if after.start is None:
-        raise InputError("A span needs a start. To remove one, delete its row.")
+        raise InputError("Each row needs a start time. To remove a row, delete the whole row.")
     if before and (before.start, before.end) != (after.start, after.end):
         after = replace(after, stray_hour=None)
     if after.pmax is None or after.curtailment is None:
         return after
     if before is None or (before.pmax != after.pmax and before.curtailment != after.curtailment):
-        raise InputError("Give a span a PMax or a curtailment, not both. Nothing was changed.")
+        raise InputError("Give a row a PMax or a curtailment, not both. Nothing was changed.")
     if before.pmax == after.pmax:
         return replace(after, pmax=None)
     return replace(after, curtailment=None)

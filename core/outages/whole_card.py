@@ -116,7 +116,10 @@ def _with_equipment_out(card: Card, span: Span, equipment: str) -> Card:
     if out_now == {equipment}:
         return card
     if len(out_now) > 1:
-        raise InputError(f"{card.title} has several units out. Change them in its spans.")
+        raise InputError(
+            f"{card.title} has several units out. Change them under Start and end times, on the "
+            "Card details page."
+        )
     if equipment == WHOLE_RESOURCE:
         values: dict[str, Any] = {"resource_out": True}
     else:

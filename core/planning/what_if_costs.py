@@ -92,7 +92,10 @@ def stand_in_notes(resource: Resource) -> Iterator[str]:
             yield f"The entered {costs} are used, for want of data for proxy ones. {warning}"
     for stage in resource.stages:
         if _has_only_entered_bid(stage):
-            yield f"{stage.label} has no heat-rate curve, so its entered bids are used. {warning}"
+            yield (
+                f"{stage.label} has no heat-rate curve, so the default energy bids that you "
+                f"entered are used. {warning}"
+            )
 
 
 def missing_prices(amounts: Sequence[Amount]) -> list[Amount]:

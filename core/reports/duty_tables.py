@@ -86,7 +86,12 @@ def rerate_tables(report: LostEnergyReport) -> list[FigureTable]:
     tables = [FigureTable("Re-rates", lines, [PLANT, TableColumn("Reason"), _HOURS], hours)]
     if costs:
         warning = "Only one of a plant's configurations runs at a time, so these do not add up."
-        columns = [PLANT, TableColumn("Level"), _HOURS, TableColumn("Added ($)", Quantity.MONEY)]
+        columns = [
+            PLANT,
+            TableColumn("Plant or configuration"),
+            _HOURS,
+            TableColumn("Added ($)", Quantity.MONEY),
+        ]
         tables.append(
             FigureTable("Minimum load cost that re-rates added", [warning], columns, costs)
         )

@@ -40,8 +40,9 @@ _OPTION_NAME = re.compile(
 )
 # No message quotes what was given, since it may hold a password.
 _RIGHT_FORM = (
-    "That is not a store's address. Give a file's path, or postgresql://user@host:port/database, "
-    "without quotation marks. Give a password in the Open dialog, or in PGPASSWORD."
+    "That is not the address of a database. Give a file's path, or "
+    "postgresql://user@host:port/database, without quotation marks. Give a password in the Open "
+    "dialog, or in PGPASSWORD."
 )
 
 
@@ -114,6 +115,6 @@ class Address:
         if not hazard:
             return ""
         return (
-            f"This store is {hazard}. There, {self.path} can be damaged, or lose edits. Keep it in "
-            "a folder of this computer's own, or share a PostgreSQL store."
+            f"This database is {hazard}. There, {self.path} can be damaged, or lose edits. Keep "
+            "it in a folder of this computer's own, or share a PostgreSQL database."
         )

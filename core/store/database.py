@@ -180,8 +180,8 @@ class Database:
             with self._reporting_failures("written"):
                 if read_file_state(path, str(self.address)).identity != file_written.identity:
                     raise StoreError(
-                        f"The store {self.address} was replaced while this edit was being saved, "
-                        "so the edit was not made."
+                        f"The database {self.address} was replaced while this edit was being "
+                        "saved, so the edit was not made."
                     )
 
     def check_integrity(self, connection: Connection) -> None:
@@ -189,7 +189,7 @@ class Database:
         verdict = connection.exec_driver_sql("PRAGMA quick_check(1)").scalar()
         if verdict != "ok":
             detail = str(verdict).splitlines()[-1]
-            raise DamagedStoreError(f"The store {self.address} is damaged ({detail}).")
+            raise DamagedStoreError(f"The database {self.address} is damaged ({detail}).")
 
     def _wait_for_server(self, exchange: Callable[[], T]) -> T:
         """Have the waiter run an exchange, with what this thread is in the middle of set aside.
@@ -213,7 +213,7 @@ class Database:
             self._shared_reads.forget()  # One of them may be what fails, each time it is repeated.
             cause = describe_failure(error, self.address)
             error_type = DamagedStoreError if is_damage(error) else StoreError
-            message = f"The store {self.address} could not be {participle}: {cause}."
+            message = f"The database {self.address} could not be {participle}: {cause}."
             raise error_type(message) from error
 
     @contextmanager
@@ -252,13 +252,13 @@ class Database:
                 with self._engine.begin() as connection:
                     if self._schema_version(connection) != SCHEMA_VERSION:
                         raise StoreError(
-                            f"The store {self.address} has been replaced by a file that is empty "
-                            "or in an older format. Open it again."
+                            f"The database {self.address} has been replaced by a file that is "
+                            "empty or in an older format. Open it again."
                         )
                 if state.identity != known.identity:
                     self.warning = (
-                        "The store's file was replaced while it was open. The new one is now in "
-                        "use, and may lack edits that were made before."
+                        "The database's file was replaced while it was open. The new one is now "
+                        "in use, and may lack edits that were made before."
                     )
             self._file_state = state
 
@@ -270,7 +270,9 @@ class Database:
         with self._engine.begin() as connection:
             version = self._schema_version(connection)
             if version is None and not may_be_empty:
-                raise DamagedStoreError(f"The store {self.address} is damaged: its file is empty.")
+                raise DamagedStoreError(
+                    f"The database {self.address} is damaged: its file is empty."
+                )
             if path is None:
                 self._check_encoding(connection, is_new=version is None)
             elif version and path.stat().st_size <= _MAX_BYTES_CHECKED_ON_OPENING:
@@ -287,11 +289,13 @@ class Database:
         encoding = connection.exec_driver_sql("SHOW server_encoding").scalar()
         if encoding != "UTF8":
             self.warning = (
-                f"This database's encoding is {encoding}. A store needs UTF8, to hold any text. "
-                f"{UTF8_ADVICE}."
+                f"This database's encoding is {encoding}. Stagecard needs UTF8, to hold any "
+                f"text. {UTF8_ADVICE}."
             )
             if is_new:
-                raise StoreError(f"No store was made in {self.address}. {self.warning}")
+                raise StoreError(
+                    f"No Stagecard database was made in {self.address}. {self.warning}"
+                )
 
     def _create_or_migrate(self) -> None:
         if self.address.file:
@@ -318,7 +322,7 @@ class Database:
             return None
         version = connection.scalar(select(_VERSIONS)) if VERSION_TABLE in tables else None
         if version is None:
-            raise StoreError(f"{self.address} is a database, but not a Stagecard store.")
+            raise StoreError(f"{self.address} is a database, but not one of Stagecard's.")
         if version > SCHEMA_VERSION:
             raise StoreError(
                 f"{self.address} was written by a newer Stagecard (schema {version}; this one "

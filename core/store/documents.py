@@ -69,7 +69,7 @@ def from_json(value_type: type[T], text: str | bytes) -> T:
 def damaged_document_error(type_name: str, error: ValidationError) -> DamagedStoreError:
     """Return the error that tells the user that a stored document failed validation."""
     cause = error.errors()[0]["msg"]
-    return DamagedStoreError(f"A {type_name.lower()} in the store is damaged: {cause}.")
+    return DamagedStoreError(f"A {type_name.lower()} in the database is damaged: {cause}.")
 
 
 @lru_cache(maxsize=64)

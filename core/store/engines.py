@@ -36,8 +36,8 @@ def engine_for(address: Address, waiter: Waiter = wait_on_this_thread) -> Engine
         from core.store import postgresql
     except ImportError as error:
         raise StoreError(
-            "A PostgreSQL store needs the postgres extra. In Stagecard's folder, run: "
-            "pip install '.[postgres]'"
+            "A PostgreSQL database needs the postgres extra. In Stagecard's folder, run: pip "
+            "install '.[postgres]'"
         ) from error
     return postgresql.engine_for(address.server.set(password=address.password), waiter)
 

@@ -31,7 +31,7 @@ def working_copy(backup: Backup, beside: Path | None = None) -> Iterator[Path]:
             with closing(database), database.reading() as connection:
                 database.check_integrity(connection)
         except StoreError as error:
-            cause = str(error).replace(f"The store {copy}", "It").replace(str(copy), "It")
+            cause = str(error).replace(f"The database {copy}", "It").replace(str(copy), "It")
             raise StoreError(f"{backup.path.name} cannot be restored. {cause}") from error
         yield copy
 

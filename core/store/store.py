@@ -75,7 +75,7 @@ class Store:
         self._opening_warnings = [address.warning]
         if not self.latest_edit() and address.path and backups.list_backups():
             self._opening_warnings.append(
-                f"This store is new. Backups of an earlier one are in {backups.path}."
+                f"This database is new. Backups of an earlier one are in {backups.path}."
             )
         self._is_shared = False  # The first read finds the edits from before it was opened.
 
@@ -465,7 +465,7 @@ class Store:
         ):
             latest = journal.latest_entry(connection)
             if latest != last_backed_up:  # The backup lacks that edit.
-                raise ConflictError(applying.conflict_message("The store was changed", latest))
+                raise ConflictError(applying.conflict_message("The database was changed", latest))
             with keeping_numbers_used(connection):
                 replace_rows(source_connection, connection, SQLModel.metadata)
             # Entry numbers only rise, so that the same number always means the same contents.

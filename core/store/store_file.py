@@ -23,7 +23,7 @@ def read_file_state(path: Path, shown_as: str) -> FileState:
         status = path.stat()
     except (FileNotFoundError, NotADirectoryError):
         raise StoreError(
-            f"The store {shown_as} has been moved or deleted since it was opened. Put it back, or "
-            "open it where it is now."
+            f"The database {shown_as} has been moved or deleted since it was opened. Put it "
+            "back, or open it where it is now."
         ) from None
     return FileState((status.st_dev, status.st_ino), status.st_size, status.st_mtime_ns)

@@ -135,7 +135,7 @@ class Imports(UseCases):
         try:
             surveyed_files = _survey_files(paths, incoming, reading, mode)
             _read_tables(surveyed_files, incoming, all_resources, reading, is_update)
-            reading.progress("Comparing with the store", 1)
+            reading.progress("Comparing with the database", 1)
             if mode is ImportMode.RECONCILE:
                 tables = [table for _, survey in surveyed_files for table in survey.tables]
                 read = incoming.registrations

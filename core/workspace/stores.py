@@ -53,7 +53,7 @@ class Backups(UseCases):
         with closing(open_store(target)) as target_store:
             if target_store.latest_edit():
                 raise InputError(
-                    f"{target} already holds a store's data. Copy to a new or empty one."
+                    f"{target} already holds Stagecard's data. Copy to a new or empty database."
                 )
             target_store.copy_from(self._store, f"Copy from {self._store.address.name}")
 

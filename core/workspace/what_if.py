@@ -110,7 +110,7 @@ class WhatIfs(UseCases):
                 return node
             message = f"There are no LMPs for the node {typed}. Download or import them."
             if stored:
-                message += f" The store has LMPs for {first_few(sorted(stored), _NODES_NAMED)}."
+                message += f" The database has LMPs for {first_few(sorted(stored), _NODES_NAMED)}."
             raise NoLmpsError(message)
         if chosen := self._store.document(PricingNode, resource_id):
             return chosen.node

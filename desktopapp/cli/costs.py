@@ -107,7 +107,7 @@ def _report_totals(output: Output, totals: CostTotals) -> None:
 
 def _print_costs(output: Output, day: PricedDay, figures: list[CostFigures]) -> None:
     """Print a row of amounts for each cost, and then each distinct caveat once."""
-    headings = ["Level", "Cost", *AMOUNT_HEADINGS.values()]
+    headings = ["Plant or configuration", "Cost", *AMOUNT_HEADINGS.values()]
     rows = ([day.resource.level_label(cost.config), cost.label, *cost.texts()] for cost in figures)
     output.print_table(headings, rows, numeric_columns=range(2, len(headings)))
     caveats = dict.fromkeys(caveat for cost in figures for caveat in cost.caveats)
@@ -116,7 +116,7 @@ def _print_costs(output: Output, day: PricedDay, figures: list[CostFigures]) -> 
 
 def _print_default_energy_bids(output: Output, day: PricedDay, stages: list[Stage]) -> None:
     headings = (
-        "Level",
+        "Plant or configuration",
         "From (MW)",
         "To (MW)",
         "Default energy bid ($/MWh)",
@@ -147,7 +147,7 @@ def _print_rerates(output: Output, day: PricedDay) -> None:
         for run in rerate_runs(day, config)
     ]
     if rows:
-        headings = ("Level", "Re-rated in", "Added, day-ahead ($/h)")
+        headings = ("Plant or configuration", "Re-rated in", "Added, day-ahead ($/h)")
         output.print_table(headings, rows, numeric_columns=[2])
 
 

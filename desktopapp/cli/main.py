@@ -73,7 +73,7 @@ def start(
         str | None,
         typer.Option(metavar="PATH", help="A file, or postgresql://...; created if new."),
     ] = None,
-    demo: Annotated[bool, typer.Option("--demo", help="Use the demo's store.")] = False,
+    demo: Annotated[bool, typer.Option("--demo", help="Use the demo's database.")] = False,
     show_version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
 ) -> None:
     """Registrations, outage cards and minimum load costs for plants in the CAISO market.
@@ -86,7 +86,7 @@ def start(
         print(f"Stagecard {version('stagecard')}")
         raise typer.Exit
     if store and demo:
-        raise typer.BadParameter("The demo has a store of its own: give --store or --demo.")
+        raise typer.BadParameter("The demo has a database of its own: give --store or --demo.")
     context.obj = StoreChoice(store, demo)
     if context.invoked_subcommand is None:
         raise typer.Exit(open_window(store, demo=demo))

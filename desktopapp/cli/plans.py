@@ -35,7 +35,9 @@ def plan(
     day: TradeDate,
     node: Node = "",
     best: Annotated[bool, typer.Option("--best", help="Propose the most profitable plan.")] = False,
-    save: Annotated[bool, typer.Option("--save", help="Store what --best proposes.")] = False,
+    save: Annotated[
+        bool, typer.Option("--save", help="Save the plan that --best proposes.")
+    ] = False,
     as_json: AsJson = False,
 ) -> None:
     """Check a day's plan, and estimate its cost, revenue and bid cost recovery."""

@@ -40,7 +40,7 @@ def list_resources(context: typer.Context, as_json: AsJson = False) -> None:
             numeric_columns=(2, 3, 4),
         )
         if not drafts:
-            output.print_text("The store is empty. Load a workbook with: stagecard import FILE")
+            output.print_text("The database is empty. Load a workbook with: stagecard import FILE")
 
 
 def check(
@@ -71,7 +71,7 @@ def preview(
         output.print_table(
             (
                 "HE",
-                "Level",
+                "Plant or configuration",
                 "PMin (MW)",
                 "PMax (MW)",
                 *energy_headings,

@@ -23,7 +23,7 @@ def run() -> None:
         arguments = expand_wildcards(arguments)
     if has_stray_password(arguments):
         print(
-            "An argument holds a password, but is not a store's address. Give that as "
+            "An argument holds a password, but is not the address of a database. Give that as "
             "--store postgresql://user@host:port/database, and the password in PGPASSWORD.",
             file=sys.stderr,
         )

@@ -12,7 +12,7 @@ def copy(
     target: Annotated[str, typer.Argument(metavar="TO", help="A new file, or postgresql://...")],
     as_json: AsJson = False,
 ) -> None:
-    """Copy the whole store, history and all, to a file or a PostgreSQL database."""
+    """Copy the whole database, with its history, to a file or a PostgreSQL database."""
     from core.workspace.stores import Address
 
     with run_command(context, as_json) as (workspace, output):

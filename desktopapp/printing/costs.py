@@ -63,7 +63,7 @@ def _add_costs_and_caps(document: PdfDocument, day: PricedDay) -> None:
         if figures.headroom is not None and figures.headroom < 0:
             label += ", OVER ITS CAP"
         rows.append([day.resource.level_label(figures.config), label, *figures.texts()])
-    headings = ["Level", "Cost", *AMOUNT_HEADINGS.values()]
+    headings = ["Plant or configuration", "Cost", *AMOUNT_HEADINGS.values()]
     document.add_table(headings, rows, numeric_columns=range(2, len(headings)))
     caveats = (caveat for cost in day.commitment.values() for caveat in cost.in_use.caveats)
     if text := " ".join(dict.fromkeys(caveats)):
@@ -87,5 +87,10 @@ def _add_energy_bids_and_rerates(document: PdfDocument, day: PricedDay) -> None:
         added_cost = amount_text(rerate_cost_for_day(day, config_id))
         level = day.resource.level_label(config_id)
         rows.append((level, ". ".join(bid_texts), hours_text(rerated_hours), added_cost))
-    headings = ("Level", "Default energy bid ($/MWh)", "Re-rated in", "Added over the day ($)")
+    headings = (
+        "Plant or configuration",
+        "Default energy bid ($/MWh)",
+        "Re-rated in",
+        "Added over the day ($)",
+    )
     document.add_table(headings, rows, numeric_columns=[3])

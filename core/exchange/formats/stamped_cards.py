@@ -117,5 +117,5 @@ def _say_how_long_rows_last(table: Table, all_series: Iterable[Series], names_ho
     if is_plain:
         table.ledger.add_note(sentence)
     else:
-        advice = "For longer spans, give both START and END."
+        advice = "For longer periods, give both START and END."
         table.reading.warn_about_sheet(table.sheet, "file.assumed", f"{sentence} {advice}")

@@ -129,7 +129,9 @@ def _check_every_level_stated(day: PricedDay, card: Card) -> Breaches:
         gaps = missing_limits(day.resource, card, whole_span(card), day.cards)
         return [Change(card, with_missing_limits(card, gaps))]
 
-    fill_in = LazyEdit.from_function("Enter it at each level", fill_in_every_day)
+    fill_in = LazyEdit.from_function(
+        "Enter it for the plant and each configuration", fill_in_every_day
+    )
     for (config, limit), hours in missing_hours.items():
         if config is None:
             advice = _PLANT_LACKS[limit]

@@ -189,7 +189,12 @@ def _check_out_on_plant_row(segment: Segment, stage: Stage) -> str | None:
     )
 
 
-@rule("card.time", ERROR, OUR_READING, "A span runs forward, and an hour exists on its day.")
+@rule(
+    "card.time",
+    ERROR,
+    OUR_READING,
+    "Each row of a card ends after it starts, and each hour exists on its day.",
+)
 def time(day: PricedDay) -> Breaches:
     for card in active_cards(day):
         for segment in indexed(card.segments).gather(_without_duration):
@@ -200,7 +205,7 @@ def time(day: PricedDay) -> Breaches:
                 problem = f"{trade_day_of(segment.start)} has no HE{segment.stray_hour}"
             else:
                 span = f"{clock_text(segment.start)} to {clock_text(segment.end)}"
-                problem = f"The span from {span} does not run forward"
+                problem = f"The row from {span} does not end after it starts"
             yield Breach(
                 card_place(day, card.key, segment.config, None, ()),
                 f"{problem}, so that entry is not counted. Remove it, and enter the right time.",

@@ -71,7 +71,7 @@ def unit_out(day: PricedDay) -> Breaches:
                     detail_place(day, card, "name"),
                     f"{hours_text(hours)}: {card.title} has a typed 0 MW for "
                     f"{day.resource.level_label(config)}, which needs no unit that is out then. "
-                    "Delete that span, if it can run.",
+                    "If it can run, delete that row on the Card details page.",
                 )
 
 
@@ -103,7 +103,8 @@ def counted_twice(day: PricedDay) -> Breaches:
             yield Breach(
                 detail_place(day, card, "name"),
                 f"{hours_text(hours)}: {card.title} has a typed PMax for the plant, and the "
-                "ambient derate comes off that too. Delete that span, and the loss is worked out.",
+                "ambient derate comes off that too. Delete that row on the Card details page, "
+                "and Stagecard works out the loss.",
             )
 
 

@@ -67,7 +67,10 @@ def test_a_sunday_or_a_holiday_is_off_peak_throughout(day):
 def test_the_derivation_names_the_curve():
     cost = rerated(flat("DA", "ON", 70)).min_load_costs[None][6]
     notes = {step.label: step.note for step in explain(cost.total)}
-    assert notes["Entered bid (day-ahead, on-peak), 100 to 300 MW"] == f"entered for {DAY}"
+    assert (
+        notes["Default energy bid as entered (day-ahead, on-peak), 100 to 300 MW"]
+        == f"entered for {DAY}"
+    )
 
 
 def test_a_dated_curve_that_stops_short_gives_a_missing_cost():

@@ -133,7 +133,8 @@ def test_a_ten_day_plant_derate_is_stated_at_every_level_in_two_rows():
 
 @pytest.mark.parametrize("last", [10, 120, None], ids=["days", "over a clock change", "no end"])
 @pytest.mark.parametrize(
-    ("nature", "label"), [("", "Ambient"), ("AMBIENT_DUE_TO_TEMP", "Every level, in proportion")]
+    ("nature", "label"),
+    [("", "Ambient"), ("AMBIENT_DUE_TO_TEMP", "The plant and every configuration, in proportion")],
 )
 def test_the_same_share_covers_the_whole_card_from_any_of_its_days(last, nature, label):
     filled = answered(msg(), card(days(0, last, pmax=270), nature=nature), label, day_after(3))

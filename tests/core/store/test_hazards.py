@@ -42,5 +42,5 @@ def test_a_store_in_a_synced_folder_is_warned_of(tmp_path, monkeypatch, folder, 
     with Workspace(tmp_path / folder / "own.stagecard") as workspace:
         first_sentences = [warning.partition(". ")[0] for warning in workspace.warnings]
     assert first_sentences == (
-        [f"This store is in a folder that {service} syncs"] if service else []
+        [f"This database is in a folder that {service} syncs"] if service else []
     )

@@ -85,7 +85,9 @@ def test_migration_0002_gives_exactly_the_rows_that_it_gave_when_released(addres
 def test_a_damaged_document_that_a_migration_needs_is_reported_as_damage(address):
     load_fixture("outages-0001", address)
     run_sql(address, "UPDATE resource SET document = '{'")
-    with pytest.raises(DamagedStoreError, match="A resource in the store is damaged: Invalid JSON"):
+    with pytest.raises(
+        DamagedStoreError, match="A resource in the database is damaged: Invalid JSON"
+    ):
         Workspace(address)
 
 

@@ -119,7 +119,7 @@ def test_the_prices_in_force_are_found_without_reading_the_whole_list(workspace)
 
 
 @pytest.mark.parametrize(
-    ("kind", "cause"), [("newer", "newer Stagecard"), ("foreign", "not a Stagecard store")]
+    ("kind", "cause"), [("newer", "newer Stagecard"), ("foreign", "not one of Stagecard's")]
 )
 def test_a_database_that_is_not_ours_to_use_is_refused_and_left_untouched(address, kind, cause):
     if kind == "newer":

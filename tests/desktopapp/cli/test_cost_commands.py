@@ -33,7 +33,7 @@ def test_costs_gives_the_bid_of_each_market_and_peak(workspace, command, as_json
     ] == [("DA", "ON", 70), ("DA", "OFF", 50), ("RT", None, 50)]
     assert (stage["deb"][0]["price"], stage["added_by_rerates"]) == (70, 500 + 700)
     assert (
-        "Entered bid (day-ahead, on-peak)"
+        "Default energy bid as entered (day-ahead, on-peak)"
         in command("costs", "SOLO", "--date", DAY, "--why").stdout
     )
 

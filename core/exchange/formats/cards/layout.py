@@ -46,14 +46,14 @@ REPORT_TIME = Field(
 CARD_NUMBER = Field(
     "CARD_NUMBER",
     "Card number",
-    help="The row updates this card, in the store that exported it. Clear it for a new card.",
+    help="The row updates this card, in the database that exported it. Clear it for a new card.",
     name="number",
     kind=FieldKind.INTEGER,
 )
 CARD_KEY = Field(
     "CARD_KEY",
     "Card key",
-    help="Shows which store the card number is from. Leave it as it is.",
+    help="Shows which database the card number is from. Leave it as it is.",
     name="key",
     kind=FieldKind.TEXT,
     blank_value="",

@@ -190,7 +190,9 @@ def _find_level(
 def _level_of_whole_table(table: Table, resource: Resource, level_in_view: str | None) -> str:
     choices = {config.id: config.label for config in resource.configurations}
     choices[WHOLE_PLANT] = "the whole plant"
-    question = ImportQuestion("level", str(table.sheet), "Which level is it for?", choices)
+    question = ImportQuestion(
+        "level", str(table.sheet), "Is it for the plant, or for which configuration?", choices
+    )
     if level_in_view and question.key not in table.reading.questions:
         return level_in_view
     answer = table.reading.ask(question)

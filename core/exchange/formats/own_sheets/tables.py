@@ -261,8 +261,8 @@ class OperatorSheet:
         """Return the limit in a column headed by a level alone, as the titles or the user say."""
         if column + 1 in self._unheaded_columns():
             raise InputError(
-                f"{self.sheet.cell_name(self._header.row, column)}: this level stands over two "
-                "columns. Head them PMin and PMax, in the row below."
+                f"{self.sheet.cell_name(self._header.row, column)}: this plant or configuration "
+                "stands over two columns. Head them PMin and PMax, in the row below."
             )
         limits = {name: fields_of(Segment)[name] for name in ("pmax", "pmin", "curtailment")}
         title_text = " ".join(self._titles.lines).lower()
@@ -270,7 +270,9 @@ class OperatorSheet:
         if len(mentioned) == 1:
             return limits[mentioned[0]]
         choices = {name: limit.label for name, limit in limits.items()}
-        text = "Its columns are headed by levels. Which limit do they give?"
+        text = (
+            "Its columns are headed by the plant or its configurations. Which limit do they give?"
+        )
         answer = self._reading.ask(ImportQuestion("limit", str(self.sheet), text, choices))
         return limits[answer or "pmax"]
 
@@ -289,7 +291,9 @@ class OperatorSheet:
             names = {match_key(text) for text in self._nonblank_texts(column)}
             if names <= levels.keys() and any(levels[name] for name in names):
                 self._header = self._header.with_headings({column: CONFIG_ID.code})
-                self._reading.ledger_for(self.sheet).add_note(f"Column {heading} gives the level.")
+                self._reading.ledger_for(self.sheet).add_note(
+                    f"Column {heading} gives the plant or configuration."
+                )
                 return
         if self._header.layout in (PLAN_LAYOUT, BID_LAYOUT):  # There each row has its own level.
             return
@@ -303,7 +307,9 @@ class OperatorSheet:
         """Ask which level the sheet is for, and give every row the configuration answered."""
         choices = {_WHOLE_PLANT: "the whole plant"}
         choices |= {config.id: config.label for config in resource.configurations}
-        question = ImportQuestion("level", str(self.sheet), "Which level is it for?", choices)
+        question = ImportQuestion(
+            "level", str(self.sheet), "Is it for the plant, or for which configuration?", choices
+        )
         answer = self._reading.ask(question)
         if answer not in (None, _WHOLE_PLANT):
             self._sheet_values[CONFIG_ID.code] = answer
@@ -318,8 +324,8 @@ class OperatorSheet:
             return None
         if not names_each_level_once(self._texts_of_hourly_rows(column)):
             return None
-        text = "Each level is named once. What are the rows with none?"
-        choices = {"above": "the level above them", "plant": "the whole plant"}
+        text = "Each plant or configuration is named once. What are the rows with no name for?"
+        choices = {"above": "the plant or configuration above them", "plant": "the whole plant"}
         answer = self._reading.ask(ImportQuestion("blanks", str(self.sheet), text, choices))
         return column if answer == "above" else None
 

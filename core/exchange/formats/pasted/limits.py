@@ -131,7 +131,9 @@ def _with_rate_under_cursor(paste: Paste, grid: HourlyGrid, header: Header) -> H
         return header
     bare_levels = [pair for pair in header.unrecognised_columns() if are_levels(grid, pair[1:])]
     if bare_levels:
-        paste.remarks.append(f"The levels were taken to give the cursor's {field.label}.")
+        paste.remarks.append(
+            f"The values were read as {field.label}, because the cursor is in that field."
+        )
     return header.with_headings({column: f"{field.code} {text}" for column, text in bare_levels})
 
 
@@ -178,7 +180,9 @@ def _level_for_the_plant(paste: Paste, grid: HourlyGrid, tables: Sequence[Table]
     ):
         return None
     label = grid.resource.level_label(config)
-    paste.remarks.append(f"The block names no level, so it went to {label}, where the cursor is.")
+    paste.remarks.append(
+        f"The block names no plant or configuration, so it went to {label}, where the cursor is."
+    )
     return config
 
 
@@ -189,7 +193,7 @@ def _hourly_texts(
     texts: HourlyTexts = {}
     for segment in card.segments:
         if grid.resource.stage(segment.config) is None:
-            raise refusal(f"This plant has no level '{segment.config}'.")
+            raise refusal(f"This plant has no configuration '{segment.config}'.")
         hours = _hours_of_segment(grid, card, segment)
         for limit in layout.LIMIT_COLUMNS:
             value = getattr(segment, limit.name)
@@ -221,14 +225,16 @@ def _hours_of_segment(grid: HourlyGrid, card: Card, segment: Segment) -> list[Ho
     if end is None:
         cause = "has no end"
     elif end <= start:
-        raise refusal(f"The span from {clock_text(start)} does not run forward.")
+        raise refusal(f"The row that starts at {clock_text(start)} must end after it starts.")
     elif hour_at(start).start != start or hour_at(end).start != end:
         cause = "is not whole hours"
     elif end - start > timedelta(days=grid.max_days):
         cause = f"is over {grid.max_days} days long"
     else:
         return [hour_at(start + offset * HOUR) for offset in range((end - start) // HOUR)]
-    raise refusal(f"The span from {clock_text(start)} {cause}. Paste it under Details and spans.")
+    raise refusal(
+        f"The row that starts at {clock_text(start)} {cause}. Paste it on the Card details page."
+    )
 
 
 def _cells_covered(

@@ -134,7 +134,9 @@ def _check_nothing_is_lost(paste: Paste, sheet: RawSheet, header: Header) -> Non
     for column, text, field in header.columns():
         if field is None:
             if takes_spans and HOURS_DOWN.field_for(text) is HE:
-                raise refusal(f"'{text}' gives hours, and not spans. Paste it on the day sheet.")
+                raise refusal(
+                    f"'{text}' gives hours, and not start and end times. Paste it on the day sheet."
+                )
             continue
         grid_column = paste.columns[paste.fields.index(field)]
         if not grid_column.is_mixed:

@@ -251,7 +251,9 @@ def test_min_and_max_under_a_level_are_its_limits(workspace, book):
 
 def test_a_level_over_two_columns_that_are_not_understood_is_refused(workspace, book):
     rows = [TITLE, ["HE", "A", None], [None, "Floor", "Roof"], [3, 55, 91]]
-    with pytest.raises(StagecardError, match="cell B2: this level stands over two columns"):
+    with pytest.raises(
+        StagecardError, match="cell B2: this plant or configuration stands over two"
+    ):
         workspace.import_files([book(S=rows)])
 
 
@@ -263,7 +265,7 @@ def test_a_tab_or_title_that_hints_at_a_level_is_asked_about(workspace, book, ta
         configurations=with_config(two_on_one(), "C", name="Duct fired").configurations,
     )
     path = book(**{tab: [[*TITLE, title], ["HE", "PMax"], [3, 250]]})
-    with pytest.raises(StagecardError, match="Which level is it for"):
+    with pytest.raises(StagecardError, match="for which configuration"):
         workspace.import_files([path])
     workspace.import_files([path], answers={"level": "C"})
     assert (limits(workspace), limits(workspace, "C")) == ({}, {3: 250})

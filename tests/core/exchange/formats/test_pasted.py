@@ -169,7 +169,7 @@ def test_what_a_block_says_is_applied_and_announced(text, expected, remark):
         ("\tHE9\tHE10\nPMax\t210000\t1\nNote: all values in kW", "kW"),
         ("Time zone\nMESA\nUnit\n1", "block"),
         ("HE\tPMax\n25\t210", "no hour 'HE25'"),
-        ("HE\tCONFIG_ID\tPMax\n9\tZ\t210", "no level 'Z'"),
+        ("HE\tCONFIG_ID\tPMax\n9\tZ\t210", "no configuration 'Z'"),
     ],
 )
 def test_what_cannot_be_applied_is_refused_by_name(text, cause):
