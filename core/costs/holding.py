@@ -69,6 +69,6 @@ def _raised_pmins(interval: Interval, key: str) -> dict[str | None, Decimal]:
 
 
 def hold_text(day: PricedDay, hold: Hold) -> str:
-    """Describe the output to hold, such as '150 MW in 2x1, HE13-18'."""
-    level = f" in {day.resource.level_label(hold.config)}" if hold.config else ""
-    return f"{mw_text(hold.pmin)}{level}, {hours_text(hold.hours)}"
+    """Return a sentence on the output to hold, such as "Run 2x1 at 150 MW or more in HE13-18."."""
+    config = f" {day.resource.level_label(hold.config)}" if hold.config else ""
+    return f"Run{config} at {mw_text(hold.pmin)} or more in {hours_text(hold.hours)}."

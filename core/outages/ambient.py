@@ -60,7 +60,7 @@ def ambient_entries(
     to_enter |= {(None, name) for _, name in to_enter}
     if not to_enter:
         raise InputError(
-            f"{resource.label} has no temperature table. Enter one under Temperatures."
+            f"{resource.label} has no temperature table. Enter one under Limits by temperature."
         )
 
     entries = AmbientEntries(warnings=[ROUGH_TABLE_WARNING] if tables.is_rough else [])

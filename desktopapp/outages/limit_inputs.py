@@ -46,7 +46,7 @@ class LimitInputs:
         # For a card with several levels, this holds what was typed for those not in view.
         self._typed_by_level: dict[str | None, dict[str, str]] = {}
         self.subject = DropDown("What")  # Its value is what is out, or None for limits.
-        self.level = DropDown("Level")
+        self.level = DropDown("Plant or configuration")
         self.reason = DropDown("Reason", {"": "", **_FIELDS["reason"].choices}.items())
         self._unit = DropDown("Unit concerned", [("", "")])
         self._boxes: dict[str, QLineEdit] = {}

@@ -226,7 +226,7 @@ _TABS = [
         ["Master File", page]
         for page in ("Configurations", "Transitions", "Curves", "Change requests")
     ),
-    *(["Outages", page] for page in ("Day sheet", "Card details", "Temperatures")),
+    *(["Outages", page] for page in ("Day sheet", "Card details")),
     *(["Costs", page] for page in ("Costs, bids and caps", "Default energy bid", "Re-rate")),
     *(
         ["Market", page]

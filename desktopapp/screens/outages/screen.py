@@ -44,13 +44,11 @@ class OutagesScreen(Screen):
         from desktopapp.outages.audit_page import AuditPage
         from desktopapp.screens.outages.day.day_page import DayPage
         from desktopapp.screens.outages.day.details_page import DetailsPage
-        from desktopapp.screens.outages.day.temperatures_page import TemperaturesPage
         from desktopapp.screens.outages.page import OutagesPage
 
         day_page = DayPage(self.session, self.tasks)
         details_page = DetailsPage(self.session, self.tasks)
-        temperatures_page = TemperaturesPage(self.session)
-        self._day_pages = (day_page, details_page, temperatures_page)
+        self._day_pages = (day_page, details_page)
         self._list_page = OutagesPage(self.session)
         # The day page is the slowest to build and the likeliest to be opened next.
         QTimer.singleShot(_PREBUILD_DELAY_MS, day_page, day_page.ensure_built)
@@ -61,7 +59,6 @@ class OutagesScreen(Screen):
             "Card details": details_page,
             "List and timeline": self._list_page,
             "Audit trail": AuditPage(self.session),
-            "Temperatures": temperatures_page,
         }
 
     def _show_day_buttons(self) -> None:

@@ -95,10 +95,10 @@ def test_a_range_joins_only_the_days_draft(start, workspace):
 def test_a_card_with_hourly_values_keeps_them_through_the_form(start, workspace):
     def edit():
         assert user.find("PMax (MW)").placeholderText().startswith("Varies")
-        user.choose("Level", "B")
+        user.choose("Plant or configuration", "B")
         assert user.find("PMax (MW)").text() == "190"
         user.fill("PMax (MW)", "180")
-        user.choose("Level", "Plant")
+        user.choose("Plant or configuration", "Plant")
         user.choose("Unit concerned", "GT1")
         user.fill("Substitute resource", "SOLO\n")
         assert "Give both the substitute resource and its MW." in user.reads()

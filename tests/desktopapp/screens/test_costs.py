@@ -41,7 +41,7 @@ def test_the_output_to_hold_is_the_rerated_limit_and_the_band_is_only_informatio
     user = start(single(pmax=590), floor)
     user.tab("Outages", "Day sheet")
     advice = user.find("Output to hold")
-    assert "Hold at least 215 MW, HE5-6" in advice.text()
+    assert "Run at 215 MW or more in HE5-6." in advice.text()
     assert "tolerance band of 17.7 MW" in advice.toolTip()
     assert "197.3" not in advice.text() + advice.toolTip()
 

@@ -110,7 +110,7 @@ def test_a_cell_still_open_on_leaving_is_kept(user, grid, workspace, leave):
     user.type("250")
     {
         "next day": lambda: user.click("Next day"),
-        "other tab": lambda: user.tab("Temperatures"),
+        "other tab": lambda: user.tab("Audit trail"),
         "close": user.window.close,
     }[leave]()
     assert store_of(workspace).cards("SOLO", DAY)[0].segments == (hours(1, pmax=250),)

@@ -113,7 +113,7 @@ def test_pst_in_summer_is_asked_about(start, workspace):
         (["Transitions"], "Transition matrix", ("From A", "To B"), "Time (h)\tB\nA\t2", "120"),
         (
             ["Outages", "Card details"],
-            "Spans",
+            "Start and end times",
             (0, "Start"),
             f"Start\tPMax\tTime zone\n{DAY} 15:20\t210\tUTC",
             f"{DAY} 08:20",
@@ -219,7 +219,7 @@ def test_removing_a_transition_says_what_goes_with_it(start):
         (["Curves"], "Heat rate"),
         (["Curves"], "Start-up"),
         (["Outages", "Day sheet"], "Hours"),
-        (["Outages", "Card details"], "Spans"),
+        (["Outages", "Card details"], "Start and end times"),
         (["Outages", "Card details"], "Card details"),
         (["Costs"], "Costs"),
         (["Market"], "Plan"),

@@ -24,12 +24,12 @@ def test_after_a_conflict_an_entry_goes_to_its_span_wherever_that_now_is(start, 
     mine = card(hours(5, pmax=250), hours(9, pmax=200))
     user = start(msg(), mine)
     user.tab("Outages", "Card details")
-    user.grid("Spans").click(1, "PMax (MW)")
+    user.grid("Start and end times").click(1, "PMax (MW)")
     user.type("190")
     change(workspace, mine, replace(mine, segments=(hours(2, pmax=280), *mine.segments)))
     user.press("Return")
     assert "another window" in user.message
-    assert user.grid("Spans").column("PMax (MW)")[:3] == ["280", "250", "190"]
+    assert user.grid("Start and end times").column("PMax (MW)")[:3] == ["280", "250", "190"]
     user.press("Return")
     (stored,) = workspace.cards.for_resource("MESA")
     assert stored_values(stored) == {2: 280, 5: 250, 9: 190}
@@ -37,7 +37,10 @@ def test_after_a_conflict_an_entry_goes_to_its_span_wherever_that_now_is(start, 
 
 @pytest.mark.parametrize(
     ("tab", "name", "cell"),
-    [("Day sheet", "Hours", ("HE9", PMAX)), ("Card details", "Spans", (0, "PMax (MW)"))],
+    [
+        ("Day sheet", "Hours", ("HE9", PMAX)),
+        ("Card details", "Start and end times", (0, "PMax (MW)")),
+    ],
 )
 def test_an_entry_on_a_deleted_card_reaches_no_other(start, workspace, tab, name, cell):
     mine, other = card(hours(9, pmax=200), name="Pump"), card(hours(9, pmax=200), name="Valve")
@@ -142,10 +145,16 @@ def test_a_refused_undo_says_that_it_is_dropped_and_what_is_next(start, workspac
     [
         ("Day sheet", "Hours", ("HE9", PMAX), [hours(9, pmax=210)], "PMax, HE9 is now 210."),
         ("Day sheet", "Hours", ("HE1", PMAX), [hours(9, pmax=210)], "PMax, HE9 is now 210."),
-        ("Card details", "Spans", (0, "PMax (MW)"), [hours(9, pmax=210)], "row 1 is now 210."),
         (
             "Card details",
-            "Spans",
+            "Start and end times",
+            (0, "PMax (MW)"),
+            [hours(9, pmax=210)],
+            "row 1 is now 210.",
+        ),
+        (
+            "Card details",
+            "Start and end times",
             (0, "PMax (MW)"),
             [hours(2, pmax=280), hours(9, pmax=200)],
             "280",

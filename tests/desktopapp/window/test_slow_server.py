@@ -48,7 +48,12 @@ def test_two_hundred_values_at_ten_keys_a_second_are_stored_as_typed(on_server):
     ("tabs", "name", "cell", "texts"),
     [
         (["Outages", "Day sheet"], "Hours", ("HE1", PMAX), ["250", "240", "230"]),
-        (["Outages", "Card details"], "Spans", (0, "PMax (MW)"), ["250", "240", "230"]),
+        (
+            ["Outages", "Card details"],
+            "Start and end times",
+            (0, "PMax (MW)"),
+            ["250", "240", "230"],
+        ),
         (["Master File"], FORM, ("PMax (MW)",), ["310", "320", "330"]),
         (["Costs", "Prices"], "Price list", (0, 2), ["5", "6", "7"]),
         (["Market"], "Plan", ("HE1", 0), ["A", "B", "A"]),

@@ -28,7 +28,9 @@ def show_change_points(session: Session, parent: QWidget) -> None:
     open_card = OpenCard.from_session(session)
     card = open_card.card
     if any(finding.is_error and finding.place.card == card.key for finding in session.findings):
-        raise InputError("Mend this card's errors first: a value that breaks a rule is left out.")
+        raise InputError(
+            "Correct this card's errors first: a value that breaks a rule is left out."
+        )
     if not card.limits_plant:
         status = open_card.card_status
         task = "Cancel it in CAISO's system." if status and status.is_unsent else ""
@@ -63,12 +65,13 @@ def show_change_points(session: Session, parent: QWidget) -> None:
     table_choice.activated.connect(show_table)
     show_table()
     advice = hint(
-        "This card alone; each value holds until the next. It is not the format of CAISO's system."
+        "These are this card's values alone, and each holds until the next. Key them into CAISO's "
+        "system, as this is not its format."
     )
     dialog = TaskDialog(parent, f"Change points of {card.title}", "Copy", copy_table)
     dialog.resize(560, 520)
     is_unsent = open_card.card_status and open_card.card_status.is_unsent
-    task = "It needs sending." if is_unsent else "CAISO has it as it is, so it needs no sending."
+    task = "CAISO has yet to be told of this." if is_unsent else "CAISO has this card as it is."
     oms_id = f" Its OMS ID is {card.oms_id}." if card.oms_id else ""
     dialog.run(label(task + oms_id, wrap=True), form(table_choice), (grid, 1), advice)
 

@@ -12,7 +12,7 @@ from core.model.wording import pluralize
 from desktopapp.session.session import Session
 from desktopapp.widgets.dates import DateBox
 from desktopapp.widgets.dialogs import TaskDialog, form
-from desktopapp.widgets.text import hint
+from desktopapp.widgets.text import hint, title
 
 _CARD_KEY_ROLE = Qt.ItemDataRole.UserRole
 
@@ -29,7 +29,10 @@ class CopyDialog(TaskDialog):
         self._source_box = DateBox("Copy the cards of", scope.day - DAY)
         self._first_box = DateBox("To", scope.day)
         self._last_box = DateBox("Through", scope.day)
+        self._list_title = title()
         self._card_list = QListWidget()
+        self._card_list.setWordWrap(True)
+        self._card_list.setSpacing(2)
         self._card_list.setAccessibleName("Cards to copy")
         self._user_ticks: dict[str, bool] = {}  # They are by card key, and outlast a new date.
         self._first_box.day_chosen.connect(self._keep_dates_in_order)
@@ -46,7 +49,7 @@ class CopyDialog(TaskDialog):
             "need an update."
         )
         dates = form(self._source_box, self._first_box, self._last_box)
-        self.run(dates, (self._card_list, 1), advice)
+        self.run(dates, self._list_title, (self._card_list, 1), advice)
 
     @property
     def _target_days(self) -> list[date]:
@@ -76,6 +79,11 @@ class CopyDialog(TaskDialog):
             if not copy.changes:
                 item.setFlags(Qt.ItemFlag.NoItemFlags)
             self._card_list.addItem(item)
+        self._list_title.setText(
+            "Tick the cards to copy"
+            if self._card_list.count()
+            else f"There are no cards on {source_day}. Choose another day to copy."
+        )
 
     def _remember_tick(self, item: QListWidgetItem) -> None:
         self._user_ticks[item.data(_CARD_KEY_ROLE)] = _is_ticked(item)

@@ -4,7 +4,6 @@ from dataclasses import replace
 from enum import Enum
 from functools import partial
 
-from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSizePolicy
 
 from core.costs.explanation import omitted_inputs_text
@@ -31,13 +30,13 @@ from desktopapp.session.page import Page
 from desktopapp.session.session import Session
 from desktopapp.widgets.actions import tool_button
 from desktopapp.widgets.inputs import DropDown
-from desktopapp.widgets.layouts import column, make_splitter, panel, row
+from desktopapp.widgets.layouts import column, make_splitter, panel, row, scroll_area
 from desktopapp.widgets.plot import Plot
 
 _NATURE_FIELD = fields_of(Card)["nature"]
 _RATE_FIELD_NAMES = ("unit", "ramp_rate", *SERVICE_FIELDS)
-_MIN_HEIGHT_FOR_ONE_PLOT = 350
-_MIN_HEIGHT_FOR_TWO_PLOTS = 490
+_MIN_PLOT_HEIGHT = 160
+_MIN_SIDE_CHARS = 42
 
 
 class ColumnSet(Enum):
@@ -45,7 +44,7 @@ class ColumnSet(Enum):
 
     AVAILABLE = "Available MW"
     CURTAILMENT = "Curtailed MW"
-    RATES = "Ramp, services"
+    RATES = "Ramp and services"
 
 
 class DayPage(Page):
@@ -92,12 +91,15 @@ class DayPage(Page):
         )
         self._card_list.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self._card_list.setMinimumHeight(5 * self.fontMetrics().height())
-        self._limits_plot.setMinimumHeight(1)
-        self._cost_plot.setMinimumHeight(1)
-        layout = column(make_splitter("day", (panel(left), 846), (panel(right), 316)))
+        self._limits_plot.setMinimumHeight(_MIN_PLOT_HEIGHT)
+        self._cost_plot.setMinimumHeight(_MIN_PLOT_HEIGHT)
+        # On a small screen this side scrolls, so that the plots stay large enough to read.
+        side = scroll_area()
+        side.setWidget(panel(right))
+        side.setMinimumWidth(self.fontMetrics().averageCharWidth() * _MIN_SIDE_CHARS)
+        layout = column(make_splitter("day", (panel(left), 846), (side, 316)))
         layout.setContentsMargins(0, 4, 0, 0)
         self.setLayout(layout)
-        self._show_plots_that_fit()
 
     def refresh(self, draft: Resource) -> None:
         open_card = OpenCard.from_session(self.session)
@@ -115,9 +117,6 @@ class DayPage(Page):
         self._unit_bar.present(open_card.day)
         self._update_plots()
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self._show_plots_that_fit()
-
     def shows_place(self, place: Place) -> bool:
         """Return whether a finding is about some hours of a card, and so is fixed on this page."""
         return place.card is not None and bool(place.hours)
@@ -130,12 +129,6 @@ class DayPage(Page):
             self._column_set.value = ColumnSet.RATES if needs_rates else ColumnSet.AVAILABLE
             self.invalidate()
         self.session.change_focus(resource_id=place.resource, day=place.day, card_key=place.card)
-
-    def _show_plots_that_fit(self) -> None:
-        """Hide plots on a small screen, to leave room for the list, which must show every card."""
-        if self.layout():  # The page may be resized before it is built.
-            self._limits_plot.setVisible(self.height() >= _MIN_HEIGHT_FOR_ONE_PLOT)
-            self._cost_plot.setVisible(self.height() >= _MIN_HEIGHT_FOR_TWO_PLOTS)
 
     def _show_nature(self, open_card: OpenCard) -> None:
         """Fill the list of natures of work, and select the open card's."""

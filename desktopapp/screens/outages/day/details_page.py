@@ -1,57 +1,39 @@
-"""This module shows a whole card: its own fields, its segments to the minute, and its events.
+"""This module shows a whole card: its own fields, its segments to the minute, and its events."""
 
-The window calls a segment a span.
-"""
-
-from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from PySide6.QtGui import QHideEvent
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QHideEvent, QResizeEvent
+from PySide6.QtWidgets import QCheckBox
 
-from core.exchange.reading.spans import with_default_date, with_time_in_full
+from core.exchange.reading.spans import with_time_in_full
 from core.model.card import Card
 from core.model.fields import Field, FieldKind, fields_of
-from core.model.life_cycle import CardAction
 from core.model.outage import Outage, PublishedOutage
 from core.model.place import Place
 from core.model.resource import Resource
-from core.model.segment import ENERGY_FIELDS, SERVICE_FIELDS, Segment
-from core.model.trade_day import DAY, midnight, today
-from core.outages.spans import normalize_edited_segment
+from core.model.segment import Segment
+from core.model.trade_day import today
 from desktopapp.outages.card_panel import CardPanel
 from desktopapp.screens.outages.day.card_list import CardList
 from desktopapp.screens.outages.day.open_card import OpenCard
+from desktopapp.screens.outages.day.segments_sheet import SegmentsSheet, columns_to_show
 from desktopapp.screens.outages.day.tasks import CardTasks
 from desktopapp.session.grid.form import FormSheet
-from desktopapp.session.grid.records import RecordChange, RecordsSheet
-from desktopapp.session.grid.sheet import Cell, CellPosition, FixedSheet, Sheet, Tone
+from desktopapp.session.grid.sheet import Cell, FixedSheet, Sheet
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.page import Page
 from desktopapp.session.session import Session
-from desktopapp.widgets.layouts import column, make_splitter, panel, reveal, row
-from desktopapp.widgets.level_field import level_field
+from desktopapp.widgets.layouts import column, make_splitter, panel, reveal, row, scroll_area
 from desktopapp.widgets.text import hint, title
 
 _DETAIL_FIELDS = [
     field for field in fields_of(Card).values() if field.name not in ("first_day", "state")
 ]
-_SEGMENT_FIELD_NAMES = (
-    "start",
-    "end",
-    "pmax",
-    "curtailment",
-    "pmin",
-    "reason",
-    "unit",
-    "unit_out",
-    "resource_out",
-    "ramp_rate",
-    *SERVICE_FIELDS,
-)
 _PUBLISHED_FIELD_NAMES = ("start", "end", "pmax", "curtailment")
-_LEVEL_COLUMN = 0
-_END_COLUMN = 2
-_TEXT_IF_BLANK = {_LEVEL_COLUMN: "Plant", _END_COLUMN: "open"}
+_MIN_WIDTH_SIDE_BY_SIDE = 1040
+_MIN_GRID_LINES = 10
+_MIN_PANEL_LINES = 18
 _FORM_WIDTH_CHARS = 52  # This fits the longest label, and a date and time beside it.
 
 
@@ -70,21 +52,47 @@ class DetailsPage(Page):
     def build(self) -> None:
         self._card_list = CardList(self.session, self._tasks)
         self._details_grid = Grid(self.session, "Card details")
-        self._segments_grid = Grid(self.session, "Spans")
+        self._segments_grid = Grid(self.session, "Start and end times")
         self._card_list.published_chosen.connect(self.show_published)
         self._card_panel = CardPanel(self.session)
+        self._all_columns = QCheckBox("Show the columns for units, ramp rate and services")
+        self._all_columns.setToolTip("A column that holds a value is always shown.")
+        self._all_columns.clicked.connect(self.finish_editing_and_refresh)
+        metrics = self.fontMetrics()
+        self._details_grid.setMinimumWidth(metrics.averageCharWidth() * _FORM_WIDTH_CHARS)
+        # The form is just as tall as its rows, so that the times get all the rest.
+        row_height = self._details_grid.verticalHeader().defaultSectionSize()
+        self._details_grid.setFixedHeight(row_height * len(_DETAIL_FIELDS) + row_height // 2)
+        self._card_list.setFixedHeight(self._details_grid.height())
+        self._segments_grid.setMinimumHeight(metrics.height() * _MIN_GRID_LINES)
+        self._card_panel.setMinimumHeight(metrics.height() * _MIN_PANEL_LINES)
         cards = column(title("The day's cards"), self._card_list)
-        char_width = self.fontMetrics().averageCharWidth()
-        self._details_grid.setMinimumWidth(char_width * _FORM_WIDTH_CHARS)
         details = column(title("Details"), self._details_grid)
-        top = row((details, 5), (cards, 3))
         advice = hint(
             "A time alone, such as 06:20, is on the trade date. A blank end is until further "
             "notice. Where two rows give a PMax for the same time, the later row wins."
         )
-        left = panel(column((top, 1), title("Spans"), (self._segments_grid, 1), advice))
-        splitter = make_splitter("details", (left, 790), (self._card_panel, 370))
-        self.setLayout(column(splitter, margin=6))
+        left = column(
+            row((cards, 3), (details, 5)),
+            row((title("Start and end times"), 1), self._all_columns),
+            (self._segments_grid, 1),
+            advice,
+        )
+        self._splitter = make_splitter("details", (panel(left), 810), (self._card_panel, 350))
+        area = scroll_area()
+        area.setWidget(self._splitter)
+        self.setLayout(column(area, margin=6))
+        self._arrange_for_width()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if self._is_built:
+            self._arrange_for_width()
+
+    def _arrange_for_width(self) -> None:
+        """Put the card's panel below the rest in a narrow window, so that the times have room."""
+        is_wide = self.width() >= _MIN_WIDTH_SIDE_BY_SIDE
+        orientation = Qt.Orientation.Horizontal if is_wide else Qt.Orientation.Vertical
+        self._splitter.setOrientation(orientation)
 
     def refresh(self, draft: Resource) -> None:
         open_card = OpenCard.from_session(self.session)
@@ -95,13 +103,15 @@ class DetailsPage(Page):
         shown = (outage for outage in day.published if outage.key == self._published_key)
         published = next(shown, None)
         self._card_list.present(published)
+        self._all_columns.setEnabled(published is None)
         if published:
             self._details_grid.present(_published_details_sheet(published))
             self._segments_grid.present(_published_segments_sheet(published))
             self._card_panel.select([published])
             return
         self._details_grid.present(_DetailsSheet(open_card))
-        self._segments_grid.present(_SegmentsSheet(open_card))
+        names = columns_to_show(open_card, with_rare=self._all_columns.isChecked())
+        self._segments_grid.present(SegmentsSheet(open_card, names, self._segments_grid.present))
         self._card_panel.select([open_card.card] if open_card.card_status else [], day.day)
 
     def show_published(self, outage: PublishedOutage | None) -> None:
@@ -146,65 +156,6 @@ class _DetailsSheet(FormSheet):
     def complete_entry(self, field: Field, text: str) -> str:
         """Return the typed text, with a time that has no date taken as the nearest such time."""
         return with_time_in_full(text, today()) if field.kind is FieldKind.INSTANT else text
-
-
-class _SegmentsSheet(RecordsSheet):
-    """This sheet has a row for each of the open card's segments."""
-
-    def __init__(self, open_card: OpenCard) -> None:
-        self._open_card = open_card
-        has_energy = open_card.day.resource.is_storage or any(
-            segment.max_energy is not None or segment.min_energy is not None
-            for segment in open_card.card.segments
-        )
-        names = (*_SEGMENT_FIELD_NAMES, *(ENERGY_FIELDS if has_energy else ()))
-        fields = [fields_of(Segment)[name] for name in names]
-        super().__init__([level_field(open_card.day.resource), *fields], open_card.card.segments)
-        self.subject = open_card.card.key if open_card.card_status else None
-
-    def cell(self, row: int, column: int) -> Cell:
-        """Return a cell, which says what a blank level or end means and is locked with its card."""
-        cell = super().cell(row, column)
-        if row < len(self.records) and not cell.text and column in _TEXT_IF_BLANK:
-            cell = replace(cell, display_text=_TEXT_IF_BLANK[column], tone=Tone.MUTED)
-        return cell if self._open_card.card.allows(CardAction.EDIT) else replace(cell, field=None)
-
-    def complete_entry(self, field: Field, text: str) -> str:
-        """Return the typed text, with the trade date added to a time that has no date."""
-        if field.kind is not FieldKind.INSTANT:
-            return text
-        day = self._open_card.day.day
-        return with_time_in_full(with_default_date(text, day), day)
-
-    def new_record(self, others: Sequence[Segment]) -> Segment:
-        """Return a blank segment that covers the whole trade day."""
-        day = self._open_card.day.day
-        return Segment(midnight(day), midnight(day + DAY))
-
-    def save(self, label: str, rewrites: Sequence[RecordChange]) -> None:
-        """Save the card with its segments as they are after the edit, less those removed."""
-        segments = tuple(
-            normalize_edited_segment(before, after) for before, after in rewrites if after
-        )
-        self._open_card.save(label, replace(self._open_card.card, segments=segments))
-
-    def locate(self, place: Place) -> Iterable[CellPosition]:
-        """Yield the cells that a finding on the open card points to.
-
-        One that names no field points to an end that is not after its start, or an unknown level.
-        """
-        if place.card != self._open_card.card.key:
-            return
-        for index, segment in enumerate(self.records):
-            if segment.config != place.config:
-                continue
-            if place.field:
-                if any(segment.overlaps(hour.start, hour.end) for hour in place.hours):
-                    yield self.position_of(index, place.field)
-            elif not segment.has_duration:
-                yield index, _END_COLUMN
-            elif segment.config not in self._open_card.day.limits:
-                yield index, _LEVEL_COLUMN
 
 
 def _published_details_sheet(outage: PublishedOutage) -> Sheet:

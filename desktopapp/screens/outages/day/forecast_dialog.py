@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import asdict, replace
 from datetime import date
 
 from PySide6.QtCore import Qt
@@ -25,6 +25,7 @@ from core.model.wording import number_text, pluralize, rounded
 from core.outages.copying import HOURS_IN_NORMAL_DAY, HourAlignment
 from core.outages.hourly import entered_hour_value
 from core.workspace.ambient import AmbientCard
+from desktopapp.screens.outages.day.temperature_dialog import TemperatureDialog
 from desktopapp.session.grid.sheet import Cell, FixedSheet, Tone
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.session import Session
@@ -35,9 +36,10 @@ from desktopapp.widgets.dialogs import TaskDialog, ask_files_to_open, form
 from desktopapp.widgets.inputs import DropDown
 from desktopapp.widgets.layouts import column, row
 from desktopapp.widgets.notes import NoteLevel
-from desktopapp.widgets.text import label, title
+from desktopapp.widgets.text import hint, label, title
 
 _NOT_CHOSEN = (None, "Choose…")
+_NO_TABLE_REMARK = " (has no limits by temperature)"
 _MAX_DAYS = 31
 _SHORTEST_DAY_HOURS = HOURS_IN_NORMAL_DAY - 1
 _RESOURCE_ID_ROLE = Qt.ItemDataRole.UserRole
@@ -92,14 +94,19 @@ class ForecastDialog(TaskDialog):
         if len(hours_of(self._day)) != HOURS_IN_NORMAL_DAY:
             choices.append(self._line_up)
         left = column(
+            title("Temperatures"),
             (self._text, 2),
             button("Open a forecast file…", self.preview_handler(self._read_file)),
             form(*choices),
             self._round_box,
             title("Plants to write cards for"),
             (self._plant_list, 1),
+            button("&Limits by temperature…", self.preview_handler(self._edit_tables)),
         )
-        right = column((self._preview, 1), self._warnings)
+        advice = hint("Once there is a forecast, this shows the highlighted plant's first day.")
+        right = column(
+            title("Limits to be written (MW)"), advice, (self._preview, 1), self._warnings
+        )
         self.run((row((left, 1), (right, 2)), 1))
 
     def _paste_forecast_from_clipboard(self) -> None:
@@ -124,7 +131,7 @@ class ForecastDialog(TaskDialog):
         plants = [plant for plant in workspace.fleet() if plant.id in listed_ids]
         plants.sort(key=lambda plant: plant.id not in ticked_ids)
         for plant in plants:
-            remark = "" if plant.id in ids_with_table else " (needs a table, under Temperatures)"
+            remark = "" if plant.id in ids_with_table else _NO_TABLE_REMARK
             item = QListWidgetItem(plant.label + remark, plant_list)
             item.setData(_RESOURCE_ID_ROLE, plant.id)
             is_ticked = plant.id in ticked_ids
@@ -132,6 +139,23 @@ class ForecastDialog(TaskDialog):
         plant_list.setCurrentRow(0)
         plant_list.currentRowChanged.connect(self.preview_handler(self._show_preview))
         return plant_list
+
+    def _edit_tables(self) -> None:
+        """Open the highlighted plant's limits by temperature, and then preview with them."""
+        session = self._session
+        item = self._plant_list.currentItem()
+        resource_id = item.data(_RESOURCE_ID_ROLE)
+        focus_before = session.focus
+        session.change_focus(resource_id=resource_id)
+        if session.draft is None or session.draft.id != resource_id:
+            raise InputError(f"{resource_id} could not be opened.")
+        plant_name = session.draft.label
+        TemperatureDialog(session, self).ask()
+        session.change_focus(**asdict(focus_before))
+        has_table = resource_id in session.workspace.ambient.resource_ids_with_tables()
+        item.setText(plant_name if has_table else plant_name + _NO_TABLE_REMARK)
+        if self._forecasts:
+            self._show_preview()
 
     def _read_text(self) -> None:
         """Read the forecasts in the text box, and preview the result."""

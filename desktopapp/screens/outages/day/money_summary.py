@@ -12,6 +12,7 @@ from core.costs.explanation import result_text
 from core.costs.holding import HOLD_SOURCE, hold_text, holds_for_card, tolerance_band
 from core.model.errors import StagecardError
 from core.model.outage import PLANNED
+from core.model.trade_day import hours_text
 from core.model.wording import MONTHS
 from desktopapp.screens.outages.day.open_card import OpenCard
 from desktopapp.session.session import Session
@@ -65,25 +66,32 @@ class MoneySummary(QWidget):
             self._charge_timer.start()
 
     def _show_holds(self, open_card: OpenCard) -> None:
-        """Show the first output that the card's re-rates require, and list more in the tooltip."""
+        """Say what output the card's re-rates require. If it varies, the tooltip lists each."""
         day = open_card.day
         holds = holds_for_card(day, open_card.card)
         if not holds:
             self._hold_link.present()
             return
         texts = [hold_text(day, hold) for hold in holds[:_MAX_HOLDS_IN_TOOLTIP]]
-        tip = f"Hold at least {'; '.join(texts)}"
-        tip += "; and more." if len(holds) > _MAX_HOLDS_IN_TOOLTIP else "."
+        tip = " ".join(texts)
+        if len(holds) > _MAX_HOLDS_IN_TOOLTIP:
+            tip += " The sheet's PMin columns have the rest."
         tip += (
             " For information, settlement allows the meter a tolerance band of "
             f"{result_text(tolerance_band(day))} before minimum load cost is lost. "
             "The limit itself still holds."
         )
-        text = f"Hold at least {texts[0]}"
+        text = texts[0]
         if len(holds) > 1:
-            text += f", +{len(holds) - 1}"
-        pmin = Amount(holds[0].pmin, "PMin, as re-rated", "MW")
-        self._hold_link.present(pmin.named("Output to hold", "MW", HOLD_SOURCE), text, tip)
+            held_hours = {hour for hold in holds for hour in hold.hours}
+            hours = hours_text([hour for hour in day.hours if hour in held_hours])
+            text = f"Run at or above the raised PMin in {hours}."
+        first = holds[0]
+        name = f"Output to hold in {hours_text(first.hours)}"
+        if first.config:
+            name += f", in {day.resource.level_label(first.config)}"
+        pmin = Amount(first.pmin, "PMin, as re-rated", "MW")
+        self._hold_link.present(pmin.named(name, "MW", HOLD_SOURCE), text, tip)
 
     def _request_charge(self) -> None:
         """Start computing what the open card adds to the month's RA availability charge."""
@@ -109,7 +117,7 @@ class MoneySummary(QWidget):
             self._charge_link.present(text="The RA charge could not be worked out.")
             return
         if open_card.card.outage_type == PLANNED:
-            text = "Planned: no RA charge, but it needs a substitute"
+            text = "Planned work needs a substitute, and has no RA charge."
         else:
-            text = f"Adds {result_text(added)} to {MONTHS[day.month - 1]}'s RA charge"
-        self._charge_link.present(added, text, f"{text}. An estimate, by unconfirmed rules.")
+            text = f"This card adds {result_text(added)} to {MONTHS[day.month - 1]}'s RA charge."
+        self._charge_link.present(added, text, f"{text} This is an estimate, by unconfirmed rules.")

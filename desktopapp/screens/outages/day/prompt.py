@@ -40,10 +40,10 @@ class Prompt(QWidget):
             apply_answer = session.handler_for(partial(self._apply_answer, index))
             self._buttons.append(button("", apply_answer))
             self.addAction(action(self, "", apply_answer, f"Alt+{index + 1}"))
-        self._other_levels = QCheckBox("Other levels too")
+        self._other_levels = QCheckBox("Fill in the rest")
         self._other_levels.setChecked(True)
         self._other_levels.setToolTip(
-            "Also enters it at each level that must be reported (Tariff 9.7)."
+            "Also enter it for the plant and each configuration that must be reported (Tariff 9.7)."
         )
         self.setLayout(row((self._text, 1), *self._buttons, self._other_levels, side_widget))
         self.setContentsMargins(6, 1, 2, 1)
@@ -111,4 +111,6 @@ def _open_card_text(open_card: OpenCard) -> str:
     if badge is None:
         return "Type or paste PMin and PMax, in MW, to start a new card."
     name = f"card {badge.mark}, {open_card.card.title}"
-    return f"Typing goes to {name}." if open_card.accepts_hourly_values else f"In bold is {name}."
+    if open_card.accepts_hourly_values:
+        return f"Typing goes to {name}."
+    return f"The bold values are those of {name}."

@@ -6,9 +6,11 @@ from datetime import date
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
+from core.model.ambient import AmbientTables
 from core.model.card import Card
+from core.model.edit import Edit
 from core.model.errors import StoreError
 from core.model.wording import pluralize
 from core.outages.whole_card import equipment_outages
@@ -60,6 +62,7 @@ class CardTasks(QObject):
             "Ctrl+Shift+A",
             picture="add",
         )
+        temperatures = self._one_plant_action("Limits by temperat&ure…", self._edit_temperatures)
         self.export_and_submit = self._multi_plant_action(
             "", lambda: export_day_to_submit(session, screen), "Ctrl+Shift+S", picture="export"
         )
@@ -80,7 +83,7 @@ class CardTasks(QObject):
             self.submit if card_action is self._selected.mark_submitted else card_action
             for card_action in self._selected.all
         ]
-        self._day_actions = [*self.toolbar_actions, new_card]
+        self._day_actions = [*self.toolbar_actions, new_card, temperatures]
         # None puts a separator in the menu.
         self.menu_actions = [
             *self._day_actions,
@@ -89,6 +92,7 @@ class CardTasks(QObject):
             None,
             *self.card_actions,
         ]
+        session.saved.connect(self._announce_unseen_edit)
         session.changed.connect(self._update_actions)
         session.highlight_changed.connect(self._update_actions)
         self._update_actions()
@@ -185,6 +189,17 @@ class CardTasks(QObject):
                 lambda: mark_day_submitted(self._session)
             )
             mark_or_report_refusal()
+
+    def _announce_unseen_edit(self, edit: Edit) -> None:
+        """Name an undo or a redo in a temperature table, since no page shows it."""
+        is_of_tables = all(isinstance(change.value, AmbientTables) for change in edit.changes)
+        if is_of_tables and not QApplication.activeModalWidget():
+            self._session.announce(f"{edit.label}.")
+
+    def _edit_temperatures(self) -> None:
+        from desktopapp.screens.outages.day.temperature_dialog import TemperatureDialog
+
+        TemperatureDialog(self._session, self._screen).ask()
 
     def _ask_range(self) -> None:
         from desktopapp.screens.outages.day.range_form import RangeForm

@@ -210,7 +210,7 @@ def test_a_published_outage_is_shown_read_only(on_solo, workspace):
     user.pick_card("CAISO 808")
     assert (buttons(user), "read-only" in user.reads()) == ([], True)
     before = workspace.latest_edit()
-    (spans := user.grid("Spans")).click(0, "Curtailment (MW)")
+    (spans := user.grid("Start and end times")).click(0, "Curtailment (MW)")
     user.type("5")
     assert (spans.text(0, "Curtailment (MW)"), workspace.latest_edit()) == ("40", before)
     assert not user.window.screens.card_tasks.cancel.isEnabled()

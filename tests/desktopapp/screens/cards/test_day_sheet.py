@@ -93,7 +93,7 @@ def test_a_range_a_curtailment_and_a_drag_each_leave_other_minutes_alone(on_card
 def test_a_whole_card_is_typed_to_the_minute_submitted_revised_and_cancelled(on_cards, workspace):
     user = on_cards()
     user.tab("Card details")
-    user.grid("Spans").click("+", "Start")
+    user.grid("Start and end times").click("+", "Start")
     user.type("06:20\t")
     user.press("Del")
     user.type("\t280\n")

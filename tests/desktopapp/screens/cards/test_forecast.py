@@ -2,7 +2,7 @@ from PySide6.QtWidgets import QApplication
 
 from core import Workspace
 from core.model.ambient import AmbientPoint, AmbientTables
-from tests.plants import DAY, prices, rows, store_all, store_of, two_on_one
+from tests.plants import DAY, prices, rows, store_all, two_on_one
 
 TABLES = AmbientTables(
     resource_id="MESA",
@@ -66,16 +66,62 @@ def test_pst_in_summer_is_noted_and_the_clock_can_be_chosen_instead(on_cards):
         user.click("Forecast")
 
 
-def test_a_temperature_table_can_be_typed_in_celsius(on_cards, workspace):
+def test_a_temperature_table_is_typed_in_celsius_and_undone_in_and_out_of_its_dialog(
+    on_cards, workspace
+):
+    def stored_points():
+        return workspace.ambient.tables("MESA").points
+
+    def edit():
+        user.choose_stage("A")
+        user.choose("Scale", "°C")
+        user.press("Ctrl+Z")  # The card behind the dialog must stay.
+        user.grid("Temperature table").click("+", "Temperature (°C)")
+        user.paste("-5\t60\t100\n40\t50\t90")
+        user.press("Ctrl+Z")
+        assert stored_points() == ()
+        user.press("Ctrl+Y")
+        user.grid("Temperature table").click(1, "PMax (MW)")
+        user.type("hot\n")
+        assert "'hot' is not a number" in user.reads()
+        user.press("Esc")
+        user.grid("Temperature table").click(1, "PMax (MW)")
+        user.type("89")
+        user.click("Close")
+
     user = on_cards()
-    user.tab("Temperatures")
-    user.choose_stage("A")
-    user.choose("Scale", "°C")
-    user.grid("Temperature table").click("+", "Temperature (°C)")
-    user.paste("-5\t60\t100\n40\t50\t90")
-    assert store_of(workspace).document(AmbientTables, "MESA").points == rows(
-        AmbientPoint, (23, 60, 100, "A"), (104, 50, 90, "A")
-    )
+    user.grid("Hours").click("HE9", "Plant PMax")
+    user.type("280\n")
+    with user.answering(edit):
+        user.menu("Card", "Limits by temperature")
+    assert stored_points() == rows(AmbientPoint, (23, 60, 100, "A"), (104, 50, 89, "A"))
+    assert len(user.cards()) == 1
+    user.press("Ctrl+Z")
+    assert stored_points()[1].pmax == 90
+    assert "in Limits by temperature" in user.message
+
+
+def test_a_missing_table_is_entered_without_leaving_the_forecast(on_cards):
+    def enter_table():
+        user.choose_stage("A")
+        user.grid("Temperature table").click("+", "Temperature (°F)")
+        user.paste("40\t60\t100\n100\t50\t88")
+        user.click("Close")
+
+    def forecast():
+        user.paste("\n".join(["70"] * 24))
+        assert "under Limits by temperature" in user.reads()
+        with user.answering(enter_table):
+            user.click("Limits by temperature")
+        assert user.items("Plants") == ["MESA"]
+        assert user.grid("Preview").text("HE1", "A PMax") == "94"  # Halfway from 100 to 88.
+        user.click("Write the cards")
+
+    QApplication.clipboard().clear()
+    user = on_cards()
+    with user.answering(forecast):
+        user.click("Forecast")
+    assert user.grid("Hours").text("HE1", "A PMax") == "94"
 
 
 def test_a_forecast_of_two_sites_asks_which(start):

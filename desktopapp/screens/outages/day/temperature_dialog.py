@@ -1,11 +1,14 @@
-"""This module edits and plots each level's table of limits against temperature."""
+"""This module provides the dialog that edits and plots a plant's limits by temperature."""
 
 from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QDialog, QWidget
+
 from core.exchange.formats.ambient_tables import CELSIUS
-from core.model.ambient import AmbientPoint, to_celsius, to_fahrenheit
+from core.model.ambient import AmbientPoint, AmbientTables, to_celsius, to_fahrenheit
 from core.model.resource import Resource
 from core.model.stage import Stage
 from core.model.wording import rounded
@@ -13,31 +16,99 @@ from core.outages.ambient import ROUGH_TABLE_WARNING, rough_tables
 from desktopapp.session.grid.records import ListSheet
 from desktopapp.session.grid.sheet import Cell, CellPosition, Heading
 from desktopapp.session.grid.view import Grid
-from desktopapp.session.page import Page
+from desktopapp.session.history import UndoStep
+from desktopapp.session.page import SessionWidget
+from desktopapp.session.session import Session
 from desktopapp.session.stage_bar import StageBar
-from desktopapp.widgets.actions import button
+from desktopapp.session.unsaved_bar import UnsavedBar
+from desktopapp.widgets.actions import action, button
+from desktopapp.widgets.banner import Banner
 from desktopapp.widgets.chart import Chart, ChartLine
+from desktopapp.widgets.dialogs import fit_to_screen
 from desktopapp.widgets.inputs import DropDown
 from desktopapp.widgets.layouts import STRETCH, column, row
 from desktopapp.widgets.plot import Plot
-from desktopapp.widgets.text import hint
+from desktopapp.widgets.text import hint, label
 from desktopapp.widgets.theme import colours
 
+_PURPOSE = (
+    "Enter the PMin and PMax at a few temperatures, and Forecast can write each day's ambient card."
+)
 _ADVICE = (
-    "Forecast… reads these to write a day's card. Values between rows are interpolated, and held "
-    "flat past the ends. A plant with no table of its own follows its configurations."
+    "Limits between two rows are interpolated, and stay flat beyond the first and last rows. "
+    "A plant with no table of its own follows its configurations."
 )
 _TEMPERATURE_COLUMN = 0
 
 
-class TemperaturesPage(Page):
-    """This page shows one level's temperature table beside its plot, in °F or °C."""
+class TemperatureDialog(QDialog):
+    """This dialog edits the temperature tables of the plant in view, and saves each edit at once.
 
-    manual_page = "cards.md"
+    It covers the window's own messages and blocks its Undo, so it has both of its own.
+    """
+
+    def __init__(self, session: Session, parent: QWidget) -> None:
+        super().__init__(parent.window())
+        assert session.draft is not None
+        self.setWindowTitle(f"Limits by temperature: {session.draft.label}")
+        self._session = session
+        self._resource_id = session.draft.id
+        self._editor = _TableEditor(session)
+        self._editor.ensure_built()
+        banner = Banner()
+        session.announced.connect(banner.show_message)
+        session.resource_lost.connect(self.reject)
+        keys = QKeySequence.StandardKey
+        self.addAction(action(self, "Undo", session.handler_for(self._undo), keys.Undo))
+        self.addAction(action(self, "Redo", session.handler_for(self._redo), keys.Redo, "Ctrl+Y"))
+        footnote = hint("Edits are saved as you go, and Ctrl+Z undoes them.")
+        self.setLayout(
+            column(
+                label(_PURPOSE, wrap=True),
+                (self._editor, 1),
+                banner,
+                UnsavedBar(session),
+                row((footnote, 1), button("Close", self.accept)),
+                margin=12,
+            )
+        )
+        self.resize(900, 520)
+
+    def ask(self) -> None:
+        """Show the dialog, and wait until it is closed."""
+        fit_to_screen(self)
+        self._editor.grid.setFocus()
+        self.exec()
+        self.deleteLater()
+
+    def done(self, result: int) -> None:
+        """Close, unless something that was typed is not saved."""
+        if self._session.finish_editing():
+            super().done(result)
+
+    def _undo(self) -> None:
+        if self._is_next_step_shown(self._session.history.done):
+            self._session.history.undo()
+
+    def _redo(self) -> None:
+        if self._is_next_step_shown(self._session.history.undone):
+            self._session.history.redo()
+
+    def _is_next_step_shown(self, steps: list[UndoStep]) -> bool:
+        """Return whether the last step changes only these tables, and nothing behind the dialog."""
+        return bool(steps) and all(
+            isinstance(change.value, AmbientTables)
+            and change.value.resource_id == self._resource_id
+            for change in steps[-1].edit.changes
+        )
+
+
+class _TableEditor(SessionWidget):
+    """This shows the table of the plant or of one configuration beside its plot, in °F or °C."""
 
     def build(self) -> None:
         self._stage_bar = StageBar(self.session)
-        self._grid = Grid(self.session, "Temperature table")
+        self.grid = Grid(self.session, "Temperature table")
         self._plot = Plot("Limits against temperature")
         self._advice = hint()
         self._celsius_choice = DropDown("Scale", [(False, "°F"), (True, "°C")])
@@ -45,9 +116,9 @@ class TemperaturesPage(Page):
         self._averages_button = button(
             "Start from fleet averages", self.session.handler_for(self._start_from_fleet_averages)
         )
-        table = column((self._grid, 1), self._advice, row(self._averages_button, STRETCH))
-        top = row((self._stage_bar, 99), STRETCH, self._celsius_choice)
-        self.setLayout(column(top, (row((table, 2), (self._plot, 3)), 1), margin=6))
+        table = column((self.grid, 1), self._advice, row(self._averages_button, STRETCH))
+        top = row((self._stage_bar, 1), self._celsius_choice)
+        self.setLayout(column(top, (row((table, 2), (self._plot, 3)), 1)))
 
     def refresh(self, draft: Resource) -> None:
         resource = self.priced_day.resource
@@ -55,21 +126,22 @@ class TemperaturesPage(Page):
         tables = self.session.workspace.ambient.tables(draft.id)
         self._tables = tables
 
-        def save(label: str, points: tuple[AmbientPoint, ...]) -> None:
-            self.session.save_document(label, tables, tables.with_table(stage.config_id, points))
+        def save(step_name: str, points: tuple[AmbientPoint, ...]) -> None:
+            edited = tables.with_table(stage.config_id, points)
+            self.session.save_document(f"{step_name} in Limits by temperature", tables, edited)
 
         points = tables.points_for(stage.config_id)
         in_celsius = self._celsius_choice.value
         sheet_class = _CelsiusSheet if in_celsius else ListSheet
         sheet = sheet_class(AmbientPoint, points, save)
         sheet.subject = (stage.config_id, in_celsius)
-        self._grid.present(sheet)
+        self.grid.present(sheet)
         self._plot.draw(_temperature_chart(stage, points, in_celsius))
         self._advice.setText(f"{ROUGH_TABLE_WARNING} {_ADVICE}" if tables.is_rough else _ADVICE)
         self._averages_button.setVisible(not tables.points)
 
     def _start_from_fleet_averages(self) -> None:
-        """Save rough tables made from fleet averages, and show the first level that has one."""
+        """Save rough tables made from fleet averages, and show the first of them."""
         tables = rough_tables(self.priced_day.resource)
         self.session.save_document("Start from fleet averages", self._tables, tables)
         self.session.change_focus(config=tables.points[0].config if tables.points else None)
@@ -115,8 +187,8 @@ def _temperature_chart(stage: Stage, points: tuple[AmbientPoint, ...], in_celsiu
     hottest, _ = by_temperature[-1]
 
     theme = colours()
-    for index, label in enumerate(("PMax", "PMin")):
-        limit = label.lower()
+    for index, name in enumerate(("PMax", "PMin")):
+        limit = name.lower()
         registered_mw = getattr(stage, limit)
         registered = [(coldest, registered_mw), (hottest, registered_mw)]
         curve = [
@@ -125,5 +197,5 @@ def _temperature_chart(stage: Stage, points: tuple[AmbientPoint, ...], in_celsiu
             if getattr(point, limit) is not None
         ]
         chart.lines.append(ChartLine("Registered", registered, theme.muted, dashed=True, width=1))
-        chart.lines.append(ChartLine(label, curve, theme.series_colour(index), dots=True))
+        chart.lines.append(ChartLine(name, curve, theme.series_colour(index), dots=True))
     return chart
