@@ -9,6 +9,7 @@ from sqlalchemy import Connection, select
 from core.model.card import Card
 from core.model.document import Document
 from core.model.edit import StoredValue
+from core.model.ordering import natural_order
 from core.model.outage import PublishedOutage
 from core.model.prices import PriceRow
 from core.model.resource import FleetEntry, Resource
@@ -38,10 +39,10 @@ class ResourceMapper(TableMapper[Resource]):
         return [from_json(Resource, document) for document in connection.scalars(query)]
 
     def load_fleet(self, connection: Connection) -> list[FleetEntry]:
-        """Return every resource's fleet entry, in the order of their IDs' code points."""
+        """Return every resource's fleet entry, in the natural order of their IDs."""
         query = select(*(self.columns[column] for column in self._entry_columns.values()))
         entries = [FleetEntry(*row) for row in connection.execute(query)]
-        return sorted(entries, key=lambda entry: entry.id)
+        return sorted(entries, key=lambda entry: (natural_order(entry.id), entry.id))
 
     def insert(self, connection: Connection, values: Sequence[Resource]) -> None:
         insert_rows(connection, self.table, [self._row(resource) for resource in values])

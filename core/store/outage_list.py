@@ -6,13 +6,16 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from sqlalchemy import (
+    Column,
     ColumnElement,
     CompoundSelect,
     Connection,
     Float,
+    FromClause,
     Integer,
     Row,
     String,
+    Subquery,
     and_,
     case,
     cast,
@@ -24,10 +27,12 @@ from sqlalchemy import (
     select,
     true,
     union_all,
+    values,
 )
 
 from core.model.fields import code_list
 from core.model.life_cycle import STATES_THAT_LIMIT, CardState
+from core.model.ordering import natural_order
 from core.model.outage import published_key
 from core.model.trade_day import DAY, Span, midnight
 from core.outages.query import PUBLISHED_STATE, OutageQuery, OutageSort
@@ -67,9 +72,10 @@ def load(
     connection: Connection, query: OutageQuery, offset: int, limit: int | None
 ) -> list[ListedOutage]:
     """Return some of the outages that match, in order. Sorted by MW, the cards come last."""
-    listed = _cards_and_published(query).subquery().columns
-    order = _order(listed, query)
-    rows = connection.execute(select(*listed).order_by(*order).offset(offset).limit(limit)).all()
+    listed = _cards_and_published(query).subquery()
+    source, order = _source_and_order(connection, listed, query)
+    in_order = select(listed).select_from(source).order_by(*order)
+    rows = connection.execute(in_order.offset(offset).limit(limit)).all()
     published_spans = _published_spans(connection, rows)
     linked_numbers = _linked_numbers(connection, rows)
     return [_listed_outage(row, published_spans, linked_numbers) for row in rows]
@@ -77,9 +83,10 @@ def load(
 
 def position(connection: Connection, query: OutageQuery, key: str) -> int | None:
     """Return how many outages come before this one in a list, or None if it is not listed."""
-    listed = _cards_and_published(query).subquery().columns
-    row_number = func.row_number().over(order_by=_order(listed, query))
-    numbered = select(listed.key, row_number.label("row")).subquery().columns
+    listed = _cards_and_published(query).subquery()
+    source, order = _source_and_order(connection, listed, query)
+    row_number = func.row_number().over(order_by=order)
+    numbered = select(listed.c.key, row_number.label("row")).select_from(source).subquery().columns
     row: int | None = connection.scalar(select(numbered.row).where(numbered.key == key))
     return None if row is None else row - 1
 
@@ -227,9 +234,31 @@ def _cards_and_published(query: OutageQuery) -> CompoundSelect[Any]:
     return union_all(cards, published)
 
 
-def _order(listed: Any, query: OutageQuery) -> list[ColumnElement[Any]]:
+def _source_and_order(
+    connection: Connection, listed: Subquery, query: OutageQuery
+) -> tuple[FromClause, list[ColumnElement[Any]]]:
+    """Return what to select the listed outages from, and what to sort them by.
+
+    Neither database knows the natural order of names, so the plants' ranks are sent to it.
+    """
+    fleet = RESOURCES.load_fleet(connection) if query.sort is OutageSort.RESOURCE else []
+    if not fleet:
+        return listed, _order(listed.c, listed.c[query.sort.value], query)
+    fleet.sort(key=lambda entry: natural_order(entry.label))
+    ranks = (
+        values(Column("id", String), Column("place", Integer))
+        .data([(entry.id, place) for place, entry in enumerate(fleet)])
+        .cte("ranks")
+    )
+    source = listed.outerjoin(ranks, ranks.c.id == listed.c.resource_id)
+    return source, _order(listed.c, ranks.c.place, query)
+
+
+def _order(
+    listed: Any, sorted_by: ColumnElement[Any], query: OutageQuery
+) -> list[ColumnElement[Any]]:
     """Return what to sort by. Published outages have no number or state, and follow the cards."""
-    columns = [listed[query.sort.value]]
+    columns = [sorted_by]
     if query.sort is OutageSort.STATE:
         ranks = {str(state): rank for rank, state in enumerate(CardState)}
         columns = [case(ranks, value=listed.state)]

@@ -9,6 +9,7 @@ from core.model.card import Card
 from core.model.edit import Change, Edit
 from core.model.errors import InputError
 from core.model.life_cycle import CardAction, CardState
+from core.model.ordering import natural_order
 from core.model.wording import first_few, pluralize
 from core.outages.copying import copy_segments_to_day
 from core.outages.correspondence import next_state, reinstated, with_cards_edited
@@ -61,7 +62,7 @@ class Copies(UseCases):
             card_days = self._store.card_first_days()
             resource_ids = {resource_id for resource_id, day in card_days if day == source}
         copies = []
-        for resource_id in sorted(resource_ids):
+        for resource_id in sorted(resource_ids, key=natural_order):
             copies += self._copies_for_resource(resource_id, source, targets)
         if not copies:
             raise InputError(f"There is no card of your own on {source}.")

@@ -13,6 +13,7 @@ from core.model.errors import InputError
 from core.model.forecast import Forecast
 from core.model.lmp import LmpDay
 from core.model.location import Location
+from core.model.ordering import natural_order
 from core.model.place import Place
 from core.model.plan import PricingNode
 from core.model.progress import Progress
@@ -64,7 +65,7 @@ class Downloads(UseCases):
                 nodes.get(draft.id) or PricingNode(resource_id=draft.id, node=""),
                 locations.get(draft.id) or Location(resource_id=draft.id),
             )
-            for draft in sorted(drafts, key=lambda draft: draft.label.casefold())
+            for draft in sorted(drafts, key=lambda draft: natural_order(draft.label))
         ]
 
     @tracks_reads

@@ -10,6 +10,7 @@ from enum import Enum, StrEnum, auto
 from core.model.card import Card
 from core.model.document import Document
 from core.model.edit import StoredValue
+from core.model.ordering import natural_order
 from core.model.outage import Outage
 from core.model.place import Place, WindowTable
 from core.model.resource import Resource
@@ -171,7 +172,7 @@ def _with_requests_merged(items: Sequence[DueItem]) -> list[DueItem]:
         groups.setdefault(key, []).append(item)
     merged = []
     for first, *others in groups.values():
-        resource_ids = sorted({item.resource or "" for item in (first, *others)})
+        resource_ids = sorted({item.resource or "" for item in (first, *others)}, key=natural_order)
         if len(resource_ids) > 1:
             message = f"For {first_few(resource_ids, 3)}: {first.message}"
             first = replace(first, resource=None, message=message)
@@ -204,5 +205,5 @@ def _urgency_key(item: DueItem) -> tuple[object, ...]:
         card_day or FIRST_DAY,
         -(item.mw or 0),
         not item.is_error,
-        item.resource or "",
+        natural_order(item.resource or ""),
     )

@@ -11,6 +11,7 @@ from core.changes.master_file import MasterFile
 from core.model.edit import Change, Edit
 from core.model.field_change import FieldChange
 from core.model.fleet_row import FleetRow
+from core.model.ordering import natural_order
 from core.model.other_columns import value_of
 from core.model.parameters import Parameters
 from core.model.registered import registered_values
@@ -41,7 +42,7 @@ class FleetTable(UseCases):
     @reads_together
     def resource_ids(self) -> tuple[list[str], list[str]]:
         """Return the registered resources' IDs, and those known only from the public report."""
-        fleet = sorted(self._store.fleet(), key=lambda entry: entry.id.casefold())
+        fleet = sorted(self._store.fleet(), key=lambda entry: natural_order(entry.id))
         registered_ids = [entry.id for entry in fleet if not entry.limits_only]
         return registered_ids, [entry.id for entry in fleet if entry.limits_only]
 

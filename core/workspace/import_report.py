@@ -18,6 +18,7 @@ from core.model.edit import Change, Edit
 from core.model.imported_reports import ImportedReports
 from core.model.last_template import LastTemplates
 from core.model.lmp import LmpDay
+from core.model.ordering import natural_order
 from core.model.outage import PublishedOutage
 from core.model.parameters import Parameters
 from core.model.prices import PriceRow
@@ -118,7 +119,7 @@ class ImportReport:
 
 def _lmp_coverage_text(lmp_days: Sequence[LmpDay]) -> str:
     """Return a sentence that names the nodes and the span of days that the LMPs cover."""
-    nodes = sorted({lmp_day.node for lmp_day in lmp_days})
+    nodes = sorted({lmp_day.node for lmp_day in lmp_days}, key=natural_order)
     first = min(lmp_day.day for lmp_day in lmp_days)
     last = max(lmp_day.day for lmp_day in lmp_days)
     period = str(first) if first == last else f"{first} to {last}"

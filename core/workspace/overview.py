@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from core.model.adequacy import Adequacy, ra_obligation_mw
+from core.model.ordering import natural_order
 from core.model.outage import Outage
 from core.model.resource import FleetEntry
 from core.model.trade_day import hours_of
@@ -49,7 +50,7 @@ class Overview(UseCases):
             entries = [entry for entry in entries if entry.id in ids_with_cards]
 
         def sort_key(entry: FleetEntry) -> tuple[bool, bool, str]:
-            return entry.limits_only, entry.id not in ids_with_cards, entry.label.casefold()
+            return entry.limits_only, entry.id not in ids_with_cards, natural_order(entry.label)
 
         return sorted(entries, key=sort_key)
 

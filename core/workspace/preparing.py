@@ -17,6 +17,7 @@ from core.model.card import Card
 from core.model.edit import Edit
 from core.model.errors import InputError
 from core.model.forecast import Forecast, TemperatureScale
+from core.model.ordering import natural_order
 from core.model.outage import AMBIENT_NATURE
 from core.model.progress import Progress
 from core.model.trade_day import DAY
@@ -243,7 +244,7 @@ def _recurring_cards(cards: Iterable[Card], day: date) -> Iterator[Card]:
     A series is one resource's cards that have the same name and nature of work.
     """
     series_by_key: dict[tuple[str, str, str], list[Card]] = {}
-    for card in sorted(cards, key=lambda card: (card.resource_id, card.first_day)):
+    for card in sorted(cards, key=lambda card: (natural_order(card.resource_id), card.first_day)):
         series_by_key.setdefault((card.resource_id, card.nature, card.name), []).append(card)
     for series in series_by_key.values():
         latest = series[-1]

@@ -7,6 +7,7 @@ from functools import partial
 
 from core.changes.master_file import MasterFile
 from core.model.errors import InputError
+from core.model.ordering import natural_order
 from core.model.progress import Progress, ignore_progress
 from core.model.resource import Resource
 from core.outages.matching import cards_and_published
@@ -83,4 +84,4 @@ class Reports(UseCases):
 
 def _most_lost_first(plant: PlantReport) -> tuple[bool, float, str]:
     lost_mwh = float(plant.figures.lost_mwh) if plant.figures else 0
-    return plant.figures is None, -lost_mwh, plant.resource_id
+    return plant.figures is None, -lost_mwh, natural_order(plant.resource_id)

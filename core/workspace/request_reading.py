@@ -18,6 +18,7 @@ from core.changes.unsent import (
 from core.costs.moved_costs import MovedCost
 from core.model.errors import ConflictError, InputError
 from core.model.field_change import FieldChange, FieldPath
+from core.model.ordering import natural_order
 from core.model.request import (
     ChangeRequest,
     RequestDetails,
@@ -189,7 +190,7 @@ class RequestReading(UseCases):
                 changes[resource_id],
                 row_orders[resource_id],
             )
-            for resource_id in sorted(changes)
+            for resource_id in sorted(changes, key=natural_order)
             if changes[resource_id]
         ]
         return RequestReview.on_one_date(details, reviews)

@@ -9,6 +9,7 @@ from core.changes.field_changes import changes_between, value_at, with_changes
 from core.exchange.reading.identifiers import IdIndex
 from core.model.errors import InputError
 from core.model.lmp import is_day_ahead
+from core.model.ordering import natural_order
 from core.model.plan import PricingNode
 from core.model.progress import Progress, ignore_progress
 from core.model.resource import Resource
@@ -66,7 +67,7 @@ class WhatIfs(UseCases):
             for node, days in schedules.lmp_days(self._store).items()
             if any(first <= day <= last for day in days)
         ]
-        return sorted(nodes, key=lambda node: (not is_day_ahead(node), node))
+        return sorted(nodes, key=lambda node: (not is_day_ahead(node), natural_order(node)))
 
     def _require_plannable(self, resource: Resource) -> None:
         if refusal := Plans(self._store).why_cannot_plan(resource):

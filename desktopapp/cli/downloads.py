@@ -11,6 +11,7 @@ import typer
 from core.exchange.formats.weather.forecasts import forecast_from_file
 from core.model.errors import InputError
 from core.model.forecast import TIME_ZONES, Forecast, TemperatureScale
+from core.model.ordering import natural_order
 from core.model.place import Place
 from core.model.wording import list_text, pluralize
 from core.rules.finding import Finding, Severity
@@ -81,7 +82,7 @@ def ambient(
 
 def _resolve_resource_ids(workspace: "Workspace", named_ids: list[str]) -> list[str]:
     """Return the stored IDs of the named resources, or else of all with a temperature table."""
-    ids = named_ids or sorted(workspace.ambient.resource_ids_with_tables())
+    ids = named_ids or sorted(workspace.ambient.resource_ids_with_tables(), key=natural_order)
     if not ids:
         raise InputError("No resource has a temperature table.")
     return [draft.id for draft in workspace.drafts(ids)]

@@ -7,6 +7,7 @@ import typer
 
 from core.changes.timeline import describe_timeline
 from core.model.errors import InputError
+from core.model.ordering import natural_order
 from core.model.request import RequestPart
 from core.model.revision import Revision
 from core.model.wording import first_few
@@ -113,7 +114,9 @@ def _describe_other_resources(workspace: "Workspace", accepted: list[Revision]) 
     named = {revision.resource_id for revision in accepted}
     lines = []
     for number in _request_numbers(accepted):
-        if others := sorted({*workspace.requests.with_number(number).resource_ids} - named):
+        if others := sorted(
+            {*workspace.requests.with_number(number).resource_ids} - named, key=natural_order
+        ):
             lines.append(f"Request {number} is accepted for {first_few(others, 5)} too.")
     return lines
 

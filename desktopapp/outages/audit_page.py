@@ -6,6 +6,7 @@ from functools import partial
 
 from core.model.card_event import CardEvent
 from core.model.errors import StagecardError
+from core.model.ordering import natural_order
 from core.model.resource import Resource, distinct_labels
 from core.model.trade_day import DAY, today
 from core.model.wording import pluralize
@@ -62,7 +63,7 @@ class AuditPage(Page):
     def refresh(self, draft: Resource) -> None:
         session = self.session
         plants = distinct_labels(session.workspace.fleet())
-        by_name = sorted(plants.items(), key=lambda plant: plant[1].casefold())
+        by_name = sorted(plants.items(), key=lambda plant: natural_order(plant[1]))
         self._plant.set_options([(None, "Every plant"), *by_name])
         if self._last.day == self._today != today():  # The period goes on past midnight.
             self._last.day = today()

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 from core.model.card import Card
 from core.model.edit import Edit
 from core.model.errors import ConflictError, InputError
+from core.model.ordering import natural_order
 from core.model.resource import distinct_labels
 from core.model.trade_day import DAY, Span, now, today
 from core.outages.entries import OutageEntry
@@ -54,7 +55,9 @@ class OutageForm(TaskDialog):
         self.saved_card: Card | None = None
         workspace = session.workspace
         names = distinct_labels(workspace.fleet())
-        self.plant = DropDown("Plant", sorted(names.items(), key=lambda item: item[1]), width=16)
+        self.plant = DropDown(
+            "Plant", sorted(names.items(), key=lambda item: natural_order(item[1])), width=16
+        )
         self.plant.value = card.resource_id if card else resource_id or session.focus.resource_id
         self.plant.setEnabled(card is None)
         self.inputs = PairedForm()

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from core.model.fields import code_list, fields_of
 from core.model.graph import OFF, allowed_moves, reachable_from_off
+from core.model.ordering import natural_order
 from core.model.place import Place, WindowTable
 from core.model.plan import DAY_AHEAD, REAL_TIME, Offer
 from core.model.trade_day import Hour, hours_text
@@ -115,7 +116,7 @@ def reachable(schedule: Schedule) -> Breaches:
             # The configuration that is already running counts as reached.
             usable_moves.append((OFF, schedule.operation.stages[previous_state].config_id))
         if cut_off := offered - reachable_from_off(usable_moves):
-            labels = sorted(resource.level_label(config_id) for config_id in cut_off)
+            labels = sorted(map(resource.level_label, cut_off), key=natural_order)
             return f"{list_text(labels)} cannot be reached through the configurations offered"
         return None
 

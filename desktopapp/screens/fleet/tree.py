@@ -18,6 +18,7 @@ from core.model.card import Card
 from core.model.document import ResourceDocument
 from core.model.edit import Edit
 from core.model.errors import InputError
+from core.model.ordering import natural_order
 from core.model.place import WindowTable
 from core.model.resource import FleetEntry, Resource, distinct_labels
 from core.rules.finding import Finding, severity_counts_text
@@ -136,10 +137,10 @@ class FleetTree(QTreeWidget):
             self._check_timer.start()
 
     def _reload_fleet(self) -> None:
-        """Read the fleet from the store, and list it in alphabetical order."""
+        """Read the fleet from the store, and list it by name."""
         with self._session.reporting_errors():
             fleet = self._session.workspace.fleet()
-            self._replace_rows(sorted(fleet, key=lambda entry: entry.label.casefold()))
+            self._replace_rows(sorted(fleet, key=lambda entry: natural_order(entry.label)))
 
     def _replace_rows(self, fleet: list[FleetEntry]) -> None:
         with QSignalBlocker(self):

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QAbstractScrollArea, QMenu, QToolButton, QWidget
 
 from core.model.card import Card
 from core.model.edit import Edit
+from core.model.ordering import natural_order
 from core.model.resource import Resource, distinct_labels
 from core.model.trade_day import today
 from core.outages.query import OutageQuery
@@ -160,7 +161,7 @@ class OutagesPage(Page):
         if self._timeline_read_for != (timeline_query, version):
             fleet = self.session.workspace.fleet()
             names = distinct_labels(fleet)
-            fleet.sort(key=lambda entry: (entry.limits_only, names[entry.id].casefold()))
+            fleet.sort(key=lambda entry: (entry.limits_only, natural_order(names[entry.id])))
             self._timeline_read_for = timeline_query, version
             self._list.rows.plant_names = names
             self._timeline_panel.load(timeline_query, fleet, names)

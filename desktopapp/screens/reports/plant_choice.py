@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from core.model.errors import InputError
+from core.model.ordering import natural_order
 from desktopapp.widgets.actions import button
 from desktopapp.widgets.dialogs import TaskDialog
 from desktopapp.widgets.inputs import text_box
@@ -25,7 +26,7 @@ def ask_for_plants(
     plants.setAccessibleName("Plants")
     count = label()
     items = {}
-    for resource_id in sorted(names, key=lambda resource_id: names[resource_id].casefold()):
+    for resource_id in sorted(names, key=lambda resource_id: natural_order(names[resource_id])):
         item = items[resource_id] = QListWidgetItem(names[resource_id], plants)
         item.setCheckState(_TICKED if resource_id in chosen_ids else _CLEAR)
 

@@ -5,6 +5,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from PySide6.QtCore import Qt
 
+from core.model.ordering import natural_order
 from desktopapp.session.grid.sheet import Cell, Heading, Sheet
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.session import Session
@@ -64,7 +65,7 @@ class SortingGrid(Grid):
         self._records = records
         value_of = columns[self._sorted_by].sort_value
         with_value = [record for record in records if value_of(record) is not None]
-        with_value.sort(key=value_of, reverse=self._is_descending)
+        with_value.sort(key=lambda record: _sort_key(value_of(record)), reverse=self._is_descending)
         without_value = [record for record in records if value_of(record) is None]
         self.present(ReportSheet(columns, with_value + without_value))
         order = Qt.SortOrder.DescendingOrder if self._is_descending else Qt.SortOrder.AscendingOrder
@@ -84,3 +85,7 @@ class SortingGrid(Grid):
     def _sort_by_current_column(self) -> None:
         if self.currentIndex().isValid():
             self._sort_by(self.currentIndex().column())
+
+
+def _sort_key(value: Any) -> Any:
+    return natural_order(value) if isinstance(value, str) else value

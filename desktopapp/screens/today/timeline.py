@@ -6,6 +6,7 @@ from functools import partial
 
 from core.model.card import Card
 from core.model.errors import StagecardError
+from core.model.ordering import natural_order
 from core.model.resource import FleetEntry, distinct_labels
 from core.model.trade_day import hours_of, hours_text
 from core.model.wording import WEEKDAYS, mw_text, number_text, pluralize
@@ -104,7 +105,7 @@ class TimelineSheet(Sheet):
 
 def _shorten_long_names(names: Iterable[str]) -> dict[str, str]:
     """Return a short form of each long name, which still differs from the names that sort by it."""
-    padded = ["", *sorted(names), ""]
+    padded = ["", *sorted(names, key=natural_order), ""]
     return {
         name: shorten_name(name, (previous, following), lambda text: len(text) <= _MAX_NAME_CHARS)
         for previous, name, following in zip(padded, padded[1:], padded[2:], strict=False)

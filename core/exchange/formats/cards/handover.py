@@ -13,6 +13,7 @@ from core.costs.priced_day import PricedDay
 from core.exchange.writing.pages import ReportBlock, ReportValue
 from core.model.card import Card
 from core.model.fields import fields_of
+from core.model.ordering import natural_order
 from core.model.resource import Resource
 from core.model.segment import Segment
 from core.model.stage import Stage
@@ -131,7 +132,7 @@ def _detail_texts(card: Card) -> list[str]:
     """Return a "label: value" text for each of a card's details that is not blank."""
     texts = [f"Resource ID: {card.resource_id}"]
     if units := {segment.unit for segment in card.segments if segment.unit}:
-        texts.append(f"Unit: {list_text(sorted(units))}")
+        texts.append(f"Unit: {list_text(sorted(units, key=natural_order))}")
     if any(segment.resource_out for segment in card.segments):
         texts.append("The whole resource is out")
     reason_codes = {segment.reason for segment in card.segments if segment.reason}

@@ -8,6 +8,7 @@ from core.exchange.formats.history import cross_checks, unit_names
 from core.exchange.formats.history.headings import Role
 from core.exchange.formats.history.merging import UnitHours
 from core.model.errors import InputError
+from core.model.ordering import natural_order
 from core.model.wording import list_text
 
 _LEAST_STEAM_SHARE = 0.15  # of a plant's output, for what its units lack to be a steam turbine's
@@ -20,7 +21,7 @@ def choose_units(
     plant = by_key.get(unit_names.WHOLE_PLANT, UnitHours(""))
     named = sorted(
         (unit for unit in by_key.values() if unit is not plant),
-        key=lambda unit: unit_names.natural_order(unit.name),
+        key=lambda unit: natural_order(unit_names.unit_key(unit.name)),
     )
     for role in (Role.OUTPUT, Role.FUEL):
         if not any(unit.has(role) for unit in by_key.values()):

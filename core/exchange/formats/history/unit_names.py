@@ -51,8 +51,3 @@ def without_plant_name(names: Collection[str]) -> dict[str, str]:
     shortened = {name: " ".join(parts[count:]) for name, parts in words.items()}
     is_number_left = any(name.isdigit() for name in shortened.values())  # as of Block 1 and Block 2
     return {name: name for name in names} if is_number_left else shortened
-
-
-def natural_order(name: str) -> list[str]:
-    """Return a sort key by which CT2 comes before CT10."""
-    return [part.zfill(10) for part in re.findall(r"\d+|[A-Z]+", name.upper())]

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from core.costs.priced_day import PricedDay
 from core.model.fields import fields_of
+from core.model.ordering import natural_order
 from core.model.place import Place, WindowTable
 from core.model.prices import PRICE_NAMES, PriceRow
 from core.model.resource import Resource
@@ -77,7 +78,9 @@ class PricesPage(Page):
         prices = self.session.workspace.prices
         plant_region = self.priced_day.resource.fuel_region
         price_rows = prices.rows()
-        regions = sorted({price_row.region for price_row in price_rows if price_row.region})
+        regions = sorted(
+            {price_row.region for price_row in price_rows if price_row.region}, key=natural_order
+        )
         self._region_filter.set_options([(None, "All"), *((region, region) for region in regions)])
         chosen_region = self._region_filter.value
         if chosen_region is not None:

@@ -6,6 +6,7 @@ from typing import Any
 
 from core.model.fields import Field, FieldKind
 from core.model.fleet_row import FleetRow
+from core.model.ordering import natural_order
 from desktopapp.screens.master_file.fleet_table.columns import CHANGES, FINDINGS, RESOURCE_ID
 from desktopapp.screens.master_file.fleet_table.sheet import FleetSheet
 
@@ -78,4 +79,4 @@ def _sort_key(sheet: FleetSheet, row: FleetRow, field: Field) -> Any:
         return None
     # A column that Stagecard does not know is text, though it often holds numbers.
     is_number = text.removeprefix("-").replace(".", "", 1).isdecimal()
-    return (0, float(text)) if is_number else (1, text.casefold())
+    return (0, float(text)) if is_number else (1, natural_order(text))

@@ -6,6 +6,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox
 
 from core.model.fleet_row import FleetRow, configuration_rows
+from core.model.ordering import natural_order
 from core.model.resource import Resource
 from core.model.wording import pluralize
 from core.rules.finding import severity_counts_text
@@ -132,7 +133,7 @@ class FleetTablePage(Page):
         """Return a sheet of every row that has been read, in the order of their IDs."""
         kind: RowKind = self._kind.value
         drafts = dict(self.fleet.drafts)
-        ids = sorted(drafts, key=str.casefold)
+        ids = sorted(drafts, key=natural_order)
         if kind is RowKind.PLANTS:
             rows = [FleetRow(resource_id) for resource_id in ids]
         else:
