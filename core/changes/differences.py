@@ -23,7 +23,7 @@ from core.model.wording import number_text, rounded
 
 # These kinds of difference are fundamental for an MSG, for the reason given.
 _FUNDAMENTAL_REASONS = {
-    "msg-registered": "It registers the plant as an MSG.",
+    "msg-registered": "It registers the plant as a multi-stage generator.",
     "config-added": "It adds a configuration.",
     "config-removed": "It removes a configuration.",
     "config-units": "It changes a configuration's physical units.",
@@ -223,7 +223,9 @@ def _classify(difference: Difference, new: Resource, material_factor: Decimal) -
     if not new.msg:
         return difference  # Leaving MSG status is ordinary, and so is all that goes with it.
     if difference.kind == "config-units" and not difference.old:
-        return replace(difference, why="It records units where none were, which changes none.")
+        return replace(
+            difference, why="It only lists units that were not recorded before, so no unit changes."
+        )
     if difference.kind in _FUNDAMENTAL_REASONS:
         return replace(difference, fundamental=True, why=_FUNDAMENTAL_REASONS[difference.kind])
     if difference.kind not in _KINDS_JUDGED_BY_SIZE or None in (difference.old, difference.new):

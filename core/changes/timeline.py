@@ -55,7 +55,7 @@ def describe_timeline(review: ChangeReview) -> list[str]:
 def _describe_last_day_to_submit(review: ChangeReview, requested: date) -> str:
     last_day = review.last_day_to_submit(requested)
     if last_day is None:
-        return f"No notice, however long, would get {requested}."
+        return f"The change cannot take effect on {requested}, however early it is submitted."
     return f"Last day to submit for {requested}: {weekday_and_date(last_day)}."
 
 

@@ -17,8 +17,14 @@ class AmbientPoint:
     fahrenheit: Annotated[
         Number, Column("TEMP_F", "Temperature", "°F", required=True, signed=True)
     ] = None
-    pmin: Annotated[Number, Column("PMIN", "PMin", "MW", "Blank if it does not move.")] = None
-    pmax: Annotated[Number, Column("PMAX", "PMax", "MW", "Blank if it does not move.")] = None
+    pmin: Annotated[
+        Number,
+        Column("PMIN", "PMin", "MW", "Leave this blank if it does not change with temperature."),
+    ] = None
+    pmax: Annotated[
+        Number,
+        Column("PMAX", "PMax", "MW", "Leave this blank if it does not change with temperature."),
+    ] = None
     config: str | None = None
 
 

@@ -45,22 +45,45 @@ class Card(Outage):
             aliases=("Date", "OPR_DT", "Operating date", "Trading day"),
         ),
     ]
-    name: Annotated[str, Column("CARD", "Card name", help="Tells a day's cards apart.")] = ""
+    name: Annotated[
+        str,
+        Column(
+            "CARD", "Card name", help="A name that tells this card from others on the same day."
+        ),
+    ] = ""
     discovered: Annotated[
-        datetime | None, Column("DISCOVERED", "Discovered", help="Pacific time.")
+        datetime | None,
+        Column(
+            "DISCOVERED",
+            "Discovered",
+            help="When you first learned of the outage, in Pacific time.",
+        ),
     ] = None
     emergency_return: Annotated[
         Number,
         Column(
-            "EMERGENCY_RETURN", "Emergency return", "min", "Time to return if CAISO calls for it."
+            "EMERGENCY_RETURN",
+            "Emergency return",
+            "min",
+            "How long the plant would need to return if CAISO called for it.",
         ),
     ] = None
     substitute: Annotated[
         str,
-        Column("SUBSTITUTE", "Substitute resource", help="Stands in for RA capacity that is out."),
+        Column(
+            "SUBSTITUTE",
+            "Substitute resource",
+            help="The resource that stands in for the resource adequacy capacity that is out.",
+        ),
     ] = ""
     substitute_mw: Annotated[
-        Number, Column("SUBSTITUTE_MW", "Substitute capacity", "MW", "What that resource gives.")
+        Number,
+        Column(
+            "SUBSTITUTE_MW",
+            "Substitute capacity",
+            "MW",
+            "The MW that the substitute resource provides.",
+        ),
     ] = None
     separate_from: Annotated[
         Names,

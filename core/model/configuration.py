@@ -65,7 +65,8 @@ class Configuration(Stage):
         Column(
             "RA_PATH_ORDER",
             "RA path step",
-            help="1, 2, 3 along the way from off to the RA default; blank off that path.",
+            help="Number the configurations 1, 2, 3 along the way from off to the RA default. "
+            "Leave the others blank.",
             section=Section.ADEQUACY,
         ),
     ] = None
@@ -83,7 +84,12 @@ class Transition:
     target: Annotated[str, Column("TO_CONFIG", "To configuration", required=True)] = ""
     time: Annotated[
         Number,
-        Column("TRANSITION_RAMP_TIME", "Transition time", "min", "The ramp from one to the other."),
+        Column(
+            "TRANSITION_RAMP_TIME",
+            "Transition time",
+            "min",
+            "How long the plant takes to ramp from one configuration to the other.",
+        ),
     ] = None
     notification: Annotated[
         Number,
@@ -99,12 +105,19 @@ class Transition:
         Column("TRANSITION_COST", "Transition cost", "$", "The registered cost of a move upward."),
     ] = None
     max_daily: Annotated[
-        int | None, Column("MAX_DAILY_TRANSITIONS", "Daily limit", help="The market value.")
+        int | None,
+        Column(
+            "MAX_DAILY_TRANSITIONS",
+            "Daily limit",
+            help="The most times a day that the market may use this transition.",
+        ),
     ] = None
     design_max_daily: Annotated[
         int | None,
         Column(
-            "DESIGN_MAX_DAILY_TRANSITIONS", "Design daily limit", help="What the equipment can do."
+            "DESIGN_MAX_DAILY_TRANSITIONS",
+            "Design daily limit",
+            help="The most times a day that the equipment can make this transition.",
         ),
     ] = None
     other_values: OtherValues = ()
@@ -133,7 +146,7 @@ class ConfigurationGroup:
         Column(
             "GROUP_CONFIGS",
             "Configurations",
-            help="Their IDs, with commas between.",
+            help="The IDs of the group's configurations, with commas between them.",
             required=True,
         ),
     ] = ()

@@ -16,7 +16,12 @@ class HeatPoint:
     mw: Annotated[Number, Column("HEAT_MW_OUTPUT", "Output", "MW", required=True)] = None
     heat_rate: Annotated[
         Number,
-        Column("HEAT_HEAT_RATE", "Heat rate", "Btu/kWh", "Average, not incremental. Gas units."),
+        Column(
+            "HEAT_HEAT_RATE",
+            "Heat rate",
+            "Btu/kWh",
+            "The average heat rate, and not the incremental one. It is for units that burn gas.",
+        ),
     ] = None
     average_cost: Annotated[
         Number,
@@ -24,7 +29,8 @@ class HeatPoint:
             "HEAT_AVG_COST",
             "Average cost",
             "$/MWh",
-            "Fuel and any greenhouse gas cost. Units that do not burn gas.",
+            "The cost of fuel and any greenhouse gas allowances. It is for units that do not "
+            "burn gas.",
         ),
     ] = None
 
@@ -39,7 +45,8 @@ class StartSegment:
             "STRT_COOLING_TIME",
             "Cooling time",
             "min",
-            "The row applies after longer than this off line; 0 for a hot start.",
+            "The row applies once the plant has been off line for longer than this. Enter 0 for "
+            "a hot start.",
             required=True,
         ),
     ] = None
@@ -50,11 +57,17 @@ class StartSegment:
             "STRT_STARTUP_FUEL",
             "Fuel",
             "MMBtu",
-            "Burned in one start. For any fuel, it sets the greenhouse gas allowances.",
+            "The fuel burned in one start. For any fuel, it sets the greenhouse gas allowances.",
         ),
     ] = None
     auxiliary_energy: Annotated[
-        Number, Column("STRT_STARTUP_AUX", "Auxiliary", "MWh", "Power drawn in one start.")
+        Number,
+        Column(
+            "STRT_STARTUP_AUX",
+            "Auxiliary",
+            "MWh",
+            "The electricity that the plant draws in one start.",
+        ),
     ] = None
     cost: Annotated[
         Number,
@@ -71,7 +84,7 @@ class StartSegment:
             "STRT_STARTUP_MMA",
             "Maintenance",
             "$",
-            "Major maintenance adder a start, believed to be named VOM-SU since 2022.",
+            "The cost of major maintenance for each start, believed to be named VOM-SU since 2022.",
             aliases=("VOM-SU",),
         ),
     ] = None
@@ -81,8 +94,8 @@ class StartSegment:
             "STRT_FUEL_COST",
             "Fuel cost",
             "$",
-            "Of one start, without allowances, for a unit that does not burn gas. Under the Proxy "
-            "election, blank takes the start cost.",
+            "The fuel cost of one start, without allowances, for a unit that does not burn gas. "
+            "Under the Proxy election, blank takes the start cost.",
         ),
     ] = None
 
@@ -109,7 +122,7 @@ class RampPoint:
             "DESIGN_RAMP_RATE",
             "Design rate",
             "MW/min",
-            "What the equipment can do, where the market values are lower.",
+            "The rate that the equipment can reach, where the market values are lower.",
         ),
     ] = None
 
@@ -164,6 +177,6 @@ class Certification:
             "AS_DESIGN_RAMP_RATE",
             "Design rate",
             "MW/min",
-            "What the equipment can do, where the market value is lower.",
+            "The rate that the equipment can reach, where the market value is lower.",
         ),
     ] = None

@@ -33,7 +33,11 @@ class Location(ResourceDocument):
     ] = None
     site: Annotated[
         str,
-        Column("FORECAST_SITE", "Forecast site", help="Its name in a file that has several sites."),
+        Column(
+            "FORECAST_SITE",
+            "Forecast site",
+            help="The plant's name in a forecast file that has several sites.",
+        ),
     ] = ""
 
     @property
@@ -50,9 +54,11 @@ class Location(ResourceDocument):
         """
         if self.latitude is not None and not 0 < self.latitude < 90:
             raise InputError(
-                f"{number_text(self.latitude)} is no latitude here. Expect such as 35.37."
+                f"{number_text(self.latitude)} is not a latitude in this region. Enter one such "
+                "as 35.37."
             )
         if self.longitude is not None and not -180 < self.longitude < 0:
             raise InputError(
-                f"{number_text(self.longitude)} is no longitude here. Expect such as -119.02."
+                f"{number_text(self.longitude)} is not a longitude in this region. Enter one "
+                "such as -119.02."
             )

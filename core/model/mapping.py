@@ -14,30 +14,38 @@ IGNORE = "IGNORE"
 class MappingEntry:
     """An entry names the table that a sheet holds, or the column that a heading stands for."""
 
-    sheet: Annotated[str, Column("SHEET", "Sheet", help="Its name in the user's workbook.")] = ""
+    sheet: Annotated[str, Column("SHEET", "Sheet", help="The sheet's name in your workbook.")] = ""
     table: Annotated[
         str,
         Column(
             "MAPS_TO_TABLE",
             "Table",
-            help=f"Or {IGNORE}.",
+            help=f"The table that the sheet holds, or {IGNORE} to skip the sheet.",
             kind=FieldKind.CODE,
             allows_other_codes=True,
         ),
     ] = ""
-    heading: Annotated[str, Column("HEADING", "Heading", help="As the user's file has it.")] = ""
+    heading: Annotated[
+        str, Column("HEADING", "Heading", help="The heading as your file has it.")
+    ] = ""
     column: Annotated[
         str,
         Column(
             "MAPS_TO_COLUMN",
             "Column",
-            help=f"A code, or {IGNORE}.",
+            help=f"Stagecard's code for the column, or {IGNORE} to skip the column.",
             kind=FieldKind.CODE,
             allows_other_codes=True,
         ),
     ] = ""
     row: Annotated[
-        int | None, Column("HEADER_ROW", "Header row", help="Of a sheet; blank to search for it.")
+        int | None,
+        Column(
+            "HEADER_ROW",
+            "Header row",
+            help="The number of the sheet's row of headings. Leave it blank to have Stagecard find "
+            "it.",
+        ),
     ] = None
 
     @property

@@ -45,8 +45,12 @@ class Parameters:
 
     min_configurations: Annotated[int, _limit("Fewest configurations", "Tariff 27.8.1")]
     max_configurations: Annotated[int, _limit("Most configurations", "Tariff 27.8.1")]
-    fan_out_from: Annotated[int, _limit("Configurations from which fan-out counts", "Unconfirmed")]
-    max_fan_out: Annotated[int, _limit("Most transitions up, or down, from one", "Unconfirmed")]
+    fan_out_from: Annotated[
+        int, _limit("Transitions are limited from this many configurations", "Unconfirmed")
+    ]
+    max_fan_out: Annotated[
+        int, _limit("Most transitions up, or down, from a configuration", "Unconfirmed")
+    ]
 
     max_ramp_segments: Annotated[int, _limit("Most ramp segments", "Tariff 30.7.7")]
     max_ramp_ratio: Annotated[Decimal, _limit("Greatest ramp rate ratio", "Tariff 30.7.7(h)")]
@@ -64,7 +68,7 @@ class Parameters:
     min_daily_starts: Annotated[int, _limit("Fewest starts a day", "Draft tariff 4.6.4.2")]
 
     deb_markup_percent: Annotated[
-        Decimal, _limit("Default energy bid, of cost", "Draft tariff 39.7.1.1", "%")
+        Decimal, _limit("Default energy bid, as a share of cost", "Draft tariff 39.7.1.1", "%")
     ]
     deb_cap_below_percent: Annotated[
         Decimal, _limit("Incremental rates capped below", "Draft tariff 39.7.1.1.1.2", "% of PMax")
@@ -104,15 +108,17 @@ class Parameters:
         Decimal, _limit("Fundamental change of time or ramp", "Tariff 27.8.3", "factor")
     ]
     spacing_days: Annotated[int, _limit("Between fundamental changes", "Tariff 27.8.3", "days")]
-    cost_lock_days: Annotated[int, _limit("A registered cost stays", "Tariff 30.4.1.2", "days")]
+    cost_lock_days: Annotated[
+        int, _limit("A registered cost stays unchanged for", "Tariff 30.4.1.2", "days")
+    ]
     cost_window_days: Annotated[
         int, _limit("A registered cost takes effect within", "BPM Attachment G", "business days")
     ]
     cost_revision_day: Annotated[
-        int, _limit("One over its cap is revised by business day", "BPM Attachment G")
+        int, _limit("A cost over its cap is revised by business day", "BPM Attachment G")
     ]
     cost_lowering_day: Annotated[
-        int, _limit("or else lowered from business day", "BPM Attachment G")
+        int, _limit("Otherwise CAISO lowers it from business day", "BPM Attachment G")
     ]
     card_update_days: Annotated[
         int, _limit("Cards are updated ahead of a change by", "Tariff 9.7", "business days")

@@ -27,23 +27,48 @@ class PlanHour:
     mw: Annotated[Number, Column("MW", "Output", "MW")] = None
     self_scheduled: Annotated[
         bool | None,
-        Column("SELF_SCHEDULED", "Self-scheduled", help="Otherwise it is committed by CAISO."),
+        Column(
+            "SELF_SCHEDULED",
+            "Self-scheduled",
+            help="You schedule this hour yourself. Otherwise CAISO commits the plant.",
+        ),
     ] = None
     lmp: Annotated[
-        Number, Column("LMP", "LMP", "$/MWh", "Blank takes the pricing node's.", signed=True)
+        Number,
+        Column(
+            "LMP", "LMP", "$/MWh", "If this is blank, the pricing node's LMP is used.", signed=True
+        ),
     ] = None
     services: Annotated[
-        Number, Column("AS_MW", "Ancillary services", "MW", "Awarded, or self-provided.")
+        Number,
+        Column(
+            "AS_MW",
+            "Ancillary services",
+            "MW",
+            "The MW of ancillary services that are awarded or self-provided.",
+        ),
     ] = None
 
     # The rest is entered after the day. If the next two are blank, the plant ran as scheduled.
     real_time_config: str | None = None
     real_time_mw: Annotated[
-        Number, Column("RT_MW", "Real-time output", "MW", "As dispatched; 0 if it was shut down.")
+        Number,
+        Column(
+            "RT_MW",
+            "Real-time output",
+            "MW",
+            "The output that CAISO dispatched. Enter 0 if the plant was shut down.",
+        ),
     ] = None
     real_time_lmp: Annotated[
         Number,
-        Column("RT_LMP", "Real-time LMP", "$/MWh", "Blank takes the node's.", signed=True),
+        Column(
+            "RT_LMP",
+            "Real-time LMP",
+            "$/MWh",
+            "If this is blank, the pricing node's real-time LMP is used.",
+            signed=True,
+        ),
     ] = None
     metered: Annotated[
         Number,
@@ -78,7 +103,13 @@ class MidnightState:
     config: str | None = None
     mw: Annotated[Number, Column("", "Output", "MW", "0 if it is off.")] = None
     minutes: Annotated[
-        Number, Column("", "In that state for", "min", "Blank for long enough not to matter.")
+        Number,
+        Column(
+            "",
+            "In that state for",
+            "min",
+            "Leave this blank if it has been so long that no minimum time applies.",
+        ),
     ] = None
 
 
@@ -92,17 +123,32 @@ class Offer:
     price: Annotated[Number, Column("OFFER_PRICE", "Price", "$/MWh", signed=True)] = None
     first_hour: Annotated[
         int | None,
-        Column("FIRST_HE", "First HE", help="Blank is from midnight.", kind=FieldKind.HOUR),
+        Column(
+            "FIRST_HE",
+            "First HE",
+            help="If this is blank, the offer begins at midnight.",
+            kind=FieldKind.HOUR,
+        ),
     ] = None
     last_hour: Annotated[
         int | None,
-        Column("LAST_HE", "Last HE", help="Blank is until midnight.", kind=FieldKind.HOUR),
+        Column(
+            "LAST_HE",
+            "Last HE",
+            help="If this is blank, the offer runs until midnight.",
+            kind=FieldKind.HOUR,
+        ),
     ] = None
     market: Annotated[
         str, Column("MARKET", "Market", help="Blank is day-ahead.", codes="market")
     ] = ""
     self_scheduled: Annotated[
-        bool | None, Column("SELF_SCHEDULED", "Self-schedule", help="Up to its MW, at any price.")
+        bool | None,
+        Column(
+            "SELF_SCHEDULED",
+            "Self-schedule",
+            help="The plant runs up to this offer's MW at any price.",
+        ),
     ] = None
 
     def applies_to(self, market: str, hour: Hour) -> bool:
@@ -184,7 +230,10 @@ class PricingNode(ResourceDocument):
     node: Annotated[
         str,
         Column(
-            "PRICING_NODE", "Pricing node", help="As OASIS names it.", aliases=("Node", "PNode")
+            "PRICING_NODE",
+            "Pricing node",
+            help="The plant's pricing node, as OASIS names it.",
+            aliases=("Node", "PNode"),
         ),
     ]
 

@@ -30,7 +30,7 @@ class PriceRow:
         Column(
             "FUEL_REGION",
             "Fuel region",
-            help="Blank for every region.",
+            help="Leave this blank if the prices apply to every region.",
             aliases=("FUEL_REGN", "Region"),
             kind=FieldKind.CODE,
             allows_other_codes=True,
@@ -38,18 +38,42 @@ class PriceRow:
     ] = ""
     gas: Annotated[Number, Column("GAS", "Gas", "$/MMBtu", aliases=("Gas price",))] = None
     electricity: Annotated[
-        Number, Column("ELECTRICITY", "Electricity", "$/MWh", "Prices auxiliary power in a start.")
+        Number,
+        Column(
+            "ELECTRICITY",
+            "Electricity",
+            "$/MWh",
+            "The price of the auxiliary power that a start uses.",
+        ),
     ] = None
     ghg: Annotated[Number, Column("GHG", "GHG allowance", "$/t")] = None
     gmc: Annotated[
-        Number, Column("GMC", "GMC", "$/MWh", "Market services plus system operations charges.")
+        Number,
+        Column(
+            "GMC",
+            "GMC",
+            "$/MWh",
+            "CAISO's grid management charge: market services plus system operations.",
+        ),
     ] = None
     segment_fee: Annotated[Number, Column("BID_SEGMENT_FEE", "Bid segment fee", "$")] = None
     projected_gas: Annotated[
-        Number, Column("PROJECTED_GAS", "Projected gas", "$/MMBtu", "For registered cost caps.")
+        Number,
+        Column(
+            "PROJECTED_GAS",
+            "Projected gas",
+            "$/MMBtu",
+            "This price is used to work out the caps on registered costs.",
+        ),
     ] = None
     projected_ghg: Annotated[
-        Number, Column("PROJECTED_GHG", "Projected GHG", "$/t", "For registered cost caps.")
+        Number,
+        Column(
+            "PROJECTED_GHG",
+            "Projected GHG",
+            "$/t",
+            "This price is used to work out the caps on registered costs.",
+        ),
     ] = None
 
 

@@ -30,7 +30,12 @@ class Resource(Stage):
     ] = None
     category: Annotated[
         str,
-        Column("RES_CATEGORY", "Category", help="Blank is a generating unit.", codes="category"),
+        Column(
+            "RES_CATEGORY",
+            "Category",
+            help="The kind of resource. If this is blank, it is a generating unit.",
+            codes="category",
+        ),
     ] = ""
     technology: Annotated[
         str, Column("GEN_TECH_TYPE", "Technology", codes="technology", allows_other_codes=True)
@@ -50,7 +55,7 @@ class Resource(Stage):
         Column(
             "FUEL_REGN",
             "Fuel region",
-            help="Picks the rows of the price table.",
+            help="The region whose gas prices this plant uses.",
             kind=FieldKind.CODE,
             allows_other_codes=True,
         ),
@@ -69,7 +74,7 @@ class Resource(Stage):
         Column(
             "ML_COST_BASIS_TYPE",
             "Min. load cost election",
-            help="Blank is Proxy. It covers every configuration.",
+            help="If this is blank, Proxy applies. The election covers every configuration.",
             section=Section.COSTS,
             codes="cost_basis",
         ),
@@ -79,7 +84,8 @@ class Resource(Stage):
         Column(
             "SU_COST_BASIS_TYPE",
             "Start-up cost election",
-            help="Blank is Proxy. It covers every configuration, and transitions.",
+            help="If this is blank, Proxy applies. The election covers every configuration, and "
+            "transitions.",
             section=Section.COSTS,
             codes="cost_basis",
         ),
@@ -113,7 +119,7 @@ class Resource(Stage):
             "ENERGY_OPPORTUNITY_COST",
             "Energy opportunity cost",
             "$/MWh",
-            "Of a limit on output. It adds to the default energy bid.",
+            "The opportunity cost of a limit on output. It adds to the default energy bid.",
             Section.COSTS,
         ),
     ] = None
@@ -123,7 +129,7 @@ class Resource(Stage):
             "BID_ADDER",
             "Bid adder",
             "$/MWh",
-            "Of a frequently mitigated unit. It adds to the default energy bid.",
+            "The adder of a frequently mitigated unit. It adds to the default energy bid.",
             Section.COSTS,
         ),
     ] = None

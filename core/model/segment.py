@@ -28,9 +28,16 @@ class Segment:
     It is one row of a card. A blank value leaves that limit alone.
     """
 
-    start: Annotated[datetime, Column("START", "Start", help="Pacific time.")]
+    start: Annotated[
+        datetime, Column("START", "Start", help="When the limit begins, in Pacific time.")
+    ]
     end: Annotated[
-        datetime | None, Column("END", "End", help="Pacific time. Blank is until further notice.")
+        datetime | None,
+        Column(
+            "END",
+            "End",
+            help="When the limit ends, in Pacific time. Leave it blank for until further notice.",
+        ),
     ]
     config: str | None = None  # None is the plant as a whole.
     pmin: Annotated[Number, Column("PMIN", "PMin", "MW", "The raised minimum output.")] = None
@@ -39,7 +46,10 @@ class Segment:
         str, Column("REASON", "Reason", help="Why PMin is raised.", codes="reason")
     ] = ""
     curtailment: Annotated[
-        Number, Column("CURTAILMENT", "Curtailment", "MW", "MW lost; in place of a PMax.")
+        Number,
+        Column(
+            "CURTAILMENT", "Curtailment", "MW", "The MW that are lost. Give either this or a PMax."
+        ),
     ] = None
     # This is an imported hour that its day lacks. The span is then empty, and a rule reports it.
     stray_hour: Annotated[
@@ -50,9 +60,9 @@ class Segment:
         bool | None,
         Column("UNIT_OUT_YN", "Unit out", help="On a plant row: that unit cannot run at all."),
     ] = None
-    ramp_rate: Annotated[Number, Column("RAMP_RATE", "Ramp rate", "MW/min", "The rate left.")] = (
-        None
-    )
+    ramp_rate: Annotated[
+        Number, Column("RAMP_RATE", "Ramp rate", "MW/min", "The ramp rate that is still available.")
+    ] = None
     reg_up: Annotated[Number, _service_column("REG_UP", "Regulation up")] = None
     reg_down: Annotated[Number, _service_column("REG_DOWN", "Regulation down")] = None
     spin: Annotated[Number, _service_column("SPIN", "Spin")] = None

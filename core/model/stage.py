@@ -55,14 +55,19 @@ class Stage:
     ] = None
     max_starts: Annotated[
         int | None,
-        Column("MAX_STRT", "Starts a day", help="The market value.", section=Section.OPERATION),
+        Column(
+            "MAX_STRT",
+            "Starts a day",
+            help="The most starts a day that the market may use.",
+            section=Section.OPERATION,
+        ),
     ] = None
     design_max_starts: Annotated[
         int | None,
         Column(
             "DESIGN_MAX_STRT",
             "Design starts a day",
-            help="What the equipment can do.",
+            help="The most starts a day that the equipment can make.",
             section=Section.OPERATION,
         ),
     ] = None
@@ -82,7 +87,8 @@ class Stage:
             "ML_MMA",
             "Maintenance adder",
             "$/h",
-            "Major maintenance a run-hour, believed to be named VOM-ML since 2022.",
+            "The cost of major maintenance for each hour of running, believed to be named "
+            "VOM-ML since 2022.",
             Section.COSTS,
             aliases=("VOM-ML",),
         ),
@@ -94,7 +100,7 @@ class Stage:
             "ML_OPPORTUNITY_COST",
             "Run-hour opportunity cost",
             "$/h",
-            f"Of a limit on run-hours. {_FALLBACK_HELP}",
+            f"The opportunity cost of a limit on run-hours. {_FALLBACK_HELP}",
             Section.COSTS,
         ),
     ] = None
@@ -104,7 +110,7 @@ class Stage:
             "SU_OPPORTUNITY_COST",
             "Start opportunity cost",
             "$",
-            f"Of a limit on starts. {_FALLBACK_HELP}",
+            f"The opportunity cost of a limit on starts. {_FALLBACK_HELP}",
             Section.COSTS,
         ),
     ] = None

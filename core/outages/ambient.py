@@ -18,7 +18,9 @@ from core.outages.hourly import entered_hour_value
 from resources import load_toml
 
 AMBIENT_REASON = "AMBIENT_TEMPERATURE"
-ROUGH_TABLE_WARNING = "A rough start from CPUC staff's fleet averages, not this plant's own data."
+ROUGH_TABLE_WARNING = (
+    "This is a rough start from CPUC staff's fleet averages, and not this plant's own data."
+)
 _COLD_CELSIUS = Decimal(0)  # A rough table starts its loss here, which is our own choice.
 _HOT_CELSIUS = Decimal(50)
 _LIMITS = ("pmin", "pmax")
@@ -99,7 +101,7 @@ def entries_for_existing_card(
         if any(existing[name] not in (None, value) for name, value in values.items()):
             replaced_hours.append(hour)
     if replaced_hours:
-        warning = f"{hours_text(replaced_hours)}: replaces what the ambient card had."
+        warning = f"{hours_text(replaced_hours)}: this replaces what the ambient card had."
         result.warnings.insert(0, warning)
     return result
 
@@ -242,4 +244,7 @@ def _table_warnings(
     if not outside:
         return []
     table = f"{number_text(coldest)} to {number_text(hottest)} °F"
-    return [f"{hours_text(outside)}: past the table for {level} ({table}), so held at its end."]
+    return [
+        f"{hours_text(outside)}: the temperature is outside the table for {level} ({table}), so "
+        "the nearest row was used."
+    ]

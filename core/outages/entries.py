@@ -80,9 +80,12 @@ def check_entry(resource: Resource, entry: Mapping[str, Any]) -> None:
     if gives_energy and not resource.is_storage:
         raise InputError(f"{resource.id} is not a battery, so it has no energy limit.")
     if entry.get("config") and (is_equipment_out or gives_energy):
-        raise InputError("A configuration goes only with a PMax or a PMin.")
+        raise InputError("To limit a configuration, give its PMax or its PMin.")
     if is_equipment_out and (entry.get("reason") or entry.get("concerned_unit")):
-        raise InputError("A reason, or a unit concerned, goes only with a limit such as a PMin.")
+        raise InputError(
+            "A reason, or a unit concerned, needs a limit to go with it. Give a limit too, such "
+            "as a PMin."
+        )
     if (reason := entry.get("reason")) and reason not in RERATE_REASONS:
         raise InputError(f"{reason} is not a reason to raise PMin. {reasons_advice()}")
     if (discovered := entry.get("discovered")) and discovered > now():

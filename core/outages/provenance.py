@@ -34,7 +34,11 @@ def explain_hour_limits(
     def state_and_causes(level_and_plant: tuple[Slice, Slice]) -> tuple[str, list[str]]:
         level, plant = level_and_plant
         if level.ruled_out_by:
-            return f"unavailable: {labels[level.ruled_out_by]}. Any re-rate of it lies dormant.", []
+            return (
+                f"unavailable: {labels[level.ruled_out_by]}. A raised PMin has no effect while "
+                "it is unavailable.",
+                [],
+            )
         mw_range = f"{number_text(level.pmin or 0)} to {mw_text(level.pmax or 0)}"
         state = mw_range if level.available else f"unavailable (PMin and PMax {mw_range})"
         causes = cause_lines(plant, "the plant")

@@ -175,7 +175,9 @@ def _reason_for_pmin(
 def _with_reason(card: Card, reason: str) -> Card:
     """Return the card with this reason on every row that has a PMin."""
     if reason and all(row.pmin is None for row in card.segments):
-        raise InputError("A reason goes only with a PMin.")
+        raise InputError(
+            "A reason is only for a raised PMin. Give a PMin, or leave the reason out."
+        )
     if card.reasons and not reason:
         raise InputError(f"A PMin needs a reason. {reasons_advice()}")
     rows = (row if row.pmin is None else replace(row, reason=reason) for row in card.segments)
@@ -192,7 +194,9 @@ def _with_concerned_unit(card: Card, config: str | None, unit: str) -> Card:
         elif not replace(row, unit="").is_blank:
             rows.append(replace(row, unit=unit))
     if card.segments and len(outages) == len(card.segments):
-        raise InputError("A unit concerned goes only with a limit such as a PMax.")
+        raise InputError(
+            "A unit concerned needs a limit to go with it. Give a limit too, such as a PMax."
+        )
     return replace(card, segments=tuple(rows))
 
 

@@ -37,8 +37,8 @@ _FRIDAY = 4
 _KW_PER_MW = 1000
 _OBLIGATION_SOURCE = "An obligation comes from the month's RA contracts, or else the registration."
 _CAVEAT = (
-    "An estimate, by rules that are unconfirmed. It takes all available MW as offered, and leaves "
-    "out substitutes, flexible capacity and any incentive payment."
+    "This is an estimate, by rules that are unconfirmed. It takes all available MW as offered, "
+    "and leaves out substitutes, flexible capacity and any incentive payment."
 )
 
 

@@ -87,7 +87,9 @@ def has_same_bands_all_day(schedule: Schedule) -> bool:
 def required_value(amount: Amount) -> Decimal:
     """Return an amount's value, or raise `InputError` to say which input is missing."""
     if amount.value is None:
-        raise InputError(f"A best plan needs every cost and price. {missing_text(amount)}.")
+        raise InputError(
+            f"To propose a plan, Stagecard needs every cost and price. {missing_text(amount)}."
+        )
     return amount.value
 
 

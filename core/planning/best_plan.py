@@ -22,7 +22,8 @@ def best_plan(schedule: Schedule, on_progress: Callable[[float], None] = lambda 
     """
     if not schedule.node and all(plan_hour.lmp is None for plan_hour in schedule.hours):
         raise InputError(
-            "A best plan needs LMPs. Choose a node (by command, --node), or type them."
+            "To propose a plan, Stagecard needs LMPs. Choose a node (by command, --node), or "
+            "type them."
         )
     if not (schedule.plan.midnight or schedule.plan_carried_from):
         # Left blank, the state at midnight would be taken from the proposal's first hour.

@@ -48,8 +48,9 @@ class EstimateMethod(StrEnum):
 
 
 _NOT_PROVED = (
-    "The plant may be partly on in an hour of these, so no gap is proved. It can differ from the "
-    "exact cost by a quarter, and by more where the last unit decides a whole run."
+    "In those schedules the plant may be partly on in an hour, so the error is not known. The "
+    "estimate can differ from the exact cost by a quarter, and by more where the last unit "
+    "decides a whole run."
 )
 _EXPLANATIONS = {
     EstimateMethod.RELAXATION: (
@@ -129,7 +130,9 @@ def opportunity_cost(
         raise InputError("This limit has been changed or removed. Choose it again.")
     others = [allowance for allowance in allowances if allowance is not priced]
     if priced.most < 1:
-        raise InputError("Nothing remains of this limit, so there is no unit left to price.")
+        raise InputError(
+            "Nothing remains of this limit, so it has no opportunity cost to estimate."
+        )
 
     if len(days) <= _MAX_DAYS_AT_ONCE:
         last_unit = _compare_schedules(days, priced, others, on_progress)

@@ -41,8 +41,8 @@ PART_LABELS = {
 }
 COST_PARTS = [name for name in PART_LABELS if name != "revenue"]
 _CAVEAT = (
-    "An estimate. It leaves out ancillary services, residual unit commitment, mitigation, and the "
-    "performance and persistent-deviation metrics."
+    "This is an estimate. It leaves out ancillary services, residual unit commitment, "
+    "mitigation, and the performance and persistent-deviation metrics."
 )
 
 

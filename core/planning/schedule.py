@@ -112,8 +112,8 @@ class Schedule:
         if earlier := self.plan_carried_from:
             return f"At midnight the plant is {self.initial_text}, from the plan of {earlier.day}."
         return (
-            "The day before has no plan, so at midnight the plant is taken to be long settled in "
-            "the first hour's state."
+            "The day before has no plan, so at midnight the plant is taken to have been in the "
+            "first hour's state for a long time."
         )
 
     @cached_property

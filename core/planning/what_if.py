@@ -162,7 +162,7 @@ def _skipped_notes(skipped: Sequence[SkippedDay]) -> Iterator[str]:
     for missing in dict.fromkeys(day.missing for day in skipped):
         dates = [str(day.day) for day in skipped if day.missing == missing]
         yield (
-            f"Skipped {pluralize(len(dates), 'day')} for both, for want of {missing}: "
+            f"Both runs skipped {pluralize(len(dates), 'day')} with no {missing}: "
             f"{first_few(dates, _DATES_NAMED)}. The plant is taken to be off then."
         )
 

@@ -89,7 +89,9 @@ def stand_in_notes(resource: Resource) -> Iterator[str]:
     warning = "A change to those shows as profit, though it may save nothing."
     for election, costs in _COSTS_BY_ELECTION.items():
         if getattr(resource, election) == REGISTERED:
-            yield f"The entered {costs} are used, for want of data for proxy ones. {warning}"
+            yield (
+                f"The entered {costs} are used, because data for proxy costs is missing. {warning}"
+            )
     for stage in resource.stages:
         if _has_only_entered_bid(stage):
             yield (

@@ -23,7 +23,7 @@ _MAX_NAMED = 3
 class _Note(Enum):
     """Each value is a sentence, with a place for the plants or outages that it concerns."""
 
-    LEFT_OUT = "Days with an incomplete registration are in no figure: see {names}."
+    LEFT_OUT = "Days with an incomplete registration are left out of every figure: see {names}."
     NO_OUTAGE = "No outage is recorded in this period for {names}, so none is counted."
     DRAFT = "{mwh} MWh of the loss is from drafts that are not submitted: {names}."
     NO_TYPE = "{mwh} MWh is from outages with no type, which count as forced: {names}."

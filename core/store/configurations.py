@@ -47,7 +47,8 @@ def check_none_removed_while_in_use(connection: Connection, edit: Edit) -> None:
                 raise ConflictError(
                     f"{_describe(connection, record)} uses the configuration {min(lost)}, which "
                     "this would take away, so nothing was changed. Rename or delete the "
-                    "configuration in Registration instead, and what uses it will follow."
+                    "configuration under Master File › Configurations instead, and what uses it "
+                    "will follow."
                 )
 
 

@@ -479,7 +479,7 @@ class Store:
             # A file that has replaced the store's may have other entries under the same numbers.
             is_old = is_overtaken or premise.journal_id != cache.latest_entry_id
             if is_old and premise.read(self) != premise.result:
-                problem = "What this was worked out from was changed"
+                problem = "Data that this edit depends on was changed"
                 raise ConflictError(applying.conflict_message(problem, cache.latest_entry))
 
     def _cached_read(

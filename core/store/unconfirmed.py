@@ -25,7 +25,9 @@ def reporting_lost_answer() -> Iterator[list[JournalEntry]]:
     except StoreError as error:
         cause = error.__cause__
         if sent and isinstance(cause, DBAPIError) and cause.connection_invalidated:
-            message = f"{error} The edit may have reached it all the same."
+            message = (
+                f"{error} The edit may have been saved all the same, so check before you repeat it."
+            )
             raise UnconfirmedError(message, sent[0]) from cause
         raise
 

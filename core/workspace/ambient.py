@@ -99,7 +99,10 @@ class Ambient(UseCases):
         # Where only one warning can be shown, the forecast's own matter most.
         warnings = [*forecast.warnings_for(day, draft.id), *entries.warnings]
         if missing_hours := [hour for hour in priced.hours if hour not in fahrenheit]:
-            warnings.append(f"{hours_text(missing_hours)}: no temperature, so left as it is.")
+            warnings.append(
+                f"{hours_text(missing_hours)}: there is no temperature, so the card is left as "
+                "it is."
+            )
         change = Change(existing, with_hour_values(card, entries.values))
         return AmbientCard(priced, change, fahrenheit, warnings)
 
@@ -129,7 +132,7 @@ def _hourly_fahrenheit(
         return dict(zip(hours, temperatures, strict=True))
     if len(temperatures) != HOURS_IN_NORMAL_DAY:
         count = pluralize(len(temperatures), "temperature")
-        raise InputError(f"There are {count}, and {day} has {len(hours)} hours.")
+        raise InputError(f"The forecast has {count}, and {day} has {len(hours)} hours.")
     if line_up is None:
         raise InputError(f"{day} has {len(hours)} hours. Choose how the 24 values line up.")
     return align_to_hours(temperatures, day, line_up)

@@ -177,7 +177,10 @@ def _missing_card_items(day: PricedDay, recent_cards: Sequence[Card]) -> Iterato
         return
     if all(card.takes_equipment_out for card in day.cards):
         count = len(days_with_cards)
-        message = f"No card, though it had one on {count} of the last {LOOKBACK_DAYS} days."
+        message = (
+            f"This plant has no card, though it had one on {count} of the last {LOOKBACK_DAYS} "
+            "days."
+        )
         yield DueItem(DueKind.MISSING_CARD, day.resource.id, message, place=_card_place(day, ""))
 
 

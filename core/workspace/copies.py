@@ -57,7 +57,9 @@ class Copies(UseCases):
         Each would replace a target day's card of the same name and nature of work.
         """
         if not 0 < len(targets) <= _MAX_DAYS:
-            raise InputError(f"Choose 1 to {_MAX_DAYS} days, the first before the last.")
+            raise InputError(
+                f"Choose 1 to {_MAX_DAYS} days. The last day cannot come before the first."
+            )
         if not resource_ids:
             card_days = self._store.card_first_days()
             resource_ids = {resource_id for resource_id, day in card_days if day == source}

@@ -150,8 +150,8 @@ class Correspondence(UseCases):
             raise InputError(f"{card.title} is {card.state.lower()}, and has not changed since.")
         if errors := self.errors(card):
             raise InputError(
-                f"{card.title} has {pluralize(len(errors), 'error')} to mend first. "
-                f"On {errors[0].place.day}: {errors[0].message}"
+                f"{card.title} has {pluralize(len(errors), 'error')} to correct first. On "
+                f"{errors[0].place.day}: {errors[0].message}"
             )
         return _edit_to_submit(priced, card, at, oms_id, note)
 

@@ -99,7 +99,9 @@ class Downloads(UseCases):
         from core.exchange.downloads.service import Service, service_address
 
         if not 0 <= (last - first).days < _MAX_DAYS:
-            raise InputError(f"Choose 1 to {_MAX_DAYS} days, the first before the last.")
+            raise InputError(
+                f"Choose 1 to {_MAX_DAYS} days. The last day cannot come before the first."
+            )
         plants = self.sources(resource_ids)
         settings = lookups.settings(self._store)
         price_queries = _price_queries(plants, first, last)
@@ -198,10 +200,15 @@ def _missing_source_notes(plants: Sequence[PlantSources]) -> Iterator[str]:
         if plant.draft.burns_gas and not plant.draft.fuel_region
     ]
     if without_region:
-        yield f"No fuel region, and so no gas price: {first_few(without_region, 3)}."
+        yield (
+            "These plants have no fuel region, so they get no gas price: "
+            f"{first_few(without_region, 3)}."
+        )
     without_node = [plant.draft.label for plant in plants if not plant.node.node]
     if without_node:
-        yield f"No pricing node, and so no LMPs: {first_few(without_node, 3)}."
+        yield (
+            f"These plants have no pricing node, so they get no LMPs: {first_few(without_node, 3)}."
+        )
 
 
 def _days_received(reply: ImportReport) -> set[tuple[str, date]]:

@@ -57,9 +57,9 @@ _SurveyedFile = tuple[_ImportFile, FileSurvey]  # a file, with the tables that w
 _KNOWN_FORMATS_HELP = (
     "It reads resource data templates (RES_ID, MIN_GEN, ...), hourly cards (RES_ID, TRADE_DATE, "
     "HE, ...), prices (DATE, GAS, ...) and CAISO's public outage report (OUTAGE MRID, ...); the "
-    "manual lists the rest, and how to map other headings. A weather forecast goes in under "
-    "Outage cards, or with `stagecard ambient`. A table of heat rates needs MW, and a column such "
-    "as MMBtu/h or Heat rate."
+    "manual lists the rest, and how to map other headings. To use a weather forecast, choose "
+    "Forecast under Outages › Day sheet, or run `stagecard ambient`. A table of heat rates "
+    "needs MW, and a column such as MMBtu/h or Heat rate."
 )
 
 

@@ -143,7 +143,10 @@ class Incoming:
             self._resource_ids.add(resource_id)
         if unknown_ids:
             names = first_few(unknown_ids, 5)
-            message = f"Not registered, and added to the fleet by name alone: {names}."
+            message = (
+                "These resources are not registered, and were added to the fleet by name alone: "
+                f"{names}."
+            )
             supply_plan.reading.warn_about_sheet(supply_plan.sheet, "file.assumed", message)
 
     def add_public_report(self, table: Table, all_resources: bool) -> None:

@@ -146,7 +146,11 @@ class _PlantImport:
         if source.stated_state is stored.state is CardState.DENIED:
             return updated  # An edit would make it a draft, which limits the plant.
         if stored.state is CardState.DENIED and source.stated_state is not CardState.CANCELLED:
-            self._warn("file.state", stored, "it was denied. Changed, it limits the plant again.")
+            self._warn(
+                "file.state",
+                stored,
+                "it was denied. The file changes it, so it limits the plant again.",
+            )
         return edited(stored, updated)
 
     def _with_likely_type(self, card: Card) -> Card:

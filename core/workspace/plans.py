@@ -101,7 +101,8 @@ class Plans(UseCases):
         offers = offers_at_default_bid(schedule)
         if not offers:
             raise InputError(
-                "There is no default energy bid to start from. See Costs for what it lacks."
+                "There is no default energy bid to start from. Costs › Default energy bid shows "
+                "what it lacks."
             )
         new_plan = replace(schedule.plan, offers=offers)
         label = "Offer the default energy bid"
@@ -149,7 +150,10 @@ class Plans(UseCases):
         first_day = schedule.day.day
         use_limits = self.use_limits(resource.id)
         if use_limits.remaining(limit, first_day) is None:
-            raise InputError("Give the limit what it is on, its amount and its period.")
+            raise InputError(
+                "Say what the limit is on (starts, run-hours or MWh), and give its amount and "
+                "its period."
+            )
         _, period_end = limit.period_dates(first_day)
         last_day = min(last, period_end) if last else period_end
 

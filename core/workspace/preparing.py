@@ -327,5 +327,5 @@ def _ambient_effect_text(card: AmbientCard, edit: Edit) -> str:
     if edit.changes:
         effect = f"changes the {existing.state.lower()} card" if existing else "a new draft"
     else:
-        effect = "it already says this" if existing else "no limit moves, so no card"
+        effect = "it already says this" if existing else "no limit changes, so no card is needed"
     return f"{temperatures}: {effect}."

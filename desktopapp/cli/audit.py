@@ -17,7 +17,9 @@ from desktopapp.cli.context import (
 )
 from desktopapp.cli.outage_output import event_json
 
-_FirstDay = Annotated[date | None, date_option("--from", "The first day on which it was recorded.")]
+_FirstDay = Annotated[
+    date | None, date_option("--from", "List only what was recorded on or after this day.")
+]
 _LastDay = Annotated[date | None, date_option("--through", "The last such day.")]
 _MAX_DETAILS_SHOWN = 6
 

@@ -29,7 +29,10 @@ Template = Annotated[
 Node = Annotated[str, typer.Option(help="Take LMPs from this node.")]
 ResourceId = Annotated[str, typer.Argument(metavar="RESOURCE", help="A resource ID.")]
 ResourceIds = Annotated[
-    list[str] | None, typer.Argument(metavar="[RESOURCE]...", help="Every resource, if none.")
+    list[str] | None,
+    typer.Argument(
+        metavar="[RESOURCE]...", help="Resource IDs. Leave them out for every resource."
+    ),
 ]
 
 
@@ -47,7 +50,9 @@ def _parse_date_option(text: str) -> date:
 
 TradeDate = Annotated[date, date_option("--date", "The trade date, such as 2024-07-19.")]
 SubmitDate = Annotated[date, date_option("--submit", "The day of submission.")]
-WantedDate = Annotated[date | None, date_option("--effective", "The effective date wanted.")]
+WantedDate = Annotated[
+    date | None, date_option("--effective", "The date on which you want the change to take effect.")
+]
 
 
 @dataclass(frozen=True)

@@ -70,7 +70,7 @@ def export_costs(
     day: TradeDate,
     resource_ids: ResourceIds = None,
     last: Annotated[
-        date | None, date_option("--through", "The last day; else just --date.")
+        date | None, date_option("--through", "The last day. Without it, only --date is covered.")
     ] = None,
     as_json: AsJson = False,
 ) -> None:

@@ -27,18 +27,31 @@ def ambient(
     context: typer.Context,
     day: TradeDate,
     first: Annotated[
-        str, typer.Argument(metavar="[FILE]", help="The temperatures, unless they are downloaded.")
+        str,
+        typer.Argument(
+            metavar="[FILE]", help="A file of temperatures. Leave it out with --download."
+        ),
     ] = "",
     resource_ids: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[RESOURCE]...", help="If none, all that have a temperature table."),
+        typer.Argument(
+            metavar="[RESOURCE]...",
+            help="Resource IDs. Leave them out for all that have a temperature table.",
+        ),
     ] = None,
     unit: Annotated[
         TemperatureScale | None,
-        typer.Option(case_sensitive=False, help="If the file does not say."),
+        typer.Option(case_sensitive=False, help="The temperature scale, if the file does not say."),
     ] = None,
-    zone: Annotated[str, typer.Option(help=f"Likewise: {list_text(TIME_ZONES, 'or')}.")] = "",
-    site: Annotated[str, typer.Option(help="Which site, model or tag, if it has several.")] = "",
+    zone: Annotated[
+        str,
+        typer.Option(
+            help=f"The time zone, if the file does not say: {list_text(TIME_ZONES, 'or')}."
+        ),
+    ] = "",
+    site: Annotated[
+        str, typer.Option(help="The site, model or tag to use, if the file has several.")
+    ] = "",
     download: Annotated[
         bool, typer.Option("--download", help="Take the forecast for each plant's location.")
     ] = False,
@@ -139,7 +152,7 @@ def _read_forecast(
     """Return a file's forecast. A unit or time zone that is given replaces the file's own."""
     zones = {name.lower(): zone for name, zone in TIME_ZONES.items()}
     if zone_name and zone_name.lower() not in zones:
-        raise InputError(f"--zone is {list_text(TIME_ZONES, 'or')}.")
+        raise InputError(f"--zone must be {list_text(TIME_ZONES, 'or')}.")
     forecast = forecast_from_file(path, site)
     zone = zones.get(zone_name.lower(), forecast.zone)
     forecast = replace(forecast, scale=unit or forecast.scale, zone=zone)

@@ -22,13 +22,18 @@ def fit(
         typer.Argument(metavar="FILE...", help="EPA's hourly files, or a historian's export."),
     ],
     net_ratio: Annotated[
-        str | None, typer.Option(metavar="R", help="Net over gross output; by default 0.963.")
+        str | None,
+        typer.Option(metavar="R", help="The ratio of net to gross output. The default is 0.963."),
     ] = None,
     facility: Annotated[
         str | None, typer.Option(metavar="NAME", help="The plant, where the files hold several.")
     ] = None,
     heat_content: Annotated[
-        float | None, typer.Option(metavar="BTU_PER_SCF", help="For fuel given as a gas volume.")
+        float | None,
+        typer.Option(
+            metavar="BTU_PER_SCF",
+            help="The gas's heat content, for fuel that is given as a volume.",
+        ),
     ] = None,
     duct_firing: Annotated[
         bool, typer.Option(help="Propose duct firing as a configuration of its own.")

@@ -25,10 +25,15 @@ from desktopapp.cli.output import Output
 
 def import_files(
     context: typer.Context,
-    paths: Annotated[list[Path], typer.Argument(metavar="FILE...", help="In any order.")],
+    paths: Annotated[
+        list[Path], typer.Argument(metavar="FILE...", help="The files to import, in any order.")
+    ],
     all_resources: Annotated[
         bool,
-        typer.Option("--all", help="From the public outage report, take unregistered ones too."),
+        typer.Option(
+            "--all",
+            help="From the public outage report, take resources that are not registered too.",
+        ),
     ] = False,
     update: Annotated[
         bool, typer.Option("--update", help="Change only the values that the files give.")
@@ -40,14 +45,17 @@ def import_files(
         bool, typer.Option("--dry-run", help="Only show what would change.")
     ] = False,
     resource: Annotated[
-        str, typer.Option(metavar="ID", help="For a sheet that does not say its resource.")
+        str, typer.Option(metavar="ID", help="The resource, for a sheet that does not name one.")
     ] = "",
     day: Annotated[
-        date | None, date_option("--date", "Of a download, or for a sheet that does not say.")
+        date | None,
+        date_option("--date", "The date of a download, or of a sheet that gives no date."),
     ] = None,
     choose: Annotated[
         list[str] | None,
-        typer.Option(metavar="TOPIC=CHOICE", help="Settles what a file leaves open."),
+        typer.Option(
+            metavar="TOPIC=CHOICE", help="Answer a question that the import asks about a file."
+        ),
     ] = None,
     as_json: AsJson = False,
 ) -> None:

@@ -71,7 +71,10 @@ def start(
     context: typer.Context,
     store: Annotated[
         str | None,
-        typer.Option(metavar="PATH", help="A file, or postgresql://...; created if new."),
+        typer.Option(
+            metavar="PATH",
+            help="The database: a file's path, or postgresql://... A new one is created if needed.",
+        ),
     ] = None,
     demo: Annotated[bool, typer.Option("--demo", help="Use the demo's database.")] = False,
     show_version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,

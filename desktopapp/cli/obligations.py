@@ -116,7 +116,9 @@ def supply_plan(
     context: typer.Context,
     path: OutputPath,
     month: Annotated[date, date_option("--date", "Any day of the month.")],
-    annual: Annotated[bool, typer.Option("--annual", help="For the whole of that year.")] = False,
+    annual: Annotated[
+        bool, typer.Option("--annual", help="Write the plan for the whole of that year.")
+    ] = False,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
@@ -136,7 +138,8 @@ def use_limits(
         bool, typer.Option("--estimate", help="Price each limit from that day on.")
     ] = False,
     last: Annotated[
-        date | None, date_option("--through", "Stop short of the period's end.")
+        date | None,
+        date_option("--through", "End the estimate on this day, before the limit's period ends."),
     ] = None,
     adopt: Annotated[
         bool, typer.Option("--adopt", help="Put the estimates into the draft.")

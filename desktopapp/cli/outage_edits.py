@@ -24,7 +24,8 @@ if TYPE_CHECKING:
     from core.workspace.workspace import Workspace
 
 outage_commands = typer.Typer(
-    help="Make a card, change it, or record its life.", no_args_is_help=True
+    help="Make a card, change it, or record a submission, an answer or a call.",
+    no_args_is_help=True,
 )
 CardNumber = Annotated[int, typer.Argument(metavar="ID", help="The card's number.")]
 
@@ -48,13 +49,17 @@ _Config = Annotated[str | None, _option("--config", "ID", "The configuration tha
 _Unit = Annotated[str | None, _option("--unit", "U", "The physical unit that is out.")]
 _Concerns = Annotated[str | None, _option("--concerns", "U", "The unit that causes the limit.")]
 _All = Annotated[bool, typer.Option("--all", help="The whole resource is out.")]
-_MaxEnergy = Annotated[str | None, _option("--max-energy", "MWH", "The most that a battery holds.")]
-_MinEnergy = Annotated[str | None, _option("--min-energy", "MWH", "The least that it must hold.")]
+_MaxEnergy = Annotated[
+    str | None, _option("--max-energy", "MWH", "The most energy that a battery can still hold.")
+]
+_MinEnergy = Annotated[
+    str | None, _option("--min-energy", "MWH", "The least energy that a battery must hold.")
+]
 _Nature = Annotated[str | None, _option("--nature", "N", "The nature of work.")]
 _Planned = Annotated[bool, typer.Option("--planned", help="It is a planned outage.")]
 _Forced = Annotated[bool, typer.Option("--forced", help="It is a forced outage.")]
 _Discovered = Annotated[str | None, _option("--discovered", "T", "When it was discovered.")]
-_OmsId = Annotated[str | None, _option("--oms-id", "X", "Its number in CAISO's system.")]
+_OmsId = Annotated[str | None, _option("--oms-id", "X", "The outage's number in CAISO's system.")]
 _Description = Annotated[str | None, _option("--description", "TEXT", "What is wrong.")]
 _Substitute = Annotated[str | None, _option("--substitute", "RESOURCE=MW", "Substitute capacity.")]
 # These parameters of `add` and `set` go into the entry as they were typed.
@@ -127,7 +132,11 @@ def set_options(
     substitute: _Substitute = None,
     separate_from: Annotated[
         list[str] | None,
-        _option("--separate-from", "OMS_ID", "A published outage that is not this one."),
+        _option(
+            "--separate-from",
+            "OMS_ID",
+            "The OMS ID of a published outage that is separate from this one.",
+        ),
     ] = None,
     as_json: AsJson = False,
 ) -> None:

@@ -23,7 +23,11 @@ if TYPE_CHECKING:
 life_commands = typer.Typer()
 _At = Annotated[
     str,
-    typer.Option("--at", metavar="T", help="When, if not now: Pacific, as '2024-07-19 09:25'."),
+    typer.Option(
+        "--at",
+        metavar="T",
+        help="When it happened, if not now. Give Pacific time, as '2024-07-19 09:25'.",
+    ),
 ]
 _Note = Annotated[str, typer.Option("--note", metavar="TEXT", help="A note to keep with it.")]
 _MAX_DETAILS_PRINTED = 2
@@ -35,7 +39,7 @@ def submit(
     number: CardNumber,
     at: _At = "",
     oms_id: Annotated[
-        str, typer.Option("--oms-id", metavar="X", help="Its number in CAISO's system.")
+        str, typer.Option("--oms-id", metavar="X", help="The outage's number in CAISO's system.")
     ] = "",
     note: _Note = "",
     as_json: AsJson = False,
@@ -79,7 +83,9 @@ def answer(
 def call(
     context: typer.Context,
     number: CardNumber,
-    spoke_to: Annotated[str, typer.Option("--with", metavar="NAME", help="Who answered.")],
+    spoke_to: Annotated[
+        str, typer.Option("--with", metavar="NAME", help="Whom you spoke to at CAISO.")
+    ],
     at: _At = "",
     note: _Note = "",
     as_json: AsJson = False,

@@ -100,7 +100,7 @@ class Output:
         if report.written:
             self.print_text(f"Wrote {path}.")
         else:
-            self.print_text("Not written: mend the errors, or --force.")
+            self.print_text("Not written: correct the errors, or add --force.")
 
     def progress(self) -> AbstractContextManager[Progress]:
         """Return a context whose callback shows progress on standard error, if it is a terminal."""

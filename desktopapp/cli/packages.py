@@ -41,7 +41,10 @@ def package(
     submit: Annotated[date | None, date_option("--submit", "The day of submission.")] = None,
     wanted: WantedDate = None,
     only: Annotated[
-        ChangeKind | None, typer.Option(case_sensitive=False, help="Leave the rest unsent.")
+        ChangeKind | None,
+        typer.Option(
+            case_sensitive=False, help="Send only this kind of change, and leave the rest unsent."
+        ),
     ] = None,
     reason: Annotated[str, typer.Option(metavar="TEXT", help="Why the change is made.")] = "",
     number: Annotated[

@@ -76,7 +76,8 @@ def offers(
     competitive: Annotated[
         str,
         typer.Option(
-            metavar="CONFIG=MW", help="Mitigate, with this as the competitive run's result."
+            metavar="CONFIG=MW",
+            help="Show mitigated bids, given the competitive run's configuration and MW.",
         ),
     ] = "",
     as_json: AsJson = False,

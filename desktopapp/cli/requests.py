@@ -37,7 +37,9 @@ def requests(
 def accept(
     context: typer.Context,
     number: Number,
-    effective: Annotated[date, date_option("--effective", "The first day that it applies to.")],
+    effective: Annotated[
+        date, date_option("--effective", "The first day on which the change applies.")
+    ],
     reference: Annotated[str, typer.Option(metavar="X", help="CAISO's reference.")] = "",
     as_json: AsJson = False,
 ) -> None:

@@ -27,13 +27,22 @@ if TYPE_CHECKING:
 
 def accept(
     context: typer.Context,
-    effective: Annotated[date, date_option("--effective", "The first day that it applies to.")],
+    effective: Annotated[
+        date, date_option("--effective", "The first day on which the change applies.")
+    ],
     resource_ids: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[RESOURCE]...", help="With --existing, all that have no revision."),
+        typer.Argument(
+            metavar="[RESOURCE]...",
+            help="Resource IDs. With --existing, leave them out for all that have no revision.",
+        ),
     ] = None,
     existing: Annotated[
-        bool, typer.Option("--existing", help="CAISO already has it, so it starts no wait.")
+        bool,
+        typer.Option(
+            "--existing",
+            help="Record it as what CAISO already has, so that no waiting period starts.",
+        ),
     ] = False,
     as_json: AsJson = False,
 ) -> None:

@@ -19,7 +19,7 @@ from core.model.resource import Resource
 BID = Field(
     "BID",
     "Daily bid",
-    help="Blank bids nothing, and proxy cost is used.",
+    help="If this is blank, there is no bid and proxy cost is used.",
     name="bid",
     kind=FieldKind.NUMBER,
 )

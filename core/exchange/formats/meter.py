@@ -24,17 +24,24 @@ from core.planning.metering import believable_output
 INTERVAL = Field(
     "INTERVAL",
     "Interval",
-    help="Of finer meter data, counted within the hour or through the day.",
+    help="The interval's number, for meter data finer than an hour. It is counted within the "
+    "hour or through the day.",
     aliases=("OPR_INTERVAL", "INTERVAL_NUM", "Interval number"),
     name="interval",
     kind=FieldKind.INTEGER,
 )
 _ENERGY = Field(
-    "METERED_MWH", "Metered energy", "MWh", "In place of MW.", name="energy", kind=FieldKind.NUMBER
+    "METERED_MWH",
+    "Metered energy",
+    "MWh",
+    "The energy of the interval, which may be given in place of MW.",
+    name="energy",
+    kind=FieldKind.NUMBER,
 )
 _START = replace(
     START,
-    help="In place of the date and hour, or as a time of day beside the date.",
+    help="When the interval starts. Give it in place of the date and hour, or as a time of day "
+    "beside the date.",
     aliases=(
         "Interval start",
         "Start time",
@@ -48,7 +55,7 @@ _START = replace(
 )
 _END = replace(
     END,
-    help="Likewise.",
+    help="When the interval ends, written in the same way as a start.",
     aliases=(
         "Interval end",
         "End time",
@@ -63,7 +70,8 @@ _STAMP = replace(
     code="TIME",
     label="Time",
     name="stamp",
-    help="Likewise. You are asked whether it is the start or the end.",
+    help="The interval's time, written in the same way as a start. You are asked whether it is "
+    "the start or the end.",
     aliases=("Time of day",),
 )
 COLUMNS = (INTERVAL, _ENERGY, _START, _END, _STAMP, LENGTH, QUALITY)

@@ -93,7 +93,7 @@ def parse_span(written: str, day: date, day_if_open: date | None = None) -> Span
         start = _parse_time(parts[0], day, is_nearest=False)
         end = parse_typed_end(parts[1], start)
     if end <= start:
-        raise InputError(f"'{written}' does not run forward.")
+        raise InputError(f"'{written}' must end after it starts.")
     return start, end
 
 

@@ -45,7 +45,10 @@ def nature(day: PricedDay) -> Breaches:
         else:
             continue
         yield Breach(
-            detail_place(day, card, "nature"), f"{problem}. Choose one.", fix, source=source
+            detail_place(day, card, "nature"),
+            f"{problem}. Choose one from the list.",
+            fix,
+            source=source,
         )
 
 
@@ -150,7 +153,7 @@ def _check_deadline(
     "card.needs-update",
     WARNING,
     OUR_READING,
-    "A submitted card still states what it did when it was submitted.",
+    "A submitted card's limits are still those that CAISO was told.",
 )
 def needs_update(day: PricedDay) -> Breaches:
     for card in active_cards(day):
@@ -206,7 +209,8 @@ def reconcile(day: PricedDay) -> Breaches:
         more = f", and {unnamed_count} more" if unnamed_count > 0 else ""
         yield Breach(
             card_place(day, card.key, None, "pmax", hours),
-            f"The curtailment differs from CAISO's record of outage {card.oms_id}: {named}{more}.",
+            f"The curtailment differs from CAISO's record of outage {card.oms_id}: "
+            f"{named}{more}. Check which is right, and correct the card or tell CAISO.",
         )
 
 
@@ -217,7 +221,7 @@ def twin(day: PricedDay) -> Breaches:
         if card.natural_key in seen_identities:
             yield Breach(
                 detail_place(day, card, "name"),
-                f"There are two of '{card.label}', and their curtailments add. Delete one that was "
-                "imported twice, or give it a name of its own.",
+                f"Two cards are named '{card.label}', and their curtailments add. Delete one "
+                "that was imported twice, or give it a name of its own.",
             )
         seen_identities.add(card.natural_key)

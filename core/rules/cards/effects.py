@@ -91,8 +91,9 @@ def stranded(day: PricedDay) -> Breaches:
     for config, hours in stranded_hours.items():
         yield Breach(
             cause_place(day, causes, config, "pmax", hours),
-            f"{hours_text(hours)}: {day.resource.level_label(config)} is available, but every way "
-            "to it from off passes through a configuration that is not. Take it out too, if so.",
+            f"{hours_text(hours)}: {day.resource.level_label(config)} is available, but every "
+            "way to it from off passes through a configuration that is not. If it cannot be "
+            "reached, give it a PMax of 0 too.",
         )
 
 

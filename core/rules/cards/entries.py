@@ -245,7 +245,7 @@ def repeated_hour(day: PricedDay) -> Breaches:
         yield Breach(
             card_place(day, card.key, config, limit, (he25,)),
             "HE25, the repeated hour between HE2 and HE3, is left out, so it stays at the "
-            "registered limits. Give it a value, unless that is meant.",
+            "registered limits. If the limit holds in that hour too, give HE25 a value.",
             remedy_edit("Give HE25 the values of HE2", card, corrected),
         )
 

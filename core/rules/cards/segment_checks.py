@@ -12,7 +12,7 @@ from core.rules.rule import Breach, Breaches
 
 # A check says what is wrong with a segment at its level, or returns None if nothing is.
 _SegmentCheck = Callable[[Segment, Stage], str | None]
-_NOT_COUNTED = "Until then it is not counted."
+_NOT_COUNTED = "Until then, this value is not counted."
 
 
 class _Problem(NamedTuple):

@@ -69,7 +69,7 @@ def unit_out(day: PricedDay) -> Breaches:
             if hours:
                 yield Breach(
                     detail_place(day, card, "name"),
-                    f"{hours_text(hours)}: {card.title} has a typed 0 MW for "
+                    f"{hours_text(hours)}: {card.title} gives a PMax of 0 MW for "
                     f"{day.resource.level_label(config)}, which needs no unit that is out then. "
                     "If it can run, delete that row on the Card details page.",
                 )
@@ -102,9 +102,9 @@ def counted_twice(day: PricedDay) -> Breaches:
         if hours:
             yield Breach(
                 detail_place(day, card, "name"),
-                f"{hours_text(hours)}: {card.title} has a typed PMax for the plant, and the "
-                "ambient derate comes off that too. Delete that row on the Card details page, "
-                "and Stagecard works out the loss.",
+                f"{hours_text(hours)}: {card.title} gives its own PMax for the plant, and the "
+                "ambient derate comes off that too, so part of the loss may be counted twice. "
+                "Delete that row on the Card details page, and Stagecard works out the loss.",
             )
 
 
@@ -125,7 +125,8 @@ def unknown_unit(day: PricedDay) -> Breaches:
                 hint = f"The plant has {list_text(units)}" if units else "It lists no units"
                 yield Breach(
                     detail_place(day, card, "name"),
-                    f"No configuration needs {outage.unit}, so its outage takes nothing. {hint}.",
+                    f"No configuration needs {outage.unit}, so its outage does not lower any "
+                    f"limit. {hint}.",
                 )
 
 
@@ -180,8 +181,8 @@ def _check_service_stated(day: PricedDay, stage: Stage, certification: Certifica
         yield Breach(
             cause_place(day, causes, stage.config_id, field_name, hours),
             f"{hours_text(hours)}: the range left is less than the "
-            f"{mw_text(certification.capacity)} of {service} that is certified. State what is left "
-            "of it.",
+            f"{mw_text(certification.capacity)} of {service} that is certified. Enter how much "
+            "of that service is still available.",
         )
 
 

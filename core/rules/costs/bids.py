@@ -46,7 +46,7 @@ def bid_cap(day: PricedDay) -> Breaches:
         cost = day.commitment.get(key)
         capped_bid = None
         if cost is None:
-            problem = "fits no configuration, start or transition of this day's registration"
+            problem = "matches no configuration, start or transition in this day's registration"
         elif cost.is_registered:
             if bid == cost.registered.value:
                 continue

@@ -29,7 +29,10 @@ def missing_input(day: PricedDay) -> Breaches:
             message = f"{amount.label} is missing, and so is the cost that needs it. Enter it."
             yield Breach(_input_place(day, origin), message)
         elif amount.source == proxy.BORROWED_COST_SOURCE:
-            yield Breach(_input_place(day, origin), f"{amount.caveats[0]} Enter its own.")
+            yield Breach(
+                _input_place(day, origin),
+                f"{amount.caveats[0]} Enter this configuration's own value.",
+            )
         elif amount.source == ALLOWANCES_LEFT_OUT:
             yield Breach(_input_place(day, origin), f"{amount.caveats[0]} Enter it.")
 

@@ -41,7 +41,10 @@ def over_nqc(adequacy: Adequacy) -> Breaches:
                 source=OUR_READING,
             )
         elif sold > nqc:
-            yield Breach(place, f"{total}, above the NQC of {mw_text(nqc)}. Lower one.")
+            yield Breach(
+                place,
+                f"{total}, above the NQC of {mw_text(nqc)}. Lower a contract, or correct the NQC.",
+            )
 
 
 @rule("field.range", ERROR, OUR_READING, "A contract has a month, and MW that are not negative.")

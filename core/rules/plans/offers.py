@@ -91,7 +91,10 @@ def config_count(schedule: Schedule) -> Breaches:
             maximum = parameters.day_ahead_configurations
             besides = ""
         if len(offered) > maximum:
-            return f"{len(offered)} configurations are offered{besides}, and the most is {maximum}"
+            return (
+                f"{len(offered)} configurations are offered{besides}, and at most {maximum} are "
+                "allowed"
+            )
         return None
 
     yield from _check_every_hour(schedule, find_problem)
@@ -202,7 +205,7 @@ def price_limit(schedule: Schedule) -> Breaches:
             continue
         yield Breach(
             _offer_place(schedule, row, "price"),
-            f"Offer {row + 1}: {dollars(price)}/MWh is believed to be {problem}.",
+            f"Offer {row + 1}: {dollars(price)}/MWh is believed to be {problem}. Check the price.",
         )
 
 
@@ -268,7 +271,9 @@ def _offer_problem(schedule: Schedule, offer: Offer) -> _OfferProblem | None:
     to_mw = offer.to_mw or _ZERO
     if not pmin <= from_mw <= to_mw <= pmax:
         return _OfferProblem(
-            "to_mw", f"it must run upward, within {number_text(pmin)} to {mw_text(pmax)}"
+            "to_mw",
+            f"it must end at a higher MW than it starts, and lie within {number_text(pmin)} "
+            f"to {mw_text(pmax)}",
         )
     if not any(offer.applies_to(offer.market or DAY_AHEAD, hour) for hour in schedule.day.hours):
         return _OfferProblem("last_hour", "it applies to no hour of this day")

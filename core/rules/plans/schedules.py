@@ -139,7 +139,7 @@ def time_to_move(schedule: Schedule) -> Breaches:
                 schedule,
                 [move.position],
                 f"{action} takes {number_text(minutes_needed)} min, but the plant is {old_state} "
-                f"for only {number_text(move.minutes)}.",
+                f"for only {number_text(move.minutes)} min. Allow more time before it.",
             )
 
 
@@ -248,18 +248,25 @@ def missing_input(schedule: Schedule) -> Breaches:
             without_bid.append(position)
 
     if without_lmp:
-        message = "there is no LMP, so revenue is missing. Type it, or import it from OASIS."
+        message = (
+            "there is no LMP, so revenue cannot be estimated. Type it, or import it from OASIS."
+        )
         yield breach_in_hours(schedule, without_lmp, message, "lmp")
     if without_real_time_lmp:
-        message = "there is no real-time LMP, so recovery is missing. Type it, or import it."
+        message = (
+            "there is no real-time LMP, so bid cost recovery cannot be estimated. Type it, or "
+            "import it."
+        )
         yield breach_in_hours(schedule, without_real_time_lmp, message, "real_time_lmp")
     if without_buy_back_price:
-        message = "there is no real-time LMP, so the buy-back is missing. Type it, or import it."
+        message = (
+            "there is no real-time LMP, so the buy-back cannot be priced. Type it, or import it."
+        )
         yield breach_in_hours(schedule, without_buy_back_price, message, "real_time_lmp")
     if without_real_time_config:
         message = (
-            "the plant ran while its scheduled configuration was out, so recovery is missing. "
-            "Enter the real-time configuration and output."
+            "the plant ran while its scheduled configuration was out, so bid cost recovery "
+            "cannot be estimated. Enter the real-time configuration and output."
         )
         yield breach_in_hours(schedule, without_real_time_config, message, "real_time_mw")
     for advice, positions in positions_by_advice.items():
@@ -267,11 +274,15 @@ def missing_input(schedule: Schedule) -> Breaches:
         yield breach_in_hours(schedule, positions, message, "real_time_mw")
     if without_real_time_output:
         message = (
-            "the real-time configuration has no real-time output, so recovery is missing. Type it."
+            "the real-time configuration has no real-time output, so bid cost recovery cannot "
+            "be estimated. Type it."
         )
         yield breach_in_hours(schedule, without_real_time_output, message, "real_time_mw")
     if without_bid:
-        message = "no priced energy bid reaches the output, so cost is missing."
+        message = (
+            "no priced energy bid reaches the output, so the cost cannot be estimated. Extend "
+            "the offers or the default energy bid up to that output."
+        )
         yield breach_in_hours(schedule, without_bid, message, "mw")
 
 
@@ -347,8 +358,8 @@ def _check_ramp(
     if minutes > MINUTES_PER_HOUR:
         duration = pluralize(int(rounded(minutes, 0)), "minute")
         message = (
-            f"ramping from {number_text(from_mw)} to {mw_text(to_mw)} takes {duration}, and there "
-            "are 60."
+            f"ramping from {number_text(from_mw)} to {mw_text(to_mw)} takes {duration}, and an "
+            "hour has only 60 minutes. Make the change in output smaller."
         )
         yield breach_in_hours(schedule, [position], message, "mw")
 
@@ -372,7 +383,7 @@ def _check_minimum_times(schedule: Schedule, *, up: bool) -> Breaches:
                         [position],
                         f"{uncapitalize(stage_set.name)} has been {direction} for "
                         f"{number_text(minutes)} min, and its minimum {direction} time is "
-                        f"{number_text(minimum)}.",
+                        f"{number_text(minimum)} min.",
                         source=OUR_READING if stage_set.is_group else None,
                     )
                 was_up = is_up

@@ -112,7 +112,8 @@ def self_schedule(schedule: Schedule) -> Breaches:
         if output < offered.mw or (planned.self_scheduled and output > offered.mw):
             problem = (
                 f"the offers self-schedule {mw_text(offered.mw)}, and the plan has "
-                f"{mw_text(output)}. Recovery goes by the offers."
+                f"{mw_text(output)}. Bid cost recovery is estimated from the offers, so make the "
+                "two agree."
             )
             positions_by_problem.setdefault(problem, []).append(position)
     for problem, positions in positions_by_problem.items():
@@ -140,7 +141,7 @@ def metered(schedule: Schedule) -> Breaches:
         return
     lost = total(lost_by_position.values()).value
     loss = "their minimum load cost" if lost is None else f"{dollars(lost)} of minimum load cost"
-    message = f"metered too far under PMin, which loses {loss}."
+    message = f"the metered output is too far under PMin, which loses {loss}."
     yield breach_in_hours(schedule, list(lost_by_position), message, "metered")
 
 
@@ -167,8 +168,8 @@ def unlikely_output(schedule: Schedule) -> Breaches:
                 side = "high" if unlikely[0] > high else "low"
                 message = (
                     f"{noun} of {mw_text(unlikely[0])} is too {side} for a plant whose PMax is "
-                    f"{mw_text(resource.pmax or _ZERO)}. Recovery uses it, so check the number and "
-                    "its unit."
+                    f"{mw_text(resource.pmax or _ZERO)}. Bid cost recovery uses it, so check the "
+                    "number and its unit."
                 )
                 yield breach_in_hours(schedule, [position], message, column)
 

@@ -58,14 +58,18 @@ def _faults_between_segments(spans: Sequence[_Span]) -> Iterator[ShapeFault]:
     for row, span in enumerate(spans):
         if span.high <= span.low:
             text = f"{number_text(span.low)} to {mw_text(span.high)}"
-            yield ShapeFault(row, "to_mw", f"A bid segment runs from {text}. It must run upward.")
+            yield ShapeFault(
+                row,
+                "to_mw",
+                f"A bid segment runs from {text}. It must end at a higher MW than it starts.",
+            )
     for row, (previous, span) in enumerate(pairwise(spans), start=1):
         if span.low != previous.high:
             yield ShapeFault(
                 row,
                 "from_mw",
                 f"A bid segment starts at {mw_text(span.low)}, but the one before ends at "
-                f"{mw_text(previous.high)}. Make them meet.",
+                f"{mw_text(previous.high)}. Start each segment where the one before ends.",
                 f"Start it at {mw_text(previous.high)}",
                 previous.high,
             )

@@ -64,9 +64,9 @@ def spacing(review: ChangeReview) -> Breaches:
     if review.effective and review.spacing_ends and review.effective < review.spacing_ends:
         yield Breach(
             _review_place(review),
-            f"The last fundamental change has the date {review.last_fundamental_date}, so the next "
-            f"can take effect from {review.spacing_ends}, not {review.effective}. Ask for a later "
-            "date.",
+            f"The last fundamental change has the date {review.last_fundamental_date}, so the "
+            f"next can take effect from {review.spacing_ends}, and not from {review.effective}. "
+            "Ask for a later date.",
         )
 
 
@@ -84,8 +84,8 @@ def needs_request(review: ChangeReview) -> Breaches:
             yield Breach(
                 _review_place(review),
                 f"This needs request {part.details.number}, which takes effect on {needed_date}, "
-                f"so it cannot on {review.effective}. Ask for a later date, or leave out the "
-                "changes that need it.",
+                f"so this change cannot take effect on {review.effective}. Ask for a later date, "
+                "or leave out the changes that need it.",
             )
 
 
@@ -105,8 +105,8 @@ def registered_cost(review: ChangeReview) -> Breaches:
     if review.cost_lock_ends and effective < review.cost_lock_ends:
         yield Breach(
             _review_place(review),
-            f"A registered cost stays {parameters.cost_lock_days} days, so it can change from "
-            f"{review.cost_lock_ends}, not {effective}. Ask for a later date.",
+            f"A registered cost must stay unchanged for {parameters.cost_lock_days} days, so it "
+            f"can change from {review.cost_lock_ends}, not {effective}. Ask for a later date.",
         )
     latest = review.cost_window_ends
     if latest is None or effective <= latest:
@@ -122,8 +122,8 @@ def registered_cost(review: ChangeReview) -> Breaches:
     elif review.last_day_to_submit(effective):
         yield Breach(
             _review_place(review),
-            f"{window} This change cannot be submitted any later, so we take its longer notice to "
-            "prevail. Confirm the date with CAISO.",
+            f"{window} This change cannot be submitted any later, so Stagecard assumes that its "
+            "longer notice applies. Confirm the date with CAISO.",
             severity=WARNING,
             source=OUR_READING,
         )
@@ -180,7 +180,7 @@ def _conflicts_with_draft(card: Card, draft: Resource, effective: date) -> list[
         stage = stages.get(segment.config)
         label = draft.level_label(segment.config)
         if stage is None:
-            conflicts.append(f"{label} is gone")
+            conflicts.append(f"{label} is no longer registered")
             continue
         for name in ENERGY_FIELDS:
             if getattr(segment, name) is not None and counted_energy(segment, stage, name) is None:

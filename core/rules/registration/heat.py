@@ -127,7 +127,10 @@ def _check_rates_plausible(
             fix = curve.edit_to_replace_rows("Convert to Btu/kWh", converted)
             yield curve.breach_at(row, "heat_rate", f"{problem} It is probably MMBtu/MWh.", fix)
         else:
-            message = f"{problem} Expect {number_text(low)} to {number_text(high)}."
+            message = (
+                f"{problem} Most plants are between {number_text(low)} and {number_text(high)}, "
+                "so check the number and its unit."
+            )
             yield curve.breach_at(row, "heat_rate", message)
 
 

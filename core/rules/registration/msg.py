@@ -45,14 +45,16 @@ def config_count(resource: Resource, parameters: Parameters) -> Breaches:
     if count and not resource.msg:
         yield Breach(
             place_of_field(resource, resource, "msg"),
-            f"The resource has {count_text} but is not multi-stage. Mark it so, or delete them.",
+            f"The resource has {count_text} but is not multi-stage. Set Multi-stage to Yes, or "
+            "delete the configurations.",
             remedy_edit("Mark as multi-stage", resource, replace(resource, msg=True)),
         )
     elif resource.msg and not minimum <= count <= maximum:
         advice = f"Add {minimum - count}" if count < minimum else f"Remove {count - maximum}"
         yield Breach(
             place_in_table(resource, resource, "configurations", min(count, maximum), "id"),
-            f"The plant has {count_text}; an MSG has {minimum} to {maximum}. {advice}.",
+            f"The plant has {count_text}, and a multi-stage plant must have {minimum} to "
+            f"{maximum}. {advice}.",
         )
 
 
@@ -110,9 +112,9 @@ def plant_adder(resource: Resource, _: Parameters) -> Breaches:
     labels = list_text(config.label for config in without_adder)
     yield Breach(
         place_of_field(resource, without_adder[0], "maintenance_adder"),
-        f"The plant's maintenance adder of {dollars(adder)}/h is in no cost of {labels}. "
-        "Give each configuration its own, even 0.",
-        remedy_edit("Use the plant's", resource, fixed),
+        f"The plant's maintenance adder of {dollars(adder)}/h is not counted in the costs of "
+        f"{labels}. Give each configuration its own adder, even if that is 0.",
+        remedy_edit("Use the plant's adder", resource, fixed),
     )
 
 
@@ -189,8 +191,8 @@ def eligible(resource: Resource, _: Parameters) -> Breaches:
             field = fields_of(Resource)[field_name]
             yield Breach(
                 place_of_field(resource, resource, field_name),
-                f"{field.label} '{field.format_value(code)}' does not qualify as an MSG. "
-                "Correct it, or register the resource as single-stage.",
+                f"{field.label} '{field.format_value(code)}' does not qualify for a multi-stage "
+                "plant. Correct it, or register the resource as single-stage.",
             )
 
 
@@ -204,8 +206,8 @@ def should_register(resource: Resource, _: Parameters) -> Breaches:
     if not resource.msg and len(resource.forbidden) > 1:
         yield Breach(
             place_in_table(resource, resource, "forbidden", 1, "low"),
-            f"The resource has {len(resource.forbidden)} forbidden regions. Register it as an "
-            "MSG, with a configuration for each operating range.",
+            f"The resource has {len(resource.forbidden)} forbidden regions. Register it as "
+            "multi-stage, with a configuration for each operating range.",
         )
 
 
@@ -227,7 +229,8 @@ def config_groups(resource: Resource, _: Parameters) -> Breaches:
             if resource.configuration(member) is None:
                 yield Breach(
                     place_in_table(resource, resource, "groups", row, "members"),
-                    f"Group {group.id} lists {member}, which is no configuration's ID. Correct it.",
+                    f"Group {group.id} lists {member}, which is not the ID of any configuration. "
+                    "Correct it.",
                 )
 
 
@@ -242,7 +245,7 @@ def _check_tables_filled(resource: Resource, config: Configuration) -> Breaches:
     first_table = empty_tables[0]
     yield Breach(
         place_in_table(resource, config, first_table, 0, _FIRST_COLUMN_BY_TABLE[first_table]),
-        f"{config.label} has no {names} data. Enter it, under Curves.",
+        f"{config.label} has no {names} data. Enter it on the Configurations page.",
     )
 
 
@@ -256,6 +259,7 @@ def _check_starts_complete(resource: Resource, config: Configuration) -> Breache
             if getattr(start, column) is None:
                 yield Breach(
                     place_in_table(resource, config, "starts", row, column),
-                    f"{config.label} has a start with no {noun}. Enter it, under Curves.",
+                    f"{config.label} has a start with no {noun}. Enter it on the Configurations "
+                    "page.",
                 )
                 return

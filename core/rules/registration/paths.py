@@ -118,16 +118,28 @@ def _ra_path_problems(
     """Yield each configuration at which the path from off to the default fails, and a message."""
     if not path:
         if not default.can_start:
-            yield default, f"There is no RA path. Number the steps from off to {default.label}."
+            yield (
+                default,
+                "There is no RA path. Under RA path step, number the configurations that lead "
+                f"from off to {default.label}.",
+            )
         return
     if not path[0].can_start:
-        yield path[0], f"The RA path begins at {path[0].label}, which cannot start. Begin lower."
+        yield (
+            path[0],
+            f"The RA path begins at {path[0].label}, which cannot start. Begin it at a "
+            "configuration that can.",
+        )
     for before, after in pairwise(path):
         if before.ra_path_order == after.ra_path_order:
             yield after, f"{before.label} and {after.label} share an RA path step. Renumber them."
         elif resource.transition(before.id, after.id) is None:
             move = f"{before.label} to {after.label}"
-            yield after, f"The RA path goes from {move}, but no transition does. Add or avoid it."
+            yield (
+                after,
+                f"The RA path goes from {move}, but that transition is not registered. Add it, "
+                "or choose another path.",
+            )
     if path[-1] is not default:
         yield path[-1], f"The RA path ends at {path[-1].label}. End it at {default.label}."
 

@@ -25,7 +25,7 @@ def ramp_shape(resource: Resource, parameters: Parameters) -> Breaches:
             message = f"The ramp curve has {segment_count} segments. Reduce them to {max_segments}."
             yield curve.breach_at(max_segments + 1, "mw", message)
         if segment_count == 0 and not is_fixed:
-            message = "The ramp curve has one point. Give PMin and PMax each one."
+            message = "The ramp curve has one point. Give it one point at PMin and one at PMax."
             yield curve.breach_at(1, "mw", message)
         else:
             yield from curve.check_spans_limits()
@@ -61,8 +61,8 @@ def msg_segments(resource: Resource, _: Parameters) -> Breaches:
             yield curve.breach_at(
                 1,
                 "mw",
-                f"The ramp curve has {segment_count} segments; a configuration has one. "
-                "Keep only the rows at PMin and PMax.",
+                f"The ramp curve has {segment_count} segments, and a configuration may have only "
+                "one. Keep only the rows at PMin and PMax.",
             )
 
 

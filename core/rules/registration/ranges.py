@@ -36,8 +36,8 @@ def regulation_capacity(resource: Resource, parameters: Parameters) -> Breaches:
     if resource.msg and resource.services:
         yield Breach(
             place_in_table(resource, resource, "services", 0, "service"),
-            "Ancillary services are certified for the plant as a whole. For an MSG, move them to "
-            "each configuration.",
+            "Ancillary services are certified for the plant as a whole. For a multi-stage "
+            "plant, move them to each configuration.",
         )
     minutes = parameters.regulation_minutes
     for curve in stage_curves(resource, "services"):
@@ -71,7 +71,9 @@ def _check_regions(resource: Resource, stage: Stage) -> Breaches:
                 continue
             name = f"{noun} from {number_text(region.low)} to {mw_text(region.high)}"
             if region.low >= region.high:
-                yield curve.breach_at(row, "high", f"The {name} must run upward.")
+                yield curve.breach_at(
+                    row, "high", f"The {name} must end at a higher MW than it starts."
+                )
                 continue
             if stage.pmin is not None and region.low < stage.pmin:
                 message = f"The {name} starts below PMin, {mw_text(stage.pmin)}. Narrow it."

@@ -44,14 +44,14 @@ def incomplete(review: ChangeReview) -> Breaches:
             yield Breach(
                 place_in_table(plant, config, table, 0, column),
                 f"CAISO needs {list_text([noun for noun, _, _ in lacking])} for {config.label}, "
-                "which the draft lacks. Enter what is missing, under Curves.",
+                "which the draft lacks. Enter what is missing on the Configurations page.",
             )
         for row, service in enumerate(config.services):
             if service.ramp_rate is None and (before is None or service not in before.services):
                 yield Breach(
                     place_in_table(plant, config, "services", row, "ramp_rate"),
-                    f"CAISO needs a ramp rate for the {service.service} service of {config.label}, "
-                    "where one applies. Enter it, under Curves.",
+                    f"CAISO needs a ramp rate for the {service.service} service of "
+                    f"{config.label}, where one applies. Enter it on the Configurations page.",
                     severity=WARNING,
                 )
 
@@ -116,8 +116,8 @@ def undone_later(review: ChangeReview) -> Breaches:
             yield Breach(
                 _changes_place(review.draft),
                 f"The change to {_names(review.draft, lost)} would be undone on "
-                f"{revision.effective} by {_title(revision)}. For it to last, ask for a later "
-                "date.",
+                f"{revision.effective} by {_title(revision)}. To keep the change, ask for a "
+                "later date.",
             )
 
 
@@ -145,7 +145,8 @@ def undone(master_file: MasterFile, draft: Resource) -> Breaches:
     "change.needs-request",
     WARNING,
     OUR_READING,
-    "What a waiting request changes was not to be added by a request that has failed.",
+    "A waiting request does not change a configuration or transition that only a rejected or "
+    "withdrawn request would have added.",
 )
 def stranded(master_file: MasterFile, draft: Resource) -> Breaches:
     for number, path in stranded_changes(master_file).items():

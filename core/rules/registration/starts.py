@@ -86,8 +86,9 @@ def daily_starts(resource: Resource, parameters: Parameters) -> Breaches:
         if stage.max_starts is not None and stage.max_starts < minimum:
             yield Breach(
                 place_of_field(resource, stage, "max_starts"),
-                f"The market value is {pluralize(stage.max_starts, 'start')} a day. Allow "
-                f"{minimum}, or enter the design value that prevents it.",
+                f"The market is allowed only {pluralize(stage.max_starts, 'start')} a day. Allow "
+                f"{minimum}, or enter Design starts a day to show that the equipment cannot do "
+                "more.",
             )
     for place, market, design in _values_with_a_design_value(resource):
         if market is not None and market > design and place.field:

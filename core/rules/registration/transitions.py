@@ -35,7 +35,7 @@ def transition_ends(resource: Resource, _: Parameters) -> Breaches:
         if unknown_ids:
             problem = f"there is no configuration {list_text(dict.fromkeys(unknown_ids), 'or')}"
         elif transition.source == transition.target:
-            problem = "it goes nowhere"
+            problem = "it begins and ends in the same configuration"
         else:
             continue
         message = f"{transition_label(resource, transition)}: {problem}. Remove it."
@@ -79,8 +79,9 @@ def notification_time(resource: Resource, _: Parameters) -> Breaches:
             yield Breach(
                 _transition_place(resource, row, "notification"),
                 f"{transition_label(resource, transition)}: the notification time, "
-                f"{number_text(transition.notification)} min, includes a ramp of "
-                f"{number_text(transition.total_minutes)}. Enter the whole time.",
+                f"{number_text(transition.notification)} min, is shorter than the ramp of "
+                f"{number_text(transition.total_minutes)} min that it must include. Enter the "
+                "whole time from the order until the new PMin is reached.",
             )
 
 

@@ -84,7 +84,7 @@ def faults(day):
 @pytest.mark.parametrize(
     ("segment", "column", "words"),
     [
-        ((None, "DA", "ON", 210, 300, 60), "from_mw", "Make them meet"),
+        ((None, "DA", "ON", 210, 300, 60), "from_mw", "Start each segment where"),
         ((None, "DA", "ON", 200, 290, 60), "to_mw", "Extend it up to PMax"),
         ((None, "DA", "ON", 200, 300, 39), "price", "falls from $40.00 to $39.00"),
         ((None, "DA", "ON", 200, 300, None), "price", "Price is blank"),

@@ -45,8 +45,11 @@ def test_a_result_never_goes_outside_the_registered_limits():
 
 def test_past_its_end_a_table_is_held_flat_with_a_warning():
     assert entries(120).values["C", HE1]["pmax"] == 255
-    assert "HE1: past the table for C (40 to 100 °F), so held at its end." in entries(120).warnings
-    assert not any("past" in warning for warning in entries(100).warnings)
+    assert (
+        "HE1: the temperature is outside the table for C (40 to 100 °F), "
+        "so the nearest row was used."
+    ) in entries(120).warnings
+    assert not any("outside" in warning for warning in entries(100).warnings)
 
 
 def test_the_rough_start_is_labelled():
@@ -73,4 +76,4 @@ def test_a_higher_rerate_for_another_reason_outlasts_a_forecast(pmin, reason, is
     )
     assert ("pmin" not in laid.values["A", HE1]) == is_kept
     assert laid.values["A", HE1]["pmax"] == 95
-    assert ("HE1: replaces what the ambient card had." not in laid.warnings) == is_kept
+    assert ("HE1: this replaces what the ambient card had." not in laid.warnings) == is_kept

@@ -106,7 +106,7 @@ def test_with_no_real_time_price_only_the_buy_back_is_missing():
     recovery = estimate_recovery(schedule)
     assert recovery.amount.value == FIRST_HOUR
     assert [gap.label for gap in recovery.buy_back.cost.missing_inputs] == ["Real-time LMP in HE3"]
-    assert "so the buy-back is missing" in messages(schedule)
+    assert "so the buy-back cannot be priced" in messages(schedule)
 
 
 def test_the_repeated_hour_is_bought_back_by_itself():

@@ -126,7 +126,7 @@ def test_without_time_for_a_proof_no_gap_is_claimed(monkeypatch):
     approximate = estimate(days, limit)
     assert approximate.cost.value == Decimal(4575) / 2
     assert (approximate.gap, approximate.method) == (None, EstimateMethod.RELAXATION)
-    assert "no gap is proved" in approximate.summary
+    assert "the error is not known" in approximate.summary
 
 
 @pytest.mark.parametrize("limit", [("RUN_HOURS", 10), ("STARTS", 3), ("MWH", 2500)])

@@ -43,7 +43,7 @@ def test_the_meter_is_blamed_only_for_its_own_part():
     schedule = plan(plain_unit(), 250, 250, 250, cards=[TRIP], after={3: {"metered": 10}})
     assert lost_by_hour(schedule) == [0, 7000, 7000]
     [finding] = findings(schedule, "plan.metered")
-    assert "HE3: metered too far under PMin, which loses $3,500.00" in finding.message
+    assert "HE3: the metered output is too far under PMin, which loses $3,500.00" in finding.message
 
 
 def test_only_the_cost_above_a_self_scheduled_configuration_is_lost():
@@ -64,7 +64,9 @@ def test_an_output_that_the_plant_cannot_give_is_marked_at_its_cell(mw, column):
 
 def test_a_trip_alone_names_the_price_that_the_buy_back_needs():
     schedule = plan(plain_unit(), 250, 250, 250, cards=[TRIP])
-    assert "HE3-4: there is no real-time LMP, so the buy-back is missing" in messages(schedule)
+    assert "HE3-4: there is no real-time LMP, so the buy-back cannot be priced" in messages(
+        schedule
+    )
 
 
 def test_the_plan_is_costed_as_scheduled_through_a_trip():

@@ -239,7 +239,7 @@ def test_days_without_prices_are_skipped_and_the_plant_cools_through_them(worksp
     assert result.days_skipped == 2
     # The first start is cold. The second, after 24 hours off, is warm.
     assert result.current.total.profit == 48 * 13_500 - 45_000 - 10_000
-    assert sum(note.startswith("Skipped 1 day") for note in result.notes) == 2
+    assert sum(note.startswith("Both runs skipped 1 day") for note in result.notes) == 2
 
 
 def test_a_stale_gas_price_is_used_and_said(workspace):

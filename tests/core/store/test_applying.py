@@ -68,7 +68,7 @@ def test_an_edit_is_refused_if_what_it_found_absent_is_now_there(
     edit = make_edit(workspace)
     store_all(other, others_value)
     before = contents(workspace)
-    with pytest.raises(ConflictError, match="worked out from was changed"):
+    with pytest.raises(ConflictError, match="depends on was changed"):
         workspace.commit(edit)
     assert contents(workspace) == before
 

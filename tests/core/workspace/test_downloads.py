@@ -148,7 +148,7 @@ def test_a_forecast_is_fetched_once_for_a_place_and_only_from_its_service(worksp
 
 def test_nodes_and_locations_import_and_a_longitude_must_be_west(workspace, write):
     table = "Resource,Node,Latitude,Longitude\nONE,BAY_1,37.8,{}\n"
-    with pytest.raises(StagecardError, match=r"cell D2 .* 122.3 is no longitude"):
+    with pytest.raises(StagecardError, match=r"cell D2 .* 122.3 is not a longitude"):
         workspace.import_files([write("sites.csv", table.format("122.3"))])
     workspace.import_files([write("sites.csv", table.format("-122.3"))])
     (sources,) = workspace.downloads.sources(["ONE"])

@@ -126,7 +126,9 @@ def test_the_form_names_a_change_that_the_workbook_lacks(package, workspace, com
     book.save(template)
     add_duct_firing(workspace)
     assert package(*JUNE, "--template", template)["no_column"] == ["Transitions: no sheet"]
-    assert "Not written, for want of a column. Transitions: no sheet." in form(tmp_path)
+    assert "Not written, because the template has no column for it. Transitions: no sheet." in form(
+        tmp_path
+    )
 
 
 @pytest.mark.parametrize(

@@ -86,7 +86,7 @@ def test_limits_holidays_and_freezes_are_edited_in_settings(start, workspace):
     user = start(msg(), prices())
     with user.answering(edit):
         user.menu("Edit", "Settings")
-    assert "an MSG has 2 to 2" in user.findings()[0]
+    assert "must have 2 to 2" in user.findings()[0]
     # Sixteen business days from Tuesday 15 July end on 6 August, or with the picnic the 7th.
     assert workspace.changes("MESA", DAY).earliest == date(2025, 8, 10)
 

@@ -212,7 +212,7 @@ def test_a_dialog_says_that_its_unanswered_commit_was_saved(on_server):
     def set_range():
         proxy.cut_at = b"INSERT INTO journal"
         user.type("HE3-4\t250\n")
-        assert "may have reached it" in user.reads()
+        assert "may have been saved" in user.reads()
         user.press("Return")
         assert "was saved before the link failed" in user.reads()
         user.click("Cancel")

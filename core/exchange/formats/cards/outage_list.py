@@ -36,7 +36,8 @@ def outage_list_page(
         counts.append(pluralize(published_count, "published outage"))
     lines = [
         f"{list_text(counts)}, as of {clock_text(at)}. Times are Pacific.",
-        "Most lost is what the outage alone takes. A denied or cancelled card limits nothing.",
+        "Most lost is the largest loss in MW that the outage causes by itself. A denied or "
+        "cancelled card limits nothing.",
     ]
     rows = [_row(outage, names_by_id, at) for outage in outages]
     block = ReportBlock(lines=lines, columns=_HEADINGS, rows=rows)

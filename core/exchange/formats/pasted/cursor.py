@@ -44,7 +44,10 @@ def with_cursor_headings(
     if len(columns) > len(names) - paste.left:
         raise past_the_grid(f"{len(names)} columns", first_text(block[top + 1][columns[-1] :]))
     if written := [headings[column] for column in columns if headings[column].strip()]:
-        paste.remarks.append(f"No column is headed {quoted(written)}: laid from the cursor.")
+        paste.remarks.append(
+            f"No column is headed {quoted(written)}, so the values were pasted from the cursor "
+            "onward."
+        )
     for column, name in zip(columns, names[paste.left :], strict=False):
         headings[column] = with_qualifiers_of(headings[column], name)
     return [*block[:top], headings, *block[top + 1 :]]

@@ -104,7 +104,7 @@ def with_hours_down(paste: Paste, block: TextBlock) -> TextBlock:
     totals = [row for row in rows[1:] if is_total_label(row[0])]
     notes = [row for row in rows[1:] if is_footnote(row) and row not in totals]
     paste.leave_out([first_text(row) for row in totals], "not values")
-    paste.remarks.append("The hours ran across, and were laid down the sheet.")
+    paste.remarks.append("The copied hours ran across a row, and were pasted down the column.")
     columns = zip(*(row for row in rows if row not in totals + notes), strict=True)
     turned = [list(column) for column in columns]
     return padded([*block[:top], *turned, *([first_text(row)] for row in notes)])

@@ -29,7 +29,9 @@ def duplicate_sheets_to_skip(
         title = headers[sheets[0]].layout.title
         for sheet in sheets:
             if sheet.name not in names_to_read:
-                reasons[sheet] = f"It has the columns of {title}, but another sheet is that."
+                reasons[sheet] = (
+                    f"It has the columns of {title}, but another sheet was read as that table."
+                )
     return reasons
 
 
@@ -49,7 +51,7 @@ def _choose_sheet_names(
     if all(first.isdisjoint(second) for first, second in combinations(id_sets, 2)):
         return names
     layout = headers[sheets[0]].layout
-    text = f"Several sheets could be {layout.title}. Which is?"
+    text = f"Several sheets could be {layout.title}. Which one should be read?"
     choices = {name: name for name in names}
     answer = reading.ask(ImportQuestion(layout.name, sheets[0].file, text, choices))
     return [answer] if answer else []

@@ -13,7 +13,7 @@ LENGTH = Field(
     "INTERVAL_LENGTH",
     "Interval length",
     "min",
-    "Blank is found from the rows around it.",
+    "If this is blank, the length is found from the rows around it.",
     aliases=("Duration", "Interval minutes"),
     name="length",
     kind=FieldKind.NUMBER,

@@ -55,7 +55,10 @@ class FillReport:
     def departures(self) -> list[str]:
         """Return a sentence for each way in which the copy is not just what was reviewed."""
         return [
-            *(f"Not written, for want of a column. {name}." for name in self.no_column),
+            *(
+                f"Not written, because the template has no column for it. {name}."
+                for name in self.no_column
+            ),
             *(
                 f"Written whole, because the template lacks it: {name}."
                 for name in self.written_whole
