@@ -1,10 +1,11 @@
-"""This module builds charts of the default energy bid, and of the rates behind it."""
+"""This module builds charts of the default energy bid."""
 
 from decimal import Decimal
 
 from core.costs.energy_bid import default_energy_bid
 from core.costs.inputs import CostInputs
-from desktopapp.widgets.chart import Chart, ChartBox, ChartLine, Point, step_points
+from core.model.stage import Stage
+from desktopapp.widgets.chart import Chart, ChartBox, ChartLine, step_points
 from desktopapp.widgets.theme import colours
 
 _OUTPUT_AXIS = "Output (MW)"
@@ -20,7 +21,7 @@ def bid_chart(inputs: CostInputs, raised_to: Decimal | None = None) -> Chart:
     bid = default_energy_bid(inputs)
     prices = step_points((step.low, step.high, step.price.value) for step in bid)
     line = ChartLine("Default energy bid", prices, theme.accent)
-    if_empty = "Enter a bid, or else a heat rate curve and prices."
+    if_empty = "The bid is drawn here once it has a price."
     chart = Chart(_OUTPUT_AXIS, "$/MWh", if_empty, [line])
     if raised_to is None:
         return chart
@@ -39,28 +40,7 @@ def bid_chart(inputs: CostInputs, raised_to: Decimal | None = None) -> Chart:
     return chart
 
 
-def rates_chart(inputs: CostInputs) -> Chart:
-    """Return a chart of the average rates, the incremental ones, and those that the bid uses."""
-    theme = colours()
-    bid = [step for step in default_energy_bid(inputs) if step.rates]  # An entered bid has none.
-    average_points: list[Point] = []
-    incremental_spans = []
-    used_spans = []
-    for step in bid:
-        average_at_low, average_at_high, incremental, *_, used = step.rates
-        average_points += [(step.low, average_at_low.value), (step.high, average_at_high.value)]
-        incremental_spans.append((step.low, step.high, incremental.value))
-        used_spans.append((step.low, step.high, used.value))
-    lines = [
-        ChartLine("Average", average_points, theme.muted, dots=True, width=1),
-        ChartLine(
-            "Incremental", step_points(incremental_spans), theme.series_colour(1), dashed=True
-        ),
-        ChartLine("As used", step_points(used_spans), theme.accent),
-    ]
-    unit = bid[0].rates[0].unit if bid else ""
-    if inputs.has_entered_bid:
-        if_empty = "The bid is entered, so no rates are used."
-    else:
-        if_empty = "Enter a heat rate curve."
-    return Chart(_OUTPUT_AXIS, unit, if_empty, lines)
+def draft_bid_line(stage: Stage) -> ChartLine:
+    """Return a dashed line of a draft's standing bid, to draw beside the bid that is in use."""
+    points = step_points((step.from_mw, step.to_mw, step.price) for step in stage.deb)
+    return ChartLine("Your draft", points, colours().change, dashed=True)

@@ -227,12 +227,11 @@ _TABS = [
         for page in ("Configurations", "Transitions", "Curves", "Change requests")
     ),
     *(["Outages", page] for page in ("Day sheet", "Card details")),
-    *(["Costs", page] for page in ("Costs, bids and caps", "Default energy bid", "Re-rate")),
+    *(["Costs", page] for page in ("Start-up and minimum load", "Default energy bid", "Re-rate")),
     *(
         ["Market", page]
         for page in (
             "Day plan",
-            "After the day",
             "Offers",
             "Resource adequacy",
             "Use limits",

@@ -1,6 +1,6 @@
 """This module shows minimum load, start-up and transition costs, with their bids and caps."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any
@@ -15,19 +15,26 @@ from core.model.place import Place, WindowTable
 from core.model.resource import Resource
 from core.model.wording import cents_text, rounded, uncapitalize
 from desktopapp.session.amounts import amount_cell
+from desktopapp.session.fitted_grid import FittedGrid
 from desktopapp.session.grid.sheet import Cell, CellPosition, Heading, Sheet, Tone
-from desktopapp.session.grid.view import Grid
 from desktopapp.session.page import Page
 from desktopapp.session.session import Session
 from desktopapp.widgets.derivation import DERIVATION_TITLE, DerivationView
-from desktopapp.widgets.layouts import column, make_splitter, panel
+from desktopapp.widgets.layouts import STRETCH, column, make_splitter
 from desktopapp.widgets.notes import NoteLevel
 from desktopapp.widgets.price_strip import PriceStrip
-from desktopapp.widgets.text import title
+from desktopapp.widgets.sections import ContentOrNotice, section
+from desktopapp.widgets.text import hint, title
 
-_COLUMN_ATTRIBUTES = list(AMOUNT_HEADINGS)  # Each column shows this attribute of a CommitmentCost.
-_IN_USE_COLUMN = _COLUMN_ATTRIBUTES.index("in_use")
-_BID_COLUMN = _COLUMN_ATTRIBUTES.index("bid")
+_BID_ADVICE = (
+    "Type the day's bids in the Daily bid column. A bid within its cap is the cost in use, and "
+    "otherwise the proxy cost is. Headroom is how far a bid is under its cap."
+)
+_REGISTERED_ADVICE = (
+    "Where the plant has elected registered costs, those are in use, and Headroom is how far they "
+    "are under their cap. Change them under Master File."
+)
+_MAX_ROWS_IN_VIEW = 60
 
 
 class CommitmentPage(Page):
@@ -35,20 +42,34 @@ class CommitmentPage(Page):
 
     manual_page = "costs.md"
 
+    def applies_to(self, resource: Resource) -> bool:
+        return not resource.is_storage
+
     def build(self) -> None:
-        self._grid = Grid(self.session, "Costs")
+        self._grid = FittedGrid(self.session, "Costs", _MAX_ROWS_IN_VIEW)
+        self._title = title()
+        self._advice = hint()
         self._derivation = DerivationView()
         self._prices = PriceStrip()
         self._grid.cursor_moved.connect(self._explain_current_cell)
-        explanation = panel(column(title(DERIVATION_TITLE), self._derivation))
-        splitter = make_splitter("costs", (self._grid, 760), (explanation, 350))
-        self.setLayout(column(self._prices, (splitter, 1), margin=6))
+        costs = section(self._title, self._grid, self._advice, STRETCH)
+        explanation = section(title(DERIVATION_TITLE), self._derivation)
+        splitter = make_splitter("costs", (costs, 720), (explanation, 400))
+        self._content = ContentOrNotice(section(self._prices, (splitter, 1)))
+        self.setLayout(column(self._content, margin=6))
 
     def refresh(self, draft: Resource) -> None:
-        self._grid.present(_CostsSheet(self.session, self.priced_day))
-        self._prices.present_prices(
-            self.priced_day, (cost.proxy for cost in self.priced_day.commitment.values())
+        day = self.priced_day
+        costs = day.commitment.values()
+        self._content.set_notice("" if costs else why_no_costs(day.resource))
+        self._sheet = _CostsSheet(self.session, day)
+        self._grid.present(self._sheet)
+        self._title.setText(f"Costs on {day.day}")
+        advice = {"bid": _BID_ADVICE, "registered": _REGISTERED_ADVICE}
+        self._advice.setText(
+            " ".join(text for name, text in advice.items() if name in self._sheet.attributes)
         )
+        self._prices.present_prices(day, (cost.proxy for cost in costs))
         self._explain_current_cell()
 
     def shows_place(self, place: Place) -> bool:
@@ -57,32 +78,32 @@ class CommitmentPage(Page):
 
     def _explain_current_cell(self) -> None:
         """Show how the current cell's amount is reached or, if it has none, its row's cost."""
-        sheet = self._grid.sheet
+        sheet = self._sheet
         row = self._grid.current_row or 0
-        cost_in_use = sheet.cell(row, _IN_USE_COLUMN).amount if sheet.rows else None
+        cost_in_use = sheet.costs[row].in_use if row < len(sheet.costs) else None
         self._derivation.present(self._grid.current_cell.amount or cost_in_use)
 
 
 class _CostsSheet(Sheet):
     """This sheet has a row for each commitment cost. Only the bids can be typed in."""
 
-    columns = tuple(Heading(label) for label in AMOUNT_HEADINGS.values())
-
     def __init__(self, session: Session, day: PricedDay) -> None:
         self._session = session
         self._day = day
         # A transition that is not upward costs nothing, and needs a row only if it has been bid.
-        self._costs = [
+        self.costs = [
             cost
             for cost in day.commitment.values()
             if not isinstance(cost, TransitionCost) or cost.is_upward or cost.bid is not None
         ]
-        self.rows = [Heading(self._row_name(cost)) for cost in self._costs]
+        self.attributes = _attributes_that_apply(self.costs)  # There is one for each column.
+        self.columns = [Heading(AMOUNT_HEADINGS[name]) for name in self.attributes]
+        self.rows = [Heading(self._row_name(cost)) for cost in self.costs]
 
     def cell(self, row: int, column: int) -> Cell:
         """Return a cell. The cost in use is bold, and the cap that does not apply is muted."""
-        cost = self._costs[row]
-        attribute = _COLUMN_ATTRIBUTES[column]
+        cost = self.costs[row]
+        attribute = self.attributes[column]
         if attribute == "bid":
             return _bid_cell(cost.bid)
         if attribute == "headroom":
@@ -97,19 +118,38 @@ class _CostsSheet(Sheet):
         """Save the typed values as the day's bids."""
         day = self._day
         bids = day.bids or DayBids(resource_id=day.resource.id, day=day.day)
-        typed_bids = {self._costs[row].key: value for (row, _), value in values.items()}
+        typed_bids = {self.costs[row].key: value for (row, _), value in values.items()}
         self._session.save_document(label, bids, bids.with_bids(typed_bids))
 
     def locate(self, place: Place) -> Iterable[CellPosition]:
         """Yield the bid that a finding points to. Its row counts the unlisted costs too."""
         if place.table == WindowTable.BIDS and place.row is not None:
             cost = list(self._day.commitment.values())[place.row]
-            yield self._costs.index(cost), _BID_COLUMN
+            yield self.costs.index(cost), self.attributes.index("bid")
 
     def _row_name(self, cost: CommitmentCost) -> str:
         name = f"{cost.label} ({cost.unit})"
         config = cost.key.config
         return f"{self._day.resource.level_label(config)}: {uncapitalize(name)}" if config else name
+
+
+def why_no_costs(resource: Resource) -> str:
+    """Return why a resource has no start-up or minimum load cost, and what to do about it."""
+    if resource.is_storage:
+        return "A battery has no start-up or minimum load cost."
+    if resource.limits_only:
+        return f"Register {resource.label} under Master File to see its costs."
+    return "Add the plant's configurations under Master File to see their costs."
+
+
+def _attributes_that_apply(costs: Sequence[CommitmentCost]) -> list[str]:
+    """Return the attributes of a cost that need a column, under the plant's elections."""
+    left_out = set()
+    if not any(cost.is_registered for cost in costs):
+        left_out |= {"registered", "registered_cap"}
+    if all(cost.is_registered and cost.bid is None for cost in costs):
+        left_out |= {"bid", "bid_cap"}
+    return [name for name in AMOUNT_HEADINGS if name not in left_out]
 
 
 def _bid_cell(bid: Decimal | None) -> Cell:

@@ -1,84 +1,143 @@
-"""This module shows a stage's default energy bids, and edits those entered for the day."""
+"""This module shows the default energy bid in use, and edits the bids that are entered."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 from core.costs.amount import Amount
 from core.costs.bid_listing import ListedBid, listed_bids
-from core.costs.energy_bid import BidStep
+from core.costs.energy_bid import BidStep, mw_range_text
 from core.costs.priced_day import PricedDay
 from core.model.bids import DayBids
 from core.model.dated_bids import DatedBidSegment, with_usual_codes
 from core.model.peak import ON_PEAK
-from core.model.place import Place, WindowTable, place_in_table
+from core.model.place import Place, WindowTable
 from core.model.resource import Resource
+from core.model.stage import Stage
 from core.model.trade_day import hours_text
 from core.model.wording import number_text, rounded
-from desktopapp.charts.energy_bid import bid_chart, rates_chart
+from desktopapp.charts.energy_bid import bid_chart, draft_bid_line
 from desktopapp.screens.costs.bid_chooser import BidChooser
 from desktopapp.session.amounts import amount_cell
+from desktopapp.session.fitted_grid import FittedGrid
 from desktopapp.session.grid.records import ListSheet
 from desktopapp.session.grid.sheet import Cell, FixedSheet, Tone
-from desktopapp.session.grid.view import Grid
 from desktopapp.session.page import Page
+from desktopapp.session.reference_marks import has_marks, marks_note
 from desktopapp.session.stage_bar import StageBar
-from desktopapp.widgets.actions import button
-from desktopapp.widgets.layouts import STRETCH, column, row
+from desktopapp.session.stage_table import StageTableSheet
+from desktopapp.widgets.layouts import STRETCH, column, make_splitter, row
 from desktopapp.widgets.level_field import level_field
 from desktopapp.widgets.plot import Plot
 from desktopapp.widgets.price_strip import PriceStrip
-from desktopapp.widgets.text import hint, label, title
+from desktopapp.widgets.sections import ContentOrNotice, section, stacked_sections
+from desktopapp.widgets.text import hint, title
 
-_RATE_LABELS = ("Start avg.", "End avg.", "Incremental", "Capped", "Non-falling")
+_RATE_LABELS = ("Average\nat start", "Average\nat end", "Incremental", "Capped", "As used")
+_STANDING_TABLE = "deb"  # A stage keeps its standing bid in this attribute.
 
 
 class DefaultEnergyBidPage(Page):
-    """This page has the day's entered curves, and the steps and plots of the bid in use."""
+    """This page says which bid is in use, above the bid for the day and the standing bid."""
 
     manual_page = "costs.md"
 
     def build(self) -> None:
-        self._stage_bar = StageBar(self.session)
-        self._grid = Grid(self.session, "Steps of the bid")
-        self._rates_plot = Plot("Rates")
-        self._bid_plot = Plot("Price")
-        self._prices = PriceStrip()
-        self._advice = hint()
+        session = self.session
+        self._stage_bar = StageBar(session)
         self._bid_chooser = BidChooser()
         self._bid_chooser.activated.connect(self.finish_editing_and_refresh)
-        self._dated_grid = Grid(self.session, "Bids for the day")
+        self._prices = PriceStrip()
+        self._in_use_title = title()
+        self._steps_grid = FittedGrid(session, "Steps of the bid")
+        self._method = hint()
+        self._dated_title = title()
+        self._dated_grid = FittedGrid(session, "Bids for the day")
         self._dated_advice = hint()
-        in_use = column(
-            row(label("In use for"), self._bid_chooser, STRETCH),
-            (self._grid, 1),
-            row((self._advice, 1), button("Enter an undated curve", self._go_to_entered_curve)),
+        self._standing_grid = FittedGrid(session, "Standing bid")
+        self._standing_advice = hint()
+        self._marks_note = marks_note()
+        self._standing_section = section(
+            title("Standing bid, in the Master File"),
+            self._standing_grid,
+            self._standing_advice,
+            self._marks_note,
         )
-        dated = column(title("Entered for this day"), (self._dated_grid, 1), self._dated_advice)
-        plots = row((self._rates_plot, 1), (self._bid_plot, 1))
-        tables = row((in_use, 1), (dated, 1))
-        self.setLayout(column(self._prices, self._stage_bar, (tables, 1), (plots, 1), margin=6))
+        self._plot = Plot("Price")
+        tables = stacked_sections(
+            section(self._in_use_title, self._steps_grid, self._method),
+            section(self._dated_title, self._dated_grid, self._dated_advice),
+            self._standing_section,
+        )
+        splitter = make_splitter("energy bid", (tables, 680), (self._plot, 440))
+        choices = row(self._stage_bar, self._bid_chooser.labelled, STRETCH)
+        self._content = ContentOrNotice(section(choices, self._prices, (splitter, 1)))
+        self.setLayout(column(self._content, margin=6))
 
     def refresh(self, draft: Resource) -> None:
         day = self.priced_day
-        resource = day.resource
-        self._stage = self._stage_bar.present(
-            resource, resource.stages or (resource,), self.notes()
+        stages = _listed_stages(draft, day.resource)
+        config = self._stage_bar.present(draft, stages, self.notes()).config_id
+        self._content.set_notice(
+            f"Register {draft.label} under Master File to see its default energy bid."
+            if draft.limits_only and not (draft.deb or day.dated_curves or self.notes())
+            else ""
         )
-        bids = listed_bids(day, self._stage)
-        bid = self._bid_chooser.present(bids, bids[0])
-        self._grid.present(_steps_sheet(bid.steps))
+        self._dated_title.setText(f"Entered for {day.day} only")
         self._dated_grid.present(self._dated_sheet(day))
         self._dated_advice.setText(_dated_advice(day))
+        draft_stage = draft.stage(config)
+        self._standing_section.setVisible(draft_stage is not None)
+        if draft_stage:
+            self._show_standing_bid(draft_stage, day)
+        self._show_bid_in_use(day, config)
+
+    def shows_place(self, place: Place) -> bool:
+        """Return whether a finding is about a standing bid, or one that is entered for the day."""
+        return place.table in (WindowTable.ENERGY_BIDS, _STANDING_TABLE)
+
+    def prepare_to_show(self, place: Place) -> None:
+        """Show the stage whose standing bid a finding is about."""
+        if place.table == _STANDING_TABLE:
+            self.session.change_focus(config=place.config)
+
+    def _show_bid_in_use(self, day: PricedDay, config: str | None) -> None:
+        """Show a stage's bid on the day, or the draft's if only the draft has that stage."""
+        is_in_effect = day.resource.stage(config) is not None
+        if not is_in_effect:
+            day = self.session.workspace.registrations.price_draft(self.draft, day.day)
+        stage = day.resource.stage(config)
+        assert stage is not None
+        bids = listed_bids(day, stage)
+        bid = self._bid_chooser.present(bids, bids[0])
+        source, method = _source_and_method(bid)
+        self._in_use_title.setText(f"{'In use' if is_in_effect else 'Draft only'}: {source}")
+        self._method.setText(method)
+        self._steps_grid.present(_steps_sheet(bid.steps))
+        self._steps_grid.setVisible(bool(bid.steps))
         self._prices.present_prices(
             day.in_market(bid.key.market), (step.price for step in bid.steps)
         )
-        self._rates_plot.draw(rates_chart(bid.inputs))
-        self._bid_plot.draw(bid_chart(bid.inputs))
-        self._advice.setText(_method_text(bid))
+        chart = bid_chart(bid.inputs)
+        draft_stage = self.draft.stage(config)
+        if draft_stage and draft_stage.deb != stage.deb:
+            chart.lines.append(draft_bid_line(draft_stage))
+        self._plot.draw(chart)
 
-    def shows_place(self, place: Place) -> bool:
-        """Return whether a finding is about the curves that are entered for the day."""
-        return place.table == WindowTable.ENERGY_BIDS
+    def _show_standing_bid(self, stage: Stage, day: PricedDay) -> None:
+        """Show the draft's standing bid, and say whether it is the one that the day uses."""
+        sheet = StageTableSheet(self.session, self.draft, stage, _STANDING_TABLE)
+        sheet.subject = stage.config_id or ""
+        self._standing_grid.present(sheet)
+        self._marks_note.setVisible(has_marks(sheet))
+        stage_in_effect = day.resource.stage(stage.config_id)
+        if stage_in_effect and stage_in_effect.deb == stage.deb:
+            advice = "A standing bid replaces the calculated one, on every day that has no bid."
+        else:
+            advice = (
+                f"This table is your draft, which is not in effect on {day.day}. It is used once "
+                "CAISO accepts it in a change request, from that request's effective date."
+            )
+        self._standing_advice.setText(advice)
 
     def _dated_sheet(self, day: PricedDay) -> ListSheet:
         """Return a sheet with a row for each step of the day's entered curves, of every stage."""
@@ -88,27 +147,42 @@ class DefaultEnergyBidPage(Page):
             segments = tuple(with_usual_codes(segment) for segment in rows)
             self.session.save_document(undo_label, bids, replace(bids, energy_bids=segments))
 
+        def is_in_this_table(place: Place) -> bool:
+            return place.table == WindowTable.ENERGY_BIDS
+
         names_configs = day.resource.msg or any(segment.config for segment in bids.energy_bids)
         leading_fields = [level_field(day.resource, "Configuration", "")] if names_configs else []
-        return ListSheet(DatedBidSegment, bids.energy_bids, save, self.shows_place, leading_fields)
-
-    def _go_to_entered_curve(self) -> None:
-        """Go to the first cell of the stage's entered bid, on the Registration screen."""
-        self.session.place_requested.emit(
-            place_in_table(self.priced_day.resource, self._stage, "deb", 0, "from_mw")
-        )
+        return ListSheet(DatedBidSegment, bids.energy_bids, save, is_in_this_table, leading_fields)
 
 
-def _method_text(bid: ListedBid) -> str:
-    """Return which method gives a bid: an entered curve, or the stage's variable cost."""
-    if bid.inputs.dated_bid:
-        return "The curve that is entered for this day is in use."
-    if bid.inputs.stage.deb:
-        return "The undated curve is in use, in place of the variable cost option."
-    percent = number_text(bid.inputs.parameters.deb_cap_below_percent)
-    return (
-        f"The variable cost option (Draft tariff 39.7.1.1). Up to {percent}% of PMax an "
-        "incremental rate is capped at the higher of its two averages; then none may fall."
+def _listed_stages(draft: Resource, in_effect: Resource) -> list[Stage]:
+    """Return the draft's stages, and then any that only the day's registration has.
+
+    A multi-stage plant needs no bid of its own, so it is listed only if it has one.
+    """
+    stages: list[Stage] = list(draft.configurations)
+    if draft.deb or not (draft.msg and stages):
+        stages.insert(0, draft)
+    listed_ids = {stage.config_id for stage in stages}
+    return stages + [stage for stage in in_effect.stages if stage.config_id not in listed_ids]
+
+
+def _source_and_method(bid: ListedBid) -> tuple[str, str]:
+    """Return a few words on where a bid comes from, and a sentence or two that explain it."""
+    inputs = bid.inputs
+    if inputs.dated_bid:
+        return "the bid entered for this day", "It comes before a standing or calculated bid."
+    if inputs.stage.deb:
+        return "the standing bid", "It comes before the calculated bid."
+    if not bid.steps and inputs.resource.is_storage:
+        return "no bid", "Stagecard does not calculate a battery's bid. Enter one below."
+    curve = "heat rate curve" if inputs.resource.burns_gas else "average cost curve"
+    if not bid.steps:
+        return "no bid", f"Enter a bid below, or complete the {curve} under Master File."
+    percent = number_text(inputs.parameters.deb_cap_below_percent)
+    return f"the bid calculated from the {curve}", (
+        f"This is the variable cost option (Draft tariff 39.7.1.1). Up to {percent}% of PMax, an "
+        "incremental rate is capped at the higher of its two averages. No rate may then fall."
     )
 
 
@@ -116,7 +190,7 @@ def _dated_advice(day: PricedDay) -> str:
     """Return how the entered rows are read, and which of the day's hours are on-peak."""
     on_peak = [hour for hour, peak in day.peaks.items() if peak == ON_PEAK]
     peak_text = f"On-peak is {hours_text(on_peak)}" if on_peak else "This whole day is off-peak"
-    return f"A row is one step. A blank market or peak means both. {peak_text} (unconfirmed)."
+    return f"Each row is one step. A blank market or peak means both. {peak_text} (unconfirmed)."
 
 
 def _steps_sheet(bid: Sequence[BidStep]) -> FixedSheet:
@@ -129,7 +203,7 @@ def _steps_sheet(bid: Sequence[BidStep]) -> FixedSheet:
     for step in bid:
         rate_cells = [_rate_cell(rate) for rate in step.rates]
         rows.append([*rate_cells, amount_cell(step.price, Tone.STRONG)])
-    mw_ranges = [f"{number_text(step.low)} to {number_text(step.high)} MW" for step in bid]
+    mw_ranges = [mw_range_text(step.low, step.high) for step in bid]
     return FixedSheet([*rate_headings, "Price\n($/MWh)"], rows, mw_ranges)
 
 

@@ -2,6 +2,8 @@
 
 from decimal import Decimal
 
+from PySide6.QtWidgets import QFormLayout
+
 from core.costs.bid_listing import listed_bids
 from core.costs.priced_day import PricedDay
 from core.costs.rerate import (
@@ -21,18 +23,20 @@ from core.model.trade_day import Hour, hours_text
 from core.model.wording import mw_text, number_text
 from desktopapp.charts.energy_bid import bid_chart
 from desktopapp.screens.costs.bid_chooser import BidChooser
+from desktopapp.screens.costs.commitment_page import why_no_costs
 from desktopapp.session.amounts import amount_cell
+from desktopapp.session.fitted_grid import FittedGrid
 from desktopapp.session.grid.sheet import Cell, FixedSheet, Tone
-from desktopapp.session.grid.view import Grid
 from desktopapp.session.page import Page
 from desktopapp.session.stage_bar import StageBar
 from desktopapp.widgets.banner import Banner
 from desktopapp.widgets.inputs import FieldForm
-from desktopapp.widgets.layouts import STRETCH, column, row
+from desktopapp.widgets.layouts import STRETCH, column, make_splitter, row
 from desktopapp.widgets.notes import NoteLevel
 from desktopapp.widgets.plot import Plot
 from desktopapp.widgets.price_strip import PriceStrip
-from desktopapp.widgets.text import hint, label, title
+from desktopapp.widgets.sections import ContentOrNotice, section, stacked_sections
+from desktopapp.widgets.text import hint, title
 
 _WHAT_IF_FIELDS = [
     fields_of(Segment)["pmin"],
@@ -54,6 +58,9 @@ class ReratePage(Page):
 
     manual_page = "costs.md"
 
+    def applies_to(self, resource: Resource) -> bool:
+        return not resource.is_storage
+
     def build(self) -> None:
         self._stage_bar = StageBar(self.session)
         self._last_stage_key: tuple[str, str | None] | None = None
@@ -64,26 +71,25 @@ class ReratePage(Page):
         self._bid_chooser = BidChooser()
         self._bid_chooser.activated.connect(self.invalidate)
         self._what_if.edited.connect(self.invalidate)
-        self._comparison_grid = Grid(self.session, "Before and after")
-        self._added_grid = Grid(self.session, "Added over the day")
-        left = column(
-            title("What if (nothing here is stored)"),
-            self._what_if,
-            self._banner,
-            title("Before and after"),
-            (self._comparison_grid, 1),
-            title("What the day's re-rates add, if run throughout"),
-            (self._added_grid, 1),
-            hint("Alternatives, not a sum: only one configuration runs at a time."),
+        self._comparison_grid = FittedGrid(self.session, "Before and after")
+        self._added_grid = FittedGrid(self.session, "Added over the day")
+        self._added_note = hint()
+        what_if_advice = hint("Try other values here. They are not saved.")
+        self._comparison = section(title("Cost before and after"), self._comparison_grid)
+        tables = stacked_sections(
+            section(title("What if PMin is raised"), what_if_advice, self._what_if, self._banner),
+            self._comparison,
+            section(title("What this day's re-rates add"), self._added_grid, self._added_note),
         )
-        right = column(
-            row(label("Default energy bid"), self._bid_chooser, STRETCH), (self._plot, 1)
-        )
-        body = row((left, 2), (right, 3))
-        self.setLayout(column(self._prices, self._stage_bar, (body, 1), margin=6))
+        splitter = make_splitter("re-rate", (tables, 500), (self._plot, 620))
+        choices = row(self._stage_bar, self._bid_chooser.labelled, STRETCH)
+        self._content = ContentOrNotice(section(choices, self._prices, (splitter, 1)))
+        self.setLayout(column(self._content, margin=6))
 
     def refresh(self, draft: Resource) -> None:
         resource = self.priced_day.resource
+        self._content.set_notice("" if self.priced_day.min_load_costs else why_no_costs(resource))
+        self._offer_fuel_prices(resource.burns_gas)
         stage = self._stage_bar.present(resource, resource.stages or (resource,), ())
         stage_key = (draft.id, stage.config_id)
         if stage_key != self._last_stage_key:
@@ -114,16 +120,42 @@ class ReratePage(Page):
             costs = []
             self._banner.show_message(str(error), NoteLevel.WARNING)
         self._comparison_grid.present(_comparison_sheet(costs))
-        self._added_grid.present(_added_cost_sheet(day))
+        self._comparison.setVisible(bool(costs))
+        self._show_added_costs(day)
         self._prices.present_prices(day, (cost.at_pmax for cost in costs))
         self._plot.draw(bid_chart(day.cost_inputs(stage, hour), pmin))
+
+    def _offer_fuel_prices(self, burns_gas: bool) -> None:
+        """Show the boxes for gas and allowance prices only if they can change the plant's cost."""
+        layout = self._what_if.layout()
+        assert isinstance(layout, QFormLayout)
+        for name in ("gas", "ghg"):
+            layout.setRowVisible(self._what_if.boxes[name], burns_gas)
+            if not burns_gas:
+                self._what_if.clear(name)
+
+    def _show_added_costs(self, day: PricedDay) -> None:
+        """Show what each re-rated stage adds to the day's cost, or say that none is re-rated."""
+        sheet = _added_cost_sheet(day)
+        self._added_grid.present(sheet)
+        self._added_grid.setVisible(bool(sheet.rows))
+        if not sheet.rows:
+            note = "No card raises PMin on this day, in any hour that the plant can run."
+        elif len(sheet.rows) == 1:
+            note = "This is the added cost if the plant runs in all of those hours."
+        else:
+            note = (
+                "Each is the added cost if that configuration runs in all of its hours. Only one "
+                "runs at a time, so do not add them up."
+            )
+        self._added_note.setText(note)
 
     def _read_what_if(
         self, day: PricedDay, stage: Stage, default_pmin: Decimal
     ) -> tuple[PricedDay, Decimal]:
         """Return the day at the what-if prices, and the what-if PMin, or raise InputError."""
         if stage.pmin is None or stage.pmax is None or stage.config_id not in day.min_load_costs:
-            raise InputError("Register the resource, with its PMin and PMax, to see this.")
+            raise InputError("Enter PMin and PMax under Master File to see what a re-rate costs.")
         values = self._what_if.values()
         pmin = values.pop("pmin")
         if pmin is None:
@@ -169,8 +201,9 @@ def _comparison_column(cost: CostAtPMin) -> list[Cell]:
 def _added_cost_sheet(day: PricedDay) -> FixedSheet:
     """Return a sheet of each stage's re-rated hours, and what they add to its cost for the day."""
     rows = []
+    labels = []
     for config in day.min_load_costs:
-        hours = [hour for run in rerate_runs(day, config) for hour in run.hours]
-        rows.append([Cell(hours_text(hours)), amount_cell(rerate_cost_for_day(day, config))])
-    labels = [day.resource.level_label(config) for config in day.min_load_costs]
-    return FixedSheet(("Hours", "Added ($)"), rows, labels)
+        if hours := [hour for run in rerate_runs(day, config) for hour in run.hours]:
+            rows.append([Cell(hours_text(hours)), amount_cell(rerate_cost_for_day(day, config))])
+            labels.append(day.resource.level_label(config))
+    return FixedSheet(("Re-rated hours", "Added cost ($)"), rows, labels)

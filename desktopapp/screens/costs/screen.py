@@ -19,7 +19,7 @@ class CostsScreen(Screen):
         from desktopapp.screens.costs.rerate_page import ReratePage
 
         return {
-            "Costs, bids and caps": CommitmentPage(self.session),
+            "Start-up and minimum load": CommitmentPage(self.session),
             "Default energy bid": DefaultEnergyBidPage(self.session),
             "Re-rate": ReratePage(self.session),
             "Prices": PricesPage(self.session),

@@ -26,6 +26,8 @@ _PAGE_NAMES = (
     "outage-form.md",
     "costs.md",
     "day-plan.md",
+    "adequacy.md",
+    "use-limits.md",
     "reports.md",
     "what-if.md",
     "files.md",

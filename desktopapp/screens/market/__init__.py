@@ -1,1 +1,1 @@
-"""This package is the Day plan screen. Nothing on it is needed for cards or costs."""
+"""This package is the Market screen. Nothing on it is needed for cards or costs."""

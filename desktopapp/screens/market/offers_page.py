@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from core.costs.energy_bid import BidStep, mw_range_text
 from core.costs.explanation import result_text
-from core.model.adequacy import must_offer_exemption
+from core.model.adequacy import must_offer_exemption, must_offer_note
 from core.model.errors import InputError
 from core.model.fields import fields_of
 from core.model.place import Place, WindowTable
@@ -13,7 +13,7 @@ from core.model.plan import Offer, PlanHour
 from core.model.stage import Stage
 from core.model.trade_day import Hour
 from core.model.wording import mw_text
-from core.planning.adequacy import hourly_obligations
+from core.planning.adequacy import HourObligation, hourly_obligations, substitutes_note
 from core.planning.offers import (
     MitigatedStep,
     competitive_price,
@@ -23,17 +23,19 @@ from core.planning.offers import (
 )
 from core.planning.schedule import Schedule
 from desktopapp.charts.series import stage_colour
+from desktopapp.screens.market.must_offer import MustOfferSheet
 from desktopapp.screens.market.page import PlanningPage
 from desktopapp.session.amounts import amount_cell
+from desktopapp.session.fitted_grid import FittedGrid
 from desktopapp.session.grid.records import ListSheet
 from desktopapp.session.grid.sheet import FixedSheet, Tone
-from desktopapp.session.grid.view import Grid
 from desktopapp.widgets.actions import button
 from desktopapp.widgets.chart import Chart, ChartLine, Point, step_points
 from desktopapp.widgets.inputs import DropDown, FieldForm
-from desktopapp.widgets.layouts import STRETCH, column, make_splitter, panel, row
+from desktopapp.widgets.layouts import STRETCH, column, make_splitter, row
 from desktopapp.widgets.level_field import level_field
 from desktopapp.widgets.plot import Plot
+from desktopapp.widgets.sections import ContentOrNotice, section, stacked_sections
 from desktopapp.widgets.text import hint, label, title
 from desktopapp.widgets.theme import colours
 
@@ -49,14 +51,19 @@ class OffersPage(PlanningPage):
 
     def build(self) -> None:
         session = self.session
-        self._offers_grid = Grid(session, "Offers")
-        self._generated_grid = Grid(session, "Generated bid")
-        self._mitigation_grid = Grid(session, "Mitigation")
+        self._offers_grid = FittedGrid(session, "Offers")
+        self._generated_grid = FittedGrid(session, "Generated bid")
+        self._mitigation_grid = FittedGrid(session, "Mitigation")
         self._hour = DropDown("Hour")  # Its value is the hour's index in the day.
         self._market = DropDown("Market", fields_of(Offer)["market"].choices.items())
         self._competitive_stage = DropDown("Competitive run", width=8)
         self._competitive_output = FieldForm([_COMPETITIVE_OUTPUT_FIELD])
-        self._plot = Plot("Offers")
+        self._plot = Plot("Prices")
+        self._must_offer_grid = FittedGrid(session, "Obligation by hour", max_rows=8)
+        self._must_offer_title = title()
+        self._must_offer_note = hint()
+        self._generated_title = title()
+        self._mitigation_title = title()
         self._obligation_hint = hint()
         self._floor_hint = hint()
         for choice in (self._hour, self._market, self._competitive_stage):
@@ -65,31 +72,46 @@ class OffersPage(PlanningPage):
         self._defaults_button = button(
             "Start from the default energy bid", session.handler_for(self._save_default_offers)
         )
+        self._lay_out()
+
+    def _lay_out(self) -> None:
         advice = hint(
-            "A row is one step. With no day-ahead offer, a configuration offers its default "
-            "energy bid."
+            "Type or paste a row for each step. With no day-ahead offer, the default energy bid "
+            "is offered."
         )
-        left = column(
-            (self._offers_grid, 3),
-            row((advice, 1), self._defaults_button),
-            title("The bid that CAISO would generate: at cost, with no markup"),
-            self._obligation_hint,
-            (self._generated_grid, 2),
+        offers = section(
+            title("Your offers"), self._offers_grid, row((advice, 1), self._defaults_button)
         )
-        right = column(
-            row(label("Show"), self._market, self._hour, STRETCH),
-            (self._plot, 3),
-            title("Mitigation what-if (nothing here is stored)"),
-            row(label("Competitive run"), self._competitive_stage, self._competitive_output),
+        hour_choice = row(label("Market and hour"), self._market, self._hour, STRETCH)
+        self._offers_or_notice = ContentOrNotice(
+            stacked_sections(offers, (section(hour_choice, (self._plot, 1)), 1))
+        )
+        self._generated_section = section(
+            self._generated_title, self._obligation_hint, self._generated_grid
+        )
+        self._mitigation_section = section(
+            self._mitigation_title,
+            row(label("Competitive run"), self._competitive_stage, (self._competitive_output, 1)),
             self._floor_hint,
-            (self._mitigation_grid, 2),
+            self._mitigation_grid,
         )
-        self.setLayout(
-            column(make_splitter("offers", (panel(left), 660), (panel(right), 440)), margin=6)
+        results = stacked_sections(
+            section(self._must_offer_title, self._must_offer_grid, self._must_offer_note),
+            self._generated_section,
+            self._mitigation_section,
         )
+        splitter = make_splitter("offers", (self._offers_or_notice, 690), (results, 430))
+        self.setLayout(column(splitter, margin=6))
 
     def present(self, schedule: Schedule) -> None:
         stages = schedule.operation.stages
+        obligations = hourly_obligations(schedule)
+        self._show_obligation(schedule, obligations)
+        refusal = self.why_cannot_plan
+        self._offers_or_notice.set_notice(refusal)
+        self._generated_section.setVisible(bool(schedule.day.ra_obligation) and not refusal)
+        self._mitigation_section.setVisible(not refusal)
+        self._competitive_stage.setVisible(len(stages) > 1)
         self._offers_grid.present(self._offers_sheet(schedule))
         self._defaults_button.setVisible(not schedule.plan.offers)
         self._hour.set_options(enumerate(str(hour) for hour in schedule.day.hours))
@@ -103,11 +125,15 @@ class OffersPage(PlanningPage):
                 offers_by_stage[stage] = offer_steps
         mitigated_steps = self._run_mitigation(schedule, offers_by_stage)
         self._mitigation_grid.present(_mitigation_sheet(mitigated_steps))
+        self._mitigation_grid.setVisible(bool(mitigated_steps))
+        self._mitigation_title.setText(f"What if CAISO mitigates {hour}")
         self._plot.draw(_offers_chart(schedule, hour, market, offers_by_stage, mitigated_steps))
-        self._show_generated_bid(schedule, hour_index, market)
+        self._show_generated_bid(schedule, hour_index, obligations[hour_index], market)
 
     def shows_place(self, place: Place) -> bool:
-        """Return whether a finding is about the day's offers."""
+        """Return whether a finding is about the day's offers, or its hours that are short of RA."""
+        if place.table == WindowTable.ADEQUACY:
+            return bool(place.hours)
         return place.table == WindowTable.OFFERS
 
     def prepare_to_show(self, place: Place) -> None:
@@ -125,29 +151,52 @@ class OffersPage(PlanningPage):
             self.save_plan(undo_label, replace(plan, offers=rows))
 
         def is_about_a_row(place: Place) -> bool:
-            return self.shows_place(place) and place.row is not None
+            return place.table == WindowTable.OFFERS and place.row is not None
 
         leading_fields = [level_field(resource, "Configuration", "")] if resource.msg else []
         return ListSheet(Offer, plan.offers, save, is_about_a_row, leading_fields)
 
-    def _show_generated_bid(self, schedule: Schedule, hour_index: int, market: str) -> None:
+    def _show_obligation(self, schedule: Schedule, obligations: Sequence[HourObligation]) -> None:
+        """Show what is left to offer for resource adequacy through the day."""
+        day = schedule.day
+        self._must_offer_grid.present(MustOfferSheet(day.hours, obligations))
+        self._must_offer_grid.setVisible(bool(day.ra_obligation))
+        if day.ra_obligation:
+            heading = f"What you must offer, for {mw_text(day.ra_obligation)} of RA"
+            note = f"{must_offer_note(day.resource)} {substitutes_note(day)}".strip()
+        else:
+            heading = "No RA obligation this month"
+            note = "If you have sold capacity, enter the contracts under Resource adequacy."
+        self._must_offer_title.setText(heading)
+        self._must_offer_note.setText(note)
+        self._must_offer_note.setVisible(bool(note))
+
+    def _show_generated_bid(
+        self, schedule: Schedule, hour_index: int, obligation: HourObligation, market: str
+    ) -> None:
         """Show the bid that CAISO would generate to meet an hour's RA obligation, or why none."""
-        obligation = hourly_obligations(schedule)[hour_index]
         bids = generated_bids(schedule, hour_index, obligation, market)
         rows = [[amount_cell(step.price)] for _, step in bids]
         names = [_step_name(stage, step) for stage, step in bids]
         self._generated_grid.present(FixedSheet(["Price ($/MWh)"], rows, names))
         hour = schedule.day.hours[hour_index]
+        self._generated_grid.setVisible(bool(bids))
+        self._generated_title.setText(f"The bid that CAISO would generate in {hour}")
         resource = schedule.day.resource
+        required = f"RA requires {mw_text(obligation.required_mw)} in {hour}"
         if exemption := must_offer_exemption(resource):
-            text = f"None. {exemption}"
+            text = f"There is none. {exemption}"
         elif not obligation.required_mw:
-            text = f"None: nothing must be offered for RA in {hour}."
+            text = f"There is none, because nothing must be offered for RA in {hour}."
         elif is_exempt_from_generated_bids(resource):
-            text = "None: the draft tariff exempts use-limited, wind, solar and storage resources."
+            text = (
+                "There is none. The draft tariff exempts use-limited, wind, solar and storage "
+                "resources."
+            )
+        elif bids:
+            text = f"{required}. CAISO would bid what you have not offered, at cost with no markup."
         else:
-            prefix = "" if bids else "None. "
-            text = f"{prefix}RA requires {mw_text(obligation.required_mw)} in {hour}."
+            text = f"There is none. {required}."
         self._obligation_hint.setText(text)
 
     def _run_mitigation(
@@ -161,13 +210,18 @@ class OffersPage(PlanningPage):
         try:
             output = self._competitive_output.values()["mw"]
             if output is None or not stages:
-                raise InputError("Give the MW that the run without local constraints dispatched.")
+                raise InputError(
+                    "Type the MW that CAISO would dispatch if there were no local constraints, to "
+                    "see how far your offers would be lowered. Nothing here is saved."
+                )
             stage = stages[self._competitive_stage.value]
             floor = competitive_price(offers_by_stage.get(stage, []), output)
         except InputError as error:
             self._floor_hint.setText(str(error))
             return []
-        self._floor_hint.setText(f"Its last price, {result_text(floor)}, is the floor.")
+        self._floor_hint.setText(
+            f"No offer is lowered below that run's price, {result_text(floor)}."
+        )
         hour = schedule.day.hours[self._hour.value]
         return mitigated_offers(schedule, hour, floor, self._market.value)
 
@@ -207,7 +261,11 @@ def _offers_chart(
     """Return a chart of each stage's default bid, its offer, and the steps that are mitigated."""
     resource = schedule.day.resource
     theme = colours()
-    chart = Chart("Output (MW)", "$/MWh", "Enter offers, or a heat rate curve and prices.")
+    chart = Chart(
+        "Output (MW)",
+        "$/MWh",
+        "Enter offers above, or complete the default energy bid under Costs.",
+    )
     for stage in schedule.operation.stages:
         default_bid = schedule.day.in_market(market).energy_bid(stage, hour)
         offer_name = stage.label if resource.msg else "Offer"

@@ -1,4 +1,4 @@
-"""This module holds what the Day plan pages share: their base class and the choice of node."""
+"""This module holds what the Market pages share: a base class, and the choice of node."""
 
 from core.model.plan import DayPlan
 from core.model.resource import Resource
@@ -11,7 +11,6 @@ class PlanningPage(Page):
     """A planning page shows the day's schedule, which is its plan with its limits and prices."""
 
     manual_page = "day-plan.md"
-    needs_costs = True  # If so, the page is disabled for a resource that has no costs.
 
     def present(self, schedule: Schedule) -> None:
         """Show the schedule of the resource and day in view."""
@@ -20,9 +19,14 @@ class PlanningPage(Page):
     def refresh(self, draft: Resource) -> None:
         plans = self.session.workspace.plans
         self.schedule = plans.schedule_or_blank(self.priced_day)
-        self.setEnabled(bool(self.priced_day.min_load_costs) or not self.needs_costs)
-        self.setToolTip("" if self.isEnabled() else plans.why_cannot_plan(draft))
         self.present(self.schedule)
+
+    @property
+    def why_cannot_plan(self) -> str:
+        """Return why the day in view cannot be planned, or an empty string if it can."""
+        if self.priced_day.min_load_costs:
+            return ""
+        return self.session.workspace.plans.why_cannot_plan(self.priced_day.resource)
 
     def save_plan(self, label: str, edited: DayPlan) -> None:
         """Replace the plan that is shown, as one undo step named `label`."""

@@ -5,48 +5,90 @@ from dataclasses import asdict, replace
 from decimal import Decimal
 from functools import partial
 
-from core.costs.amount import Amount
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QRadioButton, QStackedWidget
+
 from core.model.fields import Field, FieldKind, fields_of
 from core.model.place import Place, WindowTable
 from core.model.plan import MidnightState, PlanHour
 from core.model.resource import Resource
 from core.model.trade_day import Hour
 from core.model.wording import dollars
-from core.planning.earnings import EarningsEstimate, estimate_earnings, without_rerates
-from core.planning.recovery import PART_LABELS
+from core.planning.earnings import EarningsEstimate, estimate_earnings
 from core.planning.schedule import Schedule
-from desktopapp.charts.day import hourly_chart
-from desktopapp.charts.series import stage_colour
-from desktopapp.screens.market.after_day_page import AFTER_DAY_FIELDS, committed_by_cell
+from desktopapp.screens.market.after_day_sheet import (
+    AFTER_DAY_FIELDS,
+    AfterDaySheet,
+    committed_by_cell,
+)
 from desktopapp.screens.market.page import NodeChoice, PlanningPage
 from desktopapp.screens.market.plan_sheet import PlanSheet
+from desktopapp.screens.market.plan_summary import plan_chart, totals_sheet
 from desktopapp.session.amounts import amount_cell
-from desktopapp.session.grid.sheet import Cell, FixedSheet, Tone
+from desktopapp.session.fitted_grid import FittedGrid
+from desktopapp.session.grid.sheet import Cell
 from desktopapp.session.grid.view import Grid
+from desktopapp.session.page import Page
+from desktopapp.session.session import Session
 from desktopapp.widgets.actions import button
 from desktopapp.widgets.background import run_in_background
-from desktopapp.widgets.chart import Chart, ChartBox, ChartLine, step_points
 from desktopapp.widgets.dialogs import TaskDialog
 from desktopapp.widgets.inputs import FieldForm
-from desktopapp.widgets.layouts import STRETCH, column, make_splitter, panel, row
+from desktopapp.widgets.layouts import STRETCH, column, make_splitter, row
 from desktopapp.widgets.level_field import level_field
 from desktopapp.widgets.plot import Plot
-from desktopapp.widgets.text import escape_ampersands, hint, label
-from desktopapp.widgets.theme import colours
+from desktopapp.widgets.sections import ContentOrNotice, section, stacked_sections
+from desktopapp.widgets.text import escape_ampersands, hint, label, title
 
-_PLAN_FIELDS = [fields_of(PlanHour)[name] for name in ("mw", "self_scheduled", "lmp")]
-_RECOVERY_ROW = "Bid cost recovery"
+_PLAN_FIELDS = [fields_of(PlanHour)[name] for name in ("mw", "self_scheduled", "lmp", "services")]
+_ESTIMATE_ADVICE = "This is an estimate, not a settlement. Press F1 to see what it leaves out."
+_EMPTY_ADVICE = (
+    "This day has no plan yet. Type or paste each hour's output, or click Best plan to have "
+    "Stagecard find the most profitable one. Its cost, revenue and recovery then appear here."
+)
+_AFTER_DAY_ADVICE = "Enter what really happened. An hour left blank is taken to run as planned."
+
+
+class _HoursView(Page):
+    """An hours view holds one of the plan's two grids. It is a page so that undo returns to it."""
+
+    manual_page = PlanningPage.manual_page
+
+    def __init__(self, session: Session, name: str) -> None:
+        super().__init__(session)
+        self.grid = Grid(session, name)
+        self.setLayout(column(self.grid))
+
+    def build(self) -> None:
+        """Do nothing, since the grid exists from the start."""
+
+    def refresh(self, draft: Resource) -> None:
+        """Do nothing, since the Day plan page fills the grid."""
 
 
 class PlanPage(PlanningPage):
-    """This page has the plan's hours beside a plot of it over the day's limits, and its totals."""
+    """This page has the day's hours, as planned or as they ran, beside one plot and summary."""
+
+    def applies_to(self, resource: Resource) -> bool:
+        return not resource.is_storage
 
     def build(self) -> None:
         session = self.session
-        self._plan_grid = Grid(session, "Plan")
-        self._totals_grid = Grid(session, "Estimate")
+        self._plan_view = _HoursView(session, "Plan")
+        self._after_day_view = _HoursView(session, "After the day")
+        self._views = QStackedWidget()
+        self._view_buttons = [QRadioButton("Day-ahead plan"), QRadioButton("After the day")]
+        views = (self._plan_view, self._after_day_view)
+        for view, view_button in zip(views, self._view_buttons, strict=True):
+            self._views.addWidget(view)
+            view_button.clicked.connect(lambda _=False, view=view: self._choose_view(view))
+        self._after_day_view.grid.cursor_moved.connect(self._explain_current_hour)
+        self._views.currentChanged.connect(self.invalidate)
+        self._totals_grid = FittedGrid(session, "Estimate")
+        self._totals_advice = hint()
         self._node = NodeChoice(self)
-        self._plot = Plot("Plan")
+        self._plot = Plot("Output and limits")
         self._midnight_button = button(
             "At midnight…", session.handler_for(self._ask_midnight_state)
         )
@@ -54,16 +96,65 @@ class PlanPage(PlanningPage):
         best_button.setToolTip(
             "Replaces the plan with the most profitable feasible one. Undo brings it back."
         )
-        top = row(self._midnight_button, STRETCH, label("LMP node"), self._node, best_button)
-        advice = hint("An estimate, not a settlement. F1 says what it leaves out.")
-        right = column((self._plot, 2), (self._totals_grid, 3), advice)
-        self._midnight_hint = hint()
-        left = column(top, (self._plan_grid, 1), self._midnight_hint)
-        splitter = make_splitter("plan", (panel(left), 660), (panel(right), 440))
-        self.setLayout(column(splitter, margin=6))
+        self._hour_note = hint()
+        # It keeps its height, so that the grid does not move as the cursor does.
+        self._hour_note.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
+        self._hour_note.setAlignment(Qt.AlignmentFlag.AlignTop)
+        controls = (self._midnight_button, label("LMP node"), self._node, best_button)
+        top = row(*self._view_buttons, STRETCH, *controls)
+        hours = section((self._views, 1), self._hour_note)
+        summary = stacked_sections(
+            section(title("Estimate for the day"), self._totals_grid, self._totals_advice),
+            (self._plot, 1),
+        )
+        splitter = make_splitter("day plan", (hours, 720), (summary, 410))
+        self._content = ContentOrNotice(section(top, (splitter, 1)))
+        self.setLayout(column(self._content, margin=6))
 
     def present(self, schedule: Schedule) -> None:
-        result = estimate_earnings(schedule)
+        self._content.set_notice(self.why_cannot_plan)
+        self._result = result = estimate_earnings(schedule)
+        self._view_buttons[self._views.currentIndex()].setChecked(True)
+        if self._current_view is self._plan_view:
+            sheet = self._plan_sheet(schedule, result)
+        else:
+            sheet = AfterDaySheet(schedule, result.recovery_details, self.save_plan)
+        self._current_view.grid.present(sheet)
+        has_plan = bool(schedule.plan.hours or schedule.plan.offers or schedule.plan.midnight)
+        self._totals_grid.present(totals_sheet(schedule, result))
+        self._totals_grid.setVisible(has_plan)
+        self._totals_advice.setText(_ESTIMATE_ADVICE if has_plan else _EMPTY_ADVICE)
+        self._plot.draw(plan_chart(schedule, self._infeasible_hours()))
+        self._node.present(schedule)
+        self._midnight_button.setText(
+            escape_ampersands(f"At midnight: {_midnight_text(schedule)}…")
+        )
+        self._explain_current_hour()
+
+    def shows_place(self, place: Place) -> bool:
+        """Return whether a finding is about the plan, or about what was entered after the day."""
+        return place.table == WindowTable.PLAN
+
+    def prepare_to_show(self, place: Place) -> None:
+        """Show the columns that a finding is about."""
+        is_after_day = place.field in AFTER_DAY_FIELDS
+        self._choose_view(self._after_day_view if is_after_day else self._plan_view)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self.session.page = self._current_view  # An undo returns to the columns that were edited.
+
+    @property
+    def _current_view(self) -> _HoursView:
+        return self._after_day_view if self._views.currentIndex() else self._plan_view
+
+    def _choose_view(self, view: _HoursView) -> None:
+        """Show the day-ahead or the real-time columns, unless an open cell's entry is refused."""
+        if self.session.leave_cell():
+            self._views.setCurrentWidget(view)
+        self._view_buttons[self._views.currentIndex()].setChecked(True)
+
+    def _plan_sheet(self, schedule: Schedule, result: EarningsEstimate) -> PlanSheet:
         fields = _configuration_fields(schedule.day.resource) + _PLAN_FIELDS
         results: dict[str, Callable[[int], Cell]] = {
             "Cost ($)": partial(_hour_amount_cell, result, "cost"),
@@ -72,27 +163,29 @@ class PlanPage(PlanningPage):
                 result.recovery_details.hours[hour_index]
             ),
         }
-        self._plan_grid.present(PlanSheet(schedule, fields, results, self.save_plan))
-        self._totals_grid.present(
-            _totals_sheet(result, estimate_earnings(without_rerates(schedule)))
-        )
-        self._plot.draw(_plan_chart(schedule, self._infeasible_hours()))
-        self._node.present(schedule)
-        self._midnight_button.setText(
-            escape_ampersands(f"At midnight: {_midnight_text(schedule)}…")
-        )
-        self._midnight_hint.setText(schedule.initial_explanation)
+        return PlanSheet(schedule, fields, results, self.save_plan)
 
-    def shows_place(self, place: Place) -> bool:
-        """Return whether a finding is about the plan, apart from values entered after the day."""
-        return place.table == WindowTable.PLAN and place.field not in AFTER_DAY_FIELDS
+    def _explain_current_hour(self) -> None:
+        """Say why a cost of the cursor's hour does not count, or else give the columns' advice."""
+        hour_index = self._current_view.grid.current_row or 0
+        claims = self._result.recovery_details.hours
+        claim = claims[hour_index] if hour_index < len(claims) else None
+        reasons = " ".join(claim.reasons) if claim else ""
+        if self._current_view is self._plan_view:
+            text = self.schedule.initial_explanation
+        elif reasons:
+            text = f"{self.schedule.day.hours[hour_index]}: {reasons}"
+        else:
+            text = f"{_AFTER_DAY_ADVICE} Select an hour marked * to see why a cost does not count."
+        self._hour_note.setText(text)
 
     def _infeasible_hours(self) -> set[Hour]:
         """Return the hours in which the plan has an error."""
         hours: set[Hour] = set()
         for finding in self.session.findings:
-            if finding.is_error and self.shows_place(finding.place):
-                hours.update(finding.place.hours)
+            place = finding.place
+            if finding.is_error and self.shows_place(place) and place.field not in AFTER_DAY_FIELDS:
+                hours.update(place.hours)
         return hours
 
     def _ask_midnight_state(self) -> None:
@@ -161,61 +254,3 @@ def _midnight_text(schedule: Schedule) -> str:
     if schedule.plan.midnight:
         return schedule.initial_text
     return "from the day before" if schedule.plan_carried_from else "as in the first hour"
-
-
-def _totals_sheet(result: EarningsEstimate, result_without_rerates: EarningsEstimate) -> FixedSheet:
-    """Return a sheet of the day's totals, and of what counts for recovery with re-rates and not."""
-    amounts_by_row: dict[str, list[Amount | None]] = {}
-    for part, row_name in PART_LABELS.items():
-        amounts_by_row[row_name] = [
-            result.day_total(part),
-            result.recovery_details.day_total(part),
-            result_without_rerates.recovery_details.day_total(part),
-        ]
-    amounts_by_row["Revenue less cost"] = [result.profit, None, None]
-    amounts_by_row["Unrecovered min. load"] = [result.day_total("unrecovered_min_load"), None, None]
-    amounts_by_row[_RECOVERY_ROW] = [
-        None,
-        result.recovery_amount,
-        result_without_rerates.recovery_amount,
-    ]
-    amounts_by_row["Real-time buy-back"] = [result.recovery_details.buy_back.cost, None, None]
-    rows = []
-    for row_name, amounts in amounts_by_row.items():
-        tone = Tone.STRONG if row_name == _RECOVERY_ROW else Tone.PLAIN
-        rows.append([amount_cell(amount, tone) if amount else Cell() for amount in amounts])
-    headings = ("The plan\n($)", "Counts for\nrecovery ($)", "Without\nre-rates ($)")
-    return FixedSheet(headings, rows, amounts_by_row.keys())
-
-
-def _plan_chart(schedule: Schedule, infeasible_hours: set[Hour]) -> Chart:
-    """Return a chart of the planned output over each stage's limits, with infeasible hours red."""
-    day = schedule.day
-    theme = colours()
-    chart = hourly_chart(day, "Output (MW)", "Register PMin and PMax to plan the day.")
-    chart.boxes += _limit_boxes(schedule)
-    full_height = (0, day.resource.pmax or 1)
-    for index, hour in enumerate(day.hours):
-        if hour in infeasible_hours:
-            chart.boxes.append(
-                ChartBox("Infeasible", (index, index + 1), full_height, theme.error, 0.25)
-            )
-    outputs = [(index, index + 1, schedule.planned_mw(index)) for index in range(len(day.hours))]
-    chart.lines.append(ChartLine("Output", step_points(outputs), theme.text))
-    return chart
-
-
-def _limit_boxes(schedule: Schedule) -> list[ChartBox]:
-    """Return a box from PMin to PMax for each stage and hour, darker where the plan runs in it."""
-    day = schedule.day
-    boxes = []
-    for stage_index, stage in enumerate(schedule.operation.stages):
-        name = stage.label if day.resource.msg else "Limits"
-        colour = stage_colour(day.resource, stage)
-        for hour_index, limits in enumerate(day.limits[stage.config_id]):
-            if limits.pmin is None or limits.pmax is None or limits.pmin > limits.pmax:
-                continue
-            opacity = 0.3 if schedule.states[hour_index] == stage_index else 0.1
-            x_range = (hour_index, hour_index + 1)
-            boxes.append(ChartBox(name, x_range, (limits.pmin, limits.pmax), colour, opacity))
-    return boxes

@@ -17,8 +17,7 @@ from desktopapp.session.grid.sheet import Cell, CellPosition, Heading, Tone
 class PlanSheet(HourlySheet):
     """This sheet has a column for each of some plan fields, followed by read-only results.
 
-    `results` maps a column's heading to a function from an hour's index to its cell. The sheet
-    marks the findings that are in `area`.
+    `results` maps a column's heading to a function from an hour's index to its cell.
     """
 
     def __init__(
@@ -27,14 +26,12 @@ class PlanSheet(HourlySheet):
         fields: Sequence[Field],
         results: Mapping[str, Callable[[int], Cell]],
         save: Callable[[str, DayPlan], None],
-        area: WindowTable = WindowTable.PLAN,
     ) -> None:
         super().__init__(schedule.day.day)
         self.resource = schedule.day.resource
         self._schedule = schedule
         self._fields = fields
         self._save = save
-        self._area = area
         self._result_cells = list(results.values())
         field_headings = [_field_heading(field) for field in fields]
         self.columns = field_headings + [Heading(text) for text in results]
@@ -78,7 +75,7 @@ class PlanSheet(HourlySheet):
 
     def locate(self, place: Place) -> Iterable[CellPosition]:
         """Yield the cells of a finding's hours, in its field's column or else the first."""
-        if place.table != self._area:
+        if place.table != WindowTable.PLAN:
             return
         column = self._fields.index(place.field) if place.field in self._fields else 0
         for row, hour in enumerate(self.hours):

@@ -14,14 +14,12 @@ class MarketScreen(Screen):
     def make_pages(self) -> dict[str, Page]:
         """Return the pages by tab title. They are imported late, to keep the start quick."""
         from desktopapp.screens.market.adequacy_page import AdequacyPage
-        from desktopapp.screens.market.after_day_page import AfterDayPage
         from desktopapp.screens.market.offers_page import OffersPage
         from desktopapp.screens.market.plan_page import PlanPage
         from desktopapp.screens.market.use_limits_page import UseLimitsPage
 
         return {
             "Day plan": PlanPage(self.session),
-            "After the day": AfterDayPage(self.session),
             "Offers": OffersPage(self.session),
             "Resource adequacy": AdequacyPage(self.session),
             "Use limits": UseLimitsPage(self.session),

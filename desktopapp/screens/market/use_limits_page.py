@@ -4,37 +4,47 @@ from dataclasses import replace
 from datetime import date
 
 from core.costs.explanation import result_text
-from core.model.errors import InputError
 from core.model.fields import fields_of
 from core.model.use_limits import MonthlyUse, UseLimit, UseLimits
 from core.model.wording import number_text, uncapitalize
 from core.planning.schedule import Schedule
 from core.workspace.plans import PricedLimit
+from desktopapp.charts.months import use_chart
 from desktopapp.screens.market.page import NodeChoice, PlanningPage
+from desktopapp.session.fitted_grid import FittedGrid
 from desktopapp.session.grid.records import ListSheet
 from desktopapp.session.grid.sheet import Cell, Heading, Tone
-from desktopapp.session.grid.view import Grid
 from desktopapp.session.session import Session
 from desktopapp.widgets.actions import button
 from desktopapp.widgets.background import run_in_background
+from desktopapp.widgets.chart import Chart
 from desktopapp.widgets.dates import DateBox
 from desktopapp.widgets.derivation import DerivationView
 from desktopapp.widgets.dialogs import form
 from desktopapp.widgets.inputs import DropDown
-from desktopapp.widgets.layouts import STRETCH, column, make_splitter, panel, row
+from desktopapp.widgets.layouts import STRETCH, column, make_splitter, row
 from desktopapp.widgets.notes import NoteLevel
+from desktopapp.widgets.plot import Plot
+from desktopapp.widgets.sections import ContentOrNotice, section, stacked_sections
 from desktopapp.widgets.text import hint, label, title
 
 
 class UseLimitsPage(PlanningPage):
     """This page lists the limits and the use so far, beside an estimate for one limit."""
 
+    manual_page = "use-limits.md"
+    uses_trade_date = False
+
     def build(self) -> None:
         session = self.session
-        self._limits_grid = Grid(session, "Use limits")
-        self._use_grid = Grid(session, "Use so far")
+        self._limits_grid = FittedGrid(session, "Use limits")
+        self._use_grid = FittedGrid(session, "Use so far")
         self._limit_choice = DropDown("Limit", width=24)
         self._node = NodeChoice(self)
+        self._first_day_box = DateBox("As of", session.focus.day)
+        self._first_day_box.day_chosen.connect(self.finish_editing_and_refresh)
+        self._last_trade_date = session.focus.day
+        self._plot = Plot("Use by month")
         self._last_day_box = DateBox("Through", session.focus.day)
         self._result = label(wrap=True)
         self._derivation = DerivationView()
@@ -42,30 +52,43 @@ class UseLimitsPage(PlanningPage):
         self._priced_limit: PricedLimit | None = None
         self._estimate_inputs: object = None  # The estimate is cleared when these change.
         self._limit_choice.activated.connect(self.finish_editing_and_refresh)
-        left = column(
-            title("Limits"),
-            (self._limits_grid, 1),
-            title("Use so far, up to the trade date"),
-            (self._use_grid, 2),
+        self._lay_out()
+
+    def _lay_out(self) -> None:
+        limits = section(
+            row(title("Limits"), STRETCH, label("As of"), self._first_day_box),
+            self._limits_grid,
+            hint("Add a row for each limit on starts, run-hours or MWh, such as an air permit's."),
         )
-        right = column(
-            title("Opportunity cost"),
-            hint(
-                "The profit lost with one unit less, from the trade date on, at the node's hourly "
-                "prices."
-            ),
-            form(self._limit_choice, self._node, self._last_day_box),
-            row(
-                button("Estimate", session.handler_for(self._estimate)), self._adopt_button, STRETCH
-            ),
-            self._result,
-            (self._derivation, 1),
+        use = section(
+            title("Use so far"),
+            self._use_grid,
+            hint("Add a row for each month, with what the plant used before the As of date."),
         )
-        splitter = make_splitter("use limits", (panel(left), 660), (panel(right), 440))
+        estimate_button = button("Estimate", self.session.handler_for(self._estimate))
+        self._estimate_or_notice = ContentOrNotice(
+            section(
+                form(self._limit_choice, self._node, self._last_day_box),
+                row(estimate_button, self._adopt_button, STRETCH),
+                self._result,
+                (self._derivation, 1),
+            )
+        )
+        advice = hint(
+            "This is the profit that one start, run-hour or MWh less would lose. It is estimated "
+            "from the As of date on, at the node's hourly prices."
+        )
+        self._cost_section = section(
+            title("Opportunity cost"), advice, (self._estimate_or_notice, 1)
+        )
+        tables = stacked_sections(limits, use, (self._plot, 1))
+        splitter = make_splitter("use limits", (tables, 660), (self._cost_section, 460))
         self.setLayout(column(splitter, margin=6))
 
     def present(self, schedule: Schedule) -> None:
-        day = schedule.day.day
+        if schedule.day.day != self._last_trade_date:
+            self._last_trade_date = self._first_day_box.day = schedule.day.day
+        day = self._first_day_box.day
         use_limits = self.session.workspace.plans.use_limits(self.draft.id)
 
         def save_use(undo_label: str, rows: tuple[MonthlyUse, ...]) -> None:
@@ -80,7 +103,14 @@ class UseLimitsPage(PlanningPage):
         )
         self._node.present(schedule)
         chosen_limit = self._limit_choice.value
-        inputs = (use_limits, day, schedule.node, chosen_limit)
+        self._cost_section.setVisible(not self.draft.is_storage)
+        no_limit = "" if chosen_limit else "Enter a limit first, to estimate what it costs."
+        self._estimate_or_notice.set_notice(self.why_cannot_plan or no_limit)
+        if chosen_limit:
+            self._plot.draw(use_chart(use_limits, chosen_limit, day))
+        else:
+            self._plot.draw(Chart("", "", "Enter a limit, to see each month's use of it here."))
+        inputs = (self.draft.id, use_limits, day, schedule.node, chosen_limit)
         if inputs != self._estimate_inputs:
             self._estimate_inputs = inputs
             last_day = day
@@ -92,11 +122,9 @@ class UseLimitsPage(PlanningPage):
     def _estimate(self) -> None:
         """Compute and show the opportunity cost of the chosen limit."""
         plans = self.session.workspace.plans
-        schedule = self.schedule
+        schedule = plans.schedule(self.draft, self._first_day_box.day)
         limit = self._limit_choice.value
         last_day = self._last_day_box.day
-        if limit is None:
-            raise InputError("Enter a limit first: what it is on, its amount and its period.")
         priced_limit = run_in_background(
             "Estimating",
             lambda progress: plans.price_use_limit(schedule, limit, progress, last_day),
@@ -119,7 +147,7 @@ class UseLimitsPage(PlanningPage):
                 session.workspace.plans.edit_to_adopt_adders(session.draft, self._priced_limit)
             )
             cost = result_text(self._priced_limit.estimate.cost)
-            session.announce(f"The draft now has an adder of {cost}, under Registration › Plant.")
+            session.announce(f"The draft now has an adder of {cost}, under Master File › Plant.")
 
 
 class _LimitsSheet(ListSheet):

@@ -5,6 +5,7 @@ from openpyxl import load_workbook
 
 from core.model.bids import DayBids
 from core.model.dated_bids import DatedBidSegment
+from core.model.resource import REGISTERED
 from tests.plants import AMBIENT, DAY, card, hours, msg, prices, rows, single
 
 ROW = "A: minimum load ($/h)"
@@ -21,6 +22,29 @@ def test_a_bid_shows_its_headroom_and_one_over_the_cap_is_mended_in_a_click(star
     assert workspace.preview("MESA", DAY)[1].min_load_cost == Decimal("2187.5")
     grid.click(ROW, "Bid cap")
     assert "= 1.25 × 1750" in user.find("Why this number").toPlainText()
+
+
+def test_the_columns_follow_the_plants_elections(start):
+    user = start(msg(), single(min_load_basis=REGISTERED, start_basis=REGISTERED), prices())
+    user.tab("Costs")
+    user.window.session.change_focus(resource_id="MESA")
+    assert user.grid("Costs").columns == ["Proxy", "Daily bid", "Bid cap", "Headroom", "In use"]
+    user.window.session.change_focus(resource_id="SOLO")
+    assert user.grid("Costs").columns[1:3] == ["Registered", "Registered cap"]
+
+
+def test_the_page_says_which_default_energy_bid_is_in_use(start):
+    user = start(msg(), prices())
+    user.tab("Costs", "Default energy bid")
+    assert "In use: the bid calculated from the heat rate curve" in user.reads()
+    user.grid("Standing bid").click("+", 0)
+    user.paste("50\t100\t61")
+    assert "In use: the standing bid" in user.reads()
+    assert user.grid("Steps of the bid").column("Price ($/MWh)") == ["61.00"]
+    user.grid("Bids for the day").click("+", "Configuration")
+    user.paste("A\t\t\t50\t100\t75")
+    assert "In use: the bid entered for this day" in user.reads()
+    assert user.grid("Steps of the bid").column("Price ($/MWh)") == ["75.00"]
 
 
 def test_an_amount_on_the_card_opens_its_derivation(start):

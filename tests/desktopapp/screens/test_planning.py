@@ -9,6 +9,7 @@ from core.model.lmp import LmpDay
 from tests.plants import (
     AMBIENT,
     DAY,
+    battery,
     card,
     five_dollar_gas,
     hours,
@@ -72,7 +73,6 @@ def test_contracts_set_the_obligation_that_the_card_and_today_show(start, tmp_pa
     user.type("Jul 2025\t280\n")
     user.grid("Contracts").click("+", "Month")
     user.paste("2025-07\tCity\t150\n7/2025\tValley\t50\n")
-    assert user.grid("Obligation by hour").column("Must offer (MW)")[3:5] == ["200", "180"]
     assert "was due 2025-05-17" in user.reads()
     with user.answering(user.naming(tmp_path / "plan.xlsx")):
         user.click("Export the monthly plan")
@@ -83,6 +83,11 @@ def test_contracts_set_the_obligation_that_the_card_and_today_show(start, tmp_pa
         "Valley",
         50,
     ]
+    user.tab("Offers")
+    must_offer = user.grid("Obligation by hour")
+    assert must_offer.rows == ["HE1-4", "HE5-6", "HE7-24"]
+    assert must_offer.column("Must offer (MW)") == ["200", "180", "200"]
+    assert must_offer.column("Short (MW)") == ["0", "20", "0"]
     user.tab("Outages", "Day sheet")
     assert "20 MW short" in user.grid("Hours").tip("HE5", "PMax (MW)")
     assert [box.x_span for box in user.find("Limits").chart.boxes if box.name == "Short"] == [
@@ -129,6 +134,9 @@ def test_a_use_limit_is_priced_and_adopted(start, workspace):
     user.click("Adopt as an adder")
     # The lesser start: 300 MW x $80, less $15,500 to run and $65 to start.
     assert workspace.draft("SOLO").start_opportunity_cost == 8435
+    user.set_date(date(2025, 8, 1), "As of")
+    assert user.grid("Use limits").text(0, "Remaining") == "5"
+    assert user.window.session.focus.day == last
 
 
 RERATE = card(hours(2, 3, pmin=185, reason=AMBIENT), resource_id="SOLO", nature="PLANT_TROUBLE")
@@ -137,13 +145,19 @@ RERATE = card(hours(2, 3, pmin=185, reason=AMBIENT), resource_id="SOLO", nature=
 def test_pasted_meter_data_shows_which_hours_earned_their_cost(start):
     plan = planned(plain_unit(), None, 185, 185, None, lmps=[30]).plan
     user = start(plain_unit(), RERATE, plan, *five_dollar_gas())
-    user.tab("Market", "After the day")
+    user.tab("Market")
+    user.click("After the day")
     grid = user.grid("After the day")
     grid.click("HE2", "Metered (MW)")
     user.paste("180\n170")
     assert grid.column("Min. load earned ($)")[1:3] == ["11,250.00", "0.00"]
     assert grid.text("HE3", "Not earned ($)") == "11,250.00"
-    assert "metered under 176 MW" in grid.text("HE3", "Why a cost does not count")
+    assert user.grid("Estimate").text("Min. load not earned", "The plan ($)") == "11,250.00"
+    grid.click("HE3", "Metered (MW)")
+    assert "metered under 176 MW" in user.reads()
+    user.click("Day-ahead plan")
+    user.press("Ctrl+Z")
+    assert user.grid("After the day").text("HE3", "Metered (MW)") == ""
 
 
 def test_the_card_says_what_to_hold_and_what_it_adds_to_the_months_charge(start, qtbot):
@@ -161,7 +175,12 @@ def test_the_card_says_what_to_hold_and_what_it_adds_to_the_months_charge(start,
     qtbot.waitUntil(lambda: "Adds $15,814.36 to Jul" in user.find("Availability charge").text())
     user.tab("Market", "Resource adequacy")
     assert "90.91% available, for a charge of $15,814.36" in user.find("Availability charge").text()
-    assert user.grid("Days short").rows == ["Tue 2025-07-01", "Tue 2025-07-15"]
+    days = user.grid("Assessed days")
+    short = {day: mwh for day in days.rows if (mwh := days.text(day, "Short (MWh)")) != "0"}
+    assert short == {"Tue 2025-07-01": "500", "Tue 2025-07-15": "500"}
+    user.choose("Month", "Aug 2025")
+    assert "Aug 2025: 100% available" in user.find("Availability charge").text()
+    assert user.window.session.focus.day == DAY
 
 
 def test_a_month_with_no_obligation_is_not_shown_as_fully_available(start):
@@ -180,12 +199,38 @@ def test_a_trip_shows_its_buy_back_on_a_day_that_begins_from_the_last(start):
     user = start(plant, *five_dollar_gas(), yesterday, today, trip)
     user.tab("Market")
     assert "off for 180 min, from the plan of 2025-07-14" in user.reads()
-    user.tab("Market", "After the day")
+    user.click("After the day")
     grid = user.grid("After the day")
     grid.click("HE2", "Real-time output (MW)")
     user.type("0\t250\n")
     assert grid.text("HE2", "Buy-back ($)") == "50,000.00"
     assert grid.text("HE2", "Committed by") == "Out *"
     assert "unavailable" not in grid.tip("HE2", "Real-time output (MW)")
-    assert "$34,000.00" in user.find("Loss on the buy-back").text()
-    assert "$6,000.00" in user.find("Recovery").text()  # 10,000 + 7,000 + 100 x 50 - 16,000
+    totals = user.grid("Estimate")
+    assert totals.text("Loss on the buy-back", "The plan ($)") == "34,000.00"
+    assert totals.text(*RECOVERY) == "6,000.00"  # 10,000 + 7,000 + 100 x 50 - 16,000
+
+
+def test_a_finding_opens_the_columns_that_it_is_about(start):
+    user = start(plain_unit(), *five_dollar_gas())
+    user.tab("Market")
+    assert "This day has no plan yet" in user.reads()
+    user.click("After the day")
+    user.grid("After the day").click("HE2", "Metered (MW)")
+    user.type("9000\n")
+    user.click("Day-ahead plan")
+    user.click_finding("9000")
+    assert user.grid("After the day").current == ("HE2", "Metered (MW)")
+
+
+def test_a_battery_sees_only_the_pages_that_apply(start):
+    user = start(battery(ra_obligation=20))
+    shown = []
+    for name in ("Costs", "Market"):
+        user.tab(name)
+        screen = user.window.screens.tabs.currentWidget()
+        shown += [screen.tabText(n) for n in range(screen.count()) if screen.isTabVisible(n)]
+    assert shown == ["Default energy bid", "Prices", "Offers", "Resource adequacy", "Use limits"]
+    user.tab("Offers")
+    assert user.grid("Obligation by hour").column("Must offer (MW)") == ["20"]
+    assert not user.sees("Offers")

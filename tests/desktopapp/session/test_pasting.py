@@ -150,7 +150,8 @@ def test_a_percentage_is_refused(start, workspace, tab, name, cell, text):
 
 def test_stamped_meter_readings_give_each_hour_their_mean(start):
     user = start(single())
-    user.tab("Market", "After the day")
+    user.tab("Market")
+    user.click("After the day")
     grid = user.grid("After the day")
     grid.click("HE1", "Metered (MW)")
     readings = [("15:00", 50), ("15:30", 60), ("16:00", 70), ("16:30", 70)]

@@ -1,1 +1,1 @@
-"""This package holds the Prices screen."""
+"""This package holds the Prices page."""

@@ -15,8 +15,8 @@ from desktopapp.widgets.layouts import STRETCH, row
 from desktopapp.widgets.text import hint
 
 _ADVICE = (
-    "Gas, allowance and day-ahead prices from CAISO's OASIS. Only your plants' fuel regions and "
-    "nodes, and these dates, are sent."
+    "This downloads gas, allowance and day-ahead prices from CAISO's OASIS. Only your plants' "
+    "fuel regions and nodes, and these dates, are sent."
 )
 _MAX_PROBLEMS_LISTED = 8
 
@@ -45,4 +45,4 @@ def show_download_dialog(
     is_done = dialog.run(form(first_box, last_box), hint(_ADVICE), row(sources_button, STRETCH))
     if is_done and problems:
         text = "\n\n".join(problems[:_MAX_PROBLEMS_LISTED])
-        show_warning(parent, "Not everything was downloaded. The rest is stored.", text)
+        show_warning(parent, "Not everything was downloaded. The rest is saved.", text)

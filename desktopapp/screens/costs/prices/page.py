@@ -9,11 +9,12 @@ from core.model.fields import fields_of
 from core.model.ordering import natural_order
 from core.model.place import Place, WindowTable
 from core.model.prices import PRICE_NAMES, PriceRow
-from core.model.resource import Resource
+from core.model.resource import REGISTERED, Resource
 from core.model.wording import first_few, number_text, pluralize
 from desktopapp.screens.costs.prices.download import show_download_dialog
 from desktopapp.screens.costs.prices.projection import show_projection_dialog
 from desktopapp.screens.costs.prices.sheet import PriceSheet
+from desktopapp.session.fitted_grid import FittedGrid
 from desktopapp.session.grid.sheet import Cell, FixedSheet, Tone
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.page import Page
@@ -32,8 +33,8 @@ _PLOTTABLE_PRICES = [name for name in PRICE_NAMES if not name.startswith("projec
 _MAX_REGIONS_PLOTTED = 8
 _DATE_TICK_COUNT = 3
 _ADVICE = (
-    "Type or paste in the + row, import a file, or download. A price holds until a later "
-    "row replaces it, and a region's own price comes before a general one."
+    "Type or paste prices in the + row, import a file, or click Download. A price holds until a "
+    "later row replaces it, and a region's own price comes before a general one."
 )
 
 
@@ -45,7 +46,7 @@ class PricesPage(Page):
     def build(self) -> None:
         session = self.session
         self._price_list = Grid(session, "Price list")
-        self._in_force = Grid(session, "Prices in force")
+        self._in_force = FittedGrid(session, "Prices in force")
         self._region_filter = DropDown("Fuel region")
         self._region_filter.activated.connect(self.finish_editing_and_refresh)
         plot_options = [(name, _FIELDS[name].label) for name in _PLOTTABLE_PRICES]
@@ -66,9 +67,9 @@ class PricesPage(Page):
         left = column(toolbar, (self._price_list, 1), advice)
         right = column(
             self._in_force_title,
-            (self._in_force, 4),
+            self._in_force,
             row(label("Plot"), self._plotted_price, STRETCH),
-            (self._plot, 6),
+            (self._plot, 1),
             self._lmp_summary,
         )
         splitter = make_splitter("prices", (panel(left), 770), (panel(right), 340))
@@ -99,7 +100,7 @@ class PricesPage(Page):
         nodes = [
             f"{node} ({pluralize(len(days), 'day')})" for node, days in prices.lmp_days().items()
         ]
-        summary = f"LMPs, for the Day plan: {first_few(nodes, 2)}." if nodes else ""
+        summary = f"Day plan has LMPs for {first_few(nodes, 2)}." if nodes else ""
         self._lmp_summary.setText(summary)
 
     def shows_place(self, place: Place) -> bool:
@@ -108,16 +109,30 @@ class PricesPage(Page):
 
 def _prices_in_force_sheet(day: PricedDay) -> FixedSheet:
     """Return a sheet with each price that applies on a day, and the date that it comes from."""
-    cells = [_price_and_date_cells(day, name) for name in PRICE_NAMES]
-    row_names = [_FIELDS[name].heading for name in PRICE_NAMES]
+    names = [
+        name
+        for name in PRICE_NAMES
+        if name in day.prices.quotes or _may_need_price(day.resource, name)
+    ]
+    cells = [_price_and_date_cells(day, name) for name in names]
+    row_names = [_FIELDS[name].heading for name in names]
     if quote := day.prices.real_time_ghg:
-        index = PRICE_NAMES.index("ghg")
+        index = names.index("ghg")
         unit = _FIELDS["ghg"].unit
         row_names[index : index + 1] = [f"GHG, day-ahead ({unit})", f"GHG, real-time ({unit})"]
         cells.insert(
             index + 1, [Cell(number_text(quote.value), is_number=True), Cell(str(quote.day))]
         )
     return FixedSheet(("Price", "Dated"), cells, row_names)
+
+
+def _may_need_price(resource: Resource, price_name: str) -> bool:
+    """Return whether a price is worth a row even when it is missing."""
+    if price_name.endswith("gas") and not resource.burns_gas:
+        return False
+    if price_name.startswith("projected"):
+        return REGISTERED in (resource.min_load_basis, resource.start_basis)
+    return True
 
 
 def _price_and_date_cells(day: PricedDay, price_name: str) -> list[Cell]:
@@ -138,7 +153,7 @@ def _history_chart(
 
     The plant's own region comes first. A date is plotted as its ordinal number.
     """
-    chart = Chart("Date", _FIELDS[price_name].unit, "No such prices yet.")
+    chart = Chart("Date", _FIELDS[price_name].unit, "No such price is entered yet.")
     regions = sorted(
         {price_row.region for price_row in price_rows},
         key=lambda region: (region != plant_region, region),
