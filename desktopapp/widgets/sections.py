@@ -8,6 +8,7 @@ from desktopapp.widgets.text import hint
 
 _SECTION_SPACING = 14
 _NOTICE_MARGIN = 40
+_MIN_WEIGHTED_HEIGHT = 190  # A plot that is any lower cannot be read.
 
 
 def section(*parts: WeightedPart) -> QWidget:
@@ -20,8 +21,11 @@ def stacked_sections(*sections: WeightedPart) -> QScrollArea:
 
     A section that is given a weight takes the spare height. With none, that is left at the foot.
     """
-    has_weight = any(isinstance(part, tuple) for part in sections)
-    layout = column(*sections) if has_weight else column(*sections, STRETCH)
+    weighted = [part for part in sections if isinstance(part, tuple)]
+    for widget, _ in weighted:
+        if isinstance(widget, QWidget):
+            widget.setMinimumHeight(_MIN_WEIGHTED_HEIGHT)
+    layout = column(*sections) if weighted else column(*sections, STRETCH)
     layout.setSpacing(_SECTION_SPACING)
     area = scroll_area()
     area.setWidget(panel(layout))

@@ -131,7 +131,7 @@ class DefaultEnergyBidPage(Page):
         self._marks_note.setVisible(has_marks(sheet))
         stage_in_effect = day.resource.stage(stage.config_id)
         if stage_in_effect and stage_in_effect.deb == stage.deb:
-            advice = "A standing bid replaces the calculated one, on every day that has no bid."
+            advice = "A standing bid replaces the calculated one, unless a day has its own."
         else:
             advice = (
                 f"This table is your draft, which is not in effect on {day.day}. It is used once "

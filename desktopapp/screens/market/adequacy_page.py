@@ -37,8 +37,8 @@ class AdequacyPage(Page):
 
     def build(self) -> None:
         session = self.session
-        self._capacities_grid = FittedGrid(session, "NQC")
-        self._contracts_grid = FittedGrid(session, "Contracts")
+        self._capacities_grid = FittedGrid(session, "NQC", max_rows=10)
+        self._contracts_grid = FittedGrid(session, "Contracts", max_rows=10)
         self._plot = Plot("Capacity by month")
         self._month_choice = DropDown("Month")
         self._month_choice.activated.connect(self.finish_editing_and_refresh)

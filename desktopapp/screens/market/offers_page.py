@@ -51,7 +51,7 @@ class OffersPage(PlanningPage):
 
     def build(self) -> None:
         session = self.session
-        self._offers_grid = FittedGrid(session, "Offers")
+        self._offers_grid = FittedGrid(session, "Offers", max_rows=10)
         self._generated_grid = FittedGrid(session, "Generated bid")
         self._mitigation_grid = FittedGrid(session, "Mitigation")
         self._hour = DropDown("Hour")  # Its value is the hour's index in the day.

@@ -42,7 +42,7 @@ from desktopapp.widgets.sections import ContentOrNotice, section, stacked_sectio
 from desktopapp.widgets.text import escape_ampersands, hint, label, title
 
 _PLAN_FIELDS = [fields_of(PlanHour)[name] for name in ("mw", "self_scheduled", "lmp", "services")]
-_ESTIMATE_ADVICE = "This is an estimate, not a settlement. Press F1 to see what it leaves out."
+_ESTIMATE_ADVICE = "This is not a settlement. F1 says what it leaves out."
 _EMPTY_ADVICE = (
     "This day has no plan yet. Type or paste each hour's output, or click Best plan to have "
     "Stagecard find the most profitable one. Its cost, revenue and recovery then appear here."
@@ -88,7 +88,7 @@ class PlanPage(PlanningPage):
         self._totals_grid = FittedGrid(session, "Estimate")
         self._totals_advice = hint()
         self._node = NodeChoice(self)
-        self._plot = Plot("Output and limits")
+        self._plot = Plot("Plan")
         self._midnight_button = button(
             "At midnight…", session.handler_for(self._ask_midnight_state)
         )

@@ -84,6 +84,7 @@ class PlanSheet(HourlySheet):
 
 
 def _field_heading(field: Field) -> Heading:
-    """Return a field's heading, with "Real-time" on a line of its own."""
+    """Return a field's heading, broken into lines so that the whole plan fits in view."""
     heading = Heading.for_field(field)
-    return heading._replace(text=heading.text.replace("Real-time ", "Real-time\n"))
+    text = heading.text.replace("Real-time ", "Real-time\n").replace("Self-", "Self-\n")
+    return heading._replace(text=text)

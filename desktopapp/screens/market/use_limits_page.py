@@ -38,7 +38,7 @@ class UseLimitsPage(PlanningPage):
     def build(self) -> None:
         session = self.session
         self._limits_grid = FittedGrid(session, "Use limits")
-        self._use_grid = FittedGrid(session, "Use so far")
+        self._use_grid = FittedGrid(session, "Use so far", max_rows=7)
         self._limit_choice = DropDown("Limit", width=24)
         self._node = NodeChoice(self)
         self._first_day_box = DateBox("As of", session.focus.day)
@@ -75,7 +75,7 @@ class UseLimitsPage(PlanningPage):
             )
         )
         advice = hint(
-            "This is the profit that one start, run-hour or MWh less would lose. It is estimated "
+            "This is the profit lost by having one start, run-hour or MWh fewer. It is estimated "
             "from the As of date on, at the node's hourly prices."
         )
         self._cost_section = section(

@@ -6,7 +6,7 @@ from openpyxl import load_workbook
 from core.model.bids import DayBids
 from core.model.dated_bids import DatedBidSegment
 from core.model.resource import REGISTERED
-from tests.plants import AMBIENT, DAY, card, hours, msg, prices, rows, single
+from tests.plants import AMBIENT, DAY, card, hours, msg, prices, rows, single, store_all
 
 ROW = "A: minimum load ($/h)"
 
@@ -45,6 +45,18 @@ def test_the_page_says_which_default_energy_bid_is_in_use(start):
     user.paste("A\t\t\t50\t100\t75")
     assert "In use: the bid entered for this day" in user.reads()
     assert user.grid("Steps of the bid").column("Price ($/MWh)") == ["75.00"]
+
+
+def test_a_standing_bid_that_caiso_has_not_accepted_is_not_in_use(start, workspace):
+    store_all(workspace, single(), prices())
+    workspace.accept("SOLO", DAY)
+    user = start()
+    user.tab("Costs", "Default energy bid")
+    user.grid("Standing bid").click("1", "Price ($/MWh)")
+    user.type("64\n")
+    assert user.grid("Steps of the bid").column("Price ($/MWh)") == ["50.00"]
+    assert "your draft, which is not in effect on 2025-07-15" in user.reads()
+    assert user.find("Price").chart.lines[-1].drawn_points == [(100, 64), (300, 64)]
 
 
 def test_an_amount_on_the_card_opens_its_derivation(start):

@@ -17,6 +17,7 @@ from tests.plants import two_on_one
         (["Outages", "Day sheet"], "The day's cards"),
         (["Costs", "Prices"], "Costs"),
         (["Market", "Offers"], "Day plan"),
+        (["Market", "Use limits"], "Use limits"),
     ],
 )
 def test_f1_opens_the_page_for_the_screen(start, tabs, title):
