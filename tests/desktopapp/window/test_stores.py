@@ -1,6 +1,7 @@
 """The window beside other writers, on a failing disk, and with files as they come."""
 
 from contextlib import contextmanager, nullcontext
+from datetime import timedelta
 from functools import partial
 
 import pytest
@@ -251,7 +252,7 @@ def test_a_page_that_cannot_be_read_shows_nothing_of_the_day_before(start, works
     user = start(msg(), prices(), DayPlan(resource_id="MESA", day=DAY, midnight=MidnightState()))
     user.tab("Market", "Use limits")
     run_sql(workspace.address, "INSERT INTO document VALUES ('MESA', 'use-limits', '', 'noise')")
-    user.click("Next day")
+    user.set_date(DAY + timedelta(days=1))
     assert ("is damaged" in user.reads(), "Use so far" in user.reads()) == (True, False)
     run_sql(workspace.address, "DELETE FROM document WHERE document = 'noise'")
     user.click("Try again")
