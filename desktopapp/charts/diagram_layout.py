@@ -1,7 +1,10 @@
-"""This module places the transition diagram's boxes and arrows."""
+"""This module places the transition diagram's boxes and arrows.
 
-from itertools import groupby
-from typing import NamedTuple
+The boxes stand in one column. An arrow to the next box crosses the gap between the two. Any other
+arrow runs in a lane beside the column, so no arrow can pass behind a box.
+"""
+
+from collections.abc import Iterable, Sequence
 
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainterPath
@@ -9,109 +12,104 @@ from PySide6.QtGui import QPainterPath
 from core.model.graph import OFF, Move, State
 from core.model.resource import Resource
 
-_WIDEST_BOX = 190
-_TALLEST_BOX = 40
-_LANE_OFFSET = 5  # from a box's centre, which keeps an upward arrow off a downward one
-# A single column of boxes leaves this share of the width on each side, for arrows that skip a row.
-_SIDE_SHARE = 0.2
+# These sizes are in pixels.
+_WIDEST_BOX = 210
+_TALLEST_BOX = 42
+_WIDEST_LANE = 18
+_CORNER_RADIUS = 7
+_CENTRE_OFFSET = 12  # It keeps an upward arrow off the downward one between the same two boxes.
+
+_BOX_SHARE_OF_ROW = 0.66
+_LEAST_BOX_SHARE_OF_WIDTH = 0.48
+_UP = 1
+_DOWN = -1
 
 
-class DiagramLayout(NamedTuple):
-    """A diagram layout has Off in its bottom row, and configurations above it in order of PMax."""
+def states_by_size(resource: Resource) -> list[State]:
+    """Return Off, and then each configuration's ID once, in order of PMax and then of PMin."""
+    configs = sorted(
+        resource.configurations, key=lambda config: (config.pmax or 0, config.pmin or 0)
+    )
+    return [OFF, *dict.fromkeys(config.id for config in configs)]
 
-    area: QRectF
-    boxes: dict[State, QRectF]
-    row_by_state: dict[State, int]  # Rows count upward from 0.
 
-    @classmethod
-    def for_resource(cls, resource: Resource, area: QRectF) -> "DiagramLayout":
-        """Lay out a plant's states in an area, with each row centred."""
-        rows = _rows_of_states(resource)
-        row_height = area.height() / len(rows)
-        column_count = max(len(states) for states in rows)
-        usable_share = 1 - 2 * _SIDE_SHARE if column_count == 1 else 1
-        column_width = area.width() * usable_share / column_count
-        width = min(_WIDEST_BOX, column_width * 0.86)
-        height = min(_TALLEST_BOX, row_height * 0.58)
-        boxes = {}
-        row_by_state = {}
-        for row, states in enumerate(rows):
-            middle_column = (len(states) - 1) / 2
-            for column, state in enumerate(states):
-                x = area.center().x() + (column - middle_column) * column_width
-                y = area.bottom() - (row + 0.5) * row_height
-                boxes[state] = QRectF(x - width / 2, y - height / 2, width, height)
-                row_by_state[state] = row
-        return cls(area, boxes, row_by_state)
+class DiagramLayout:
+    """A diagram layout has the first state at the bottom, and the others above it in order.
+
+    Upward arrows keep to the right, and downward ones to the left. The arrows that leave one box
+    in one direction share a lane, and each turns off it at its own target.
+    """
+
+    def __init__(self, states: Sequence[State], moves: Iterable[Move], area: QRectF) -> None:
+        self._rows = {state: row for row, state in enumerate(states)}
+        row_pairs = [(self._rows[source], self._rows[target]) for source, target in moves]
+        self._lanes = {direction: _assign_lanes(row_pairs, direction) for direction in (_UP, _DOWN)}
+        lane_count = max([0, *self._lanes[_UP].values(), *self._lanes[_DOWN].values()])
+        # Each side has one lane more than it uses, which leaves room for the arrowheads.
+        wanted_width = area.width() - 2 * (lane_count + 1) * _WIDEST_LANE
+        width = min(_WIDEST_BOX, max(wanted_width, area.width() * _LEAST_BOX_SHARE_OF_WIDTH))
+        self._lane_width = min(_WIDEST_LANE, (area.width() - width) / 2 / (lane_count + 1))
+        row_height = area.height() / len(states)
+        height = min(_TALLEST_BOX, row_height * _BOX_SHARE_OF_ROW)
+        self.boxes: dict[State, QRectF] = {}
+        for state, row in self._rows.items():
+            box = QRectF(0, 0, width, height)
+            box.moveCenter(QPointF(area.center().x(), area.bottom() - (row + 0.5) * row_height))
+            self.boxes[state] = box
 
     def arrow(self, move: Move) -> QPainterPath:
-        """Return a move's path. Upward moves keep to the right, and downward ones to the left."""
+        """Return the path of one of the moves, from the edge of one box to that of the other."""
         source_state, target_state = move
         source = self.boxes[source_state]
         target = self.boxes[target_state]
-        rows_up = self.row_by_state[target_state] - self.row_by_state[source_state]
-        if rows_up == 0:
-            return _path_within_row(source, target)
-        side = 1 if rows_up > 0 else -1
+        rows_up = self._rows[target_state] - self._rows[source_state]
+        direction = _UP if rows_up > 0 else _DOWN
         if abs(rows_up) == 1:
-            return self._path_to_next_row(source, target, side)
-        return self._path_around_rows(source, target, side, abs(rows_up))
+            return _path_across_gap(source, target, direction)
+        lane = self._lanes[direction][self._rows[source_state]]
+        return self._path_along_lane(source, target, direction, lane)
 
-    def _path_to_next_row(self, source: QRectF, target: QRectF, side: int) -> QPainterPath:
-        """Return a straight path between two boxes' facing edges. `side` is 1 up, or -1 down."""
-        # Each end slides towards the other box, so that arrows from one box fan out.
-        offset_share = (target.center().x() - source.center().x()) / self.area.width()
-        slide = offset_share * source.width() * 0.6
-        start = source.center() + QPointF(side * _LANE_OFFSET + slide, -side * source.height() / 2)
-        end = target.center() + QPointF(side * _LANE_OFFSET - slide, side * target.height() / 2)
-        return _bezier(start, start, end, end)
-
-    def _path_around_rows(
-        self, source: QRectF, target: QRectF, side: int, row_distance: int
+    def _path_along_lane(
+        self, source: QRectF, target: QRectF, direction: int, lane: int
     ) -> QPainterPath:
-        """Return a path that bows out past the rows between. `side` is 1 right, or -1 left.
+        """Return a path that goes out to a lane, along it and back in, with rounded corners.
 
-        A longer move bows out further, so that the paths do not lie on one another.
+        Arrows leave a box at one height and enter it at another, so the two never share a line.
         """
-        to_edge = QPointF(side * source.width() / 2, 0)
-        stagger = QPointF(0, side * source.height() / 5)
-        start = source.center() + to_edge - stagger
-        end = target.center() + to_edge + stagger
-        if side > 0:
-            outermost = max(start.x(), end.x())
-            margin = abs(self.area.right() - outermost)
-        else:
-            outermost = min(start.x(), end.x())
-            margin = abs(self.area.left() - outermost)
-        distance_share = row_distance / max(self.row_by_state.values())
-        control_x = outermost + side * margin * 1.3 * distance_share**0.7
-        return _bezier(start, QPointF(control_x, start.y()), QPointF(control_x, end.y()), end)
+        edge_x = source.center().x() + direction * source.width() / 2
+        lane_x = edge_x + direction * (lane + 1) * self._lane_width
+        start_y = source.center().y() - direction * source.height() / 4
+        end_y = target.center().y() + direction * target.height() / 4
+        radius = direction * min(_CORNER_RADIUS, self._lane_width)
+        path = QPainterPath(QPointF(edge_x, start_y))
+        path.lineTo(lane_x - radius, start_y)
+        path.quadTo(lane_x, start_y, lane_x, start_y - radius)
+        path.lineTo(lane_x, end_y + radius)
+        path.quadTo(lane_x, end_y, lane_x - radius, end_y)
+        path.lineTo(edge_x, end_y)
+        return path
 
 
-def _rows_of_states(resource: Resource) -> list[list[State]]:
-    """Return the rows from the bottom up. Configurations with the same PMax stand side by side."""
-    configs_by_id = {config.id: config for config in resource.configurations}  # An ID may repeat.
-    configs = sorted(
-        configs_by_id.values(), key=lambda config: (config.pmax or 0, config.pmin or 0)
-    )
-    rows: list[list[State]] = [[OFF]]
-    for _, same_pmax in groupby(configs, lambda config: config.pmax):
-        rows.append([config.id for config in same_pmax])
-    return rows
-
-
-def _path_within_row(source: QRectF, target: QRectF) -> QPainterPath:
-    """Return a path that arches over the boxes when going right, and under them when going left."""
-    side = -1 if target.x() > source.x() else 1
-    start = source.center() + QPointF(-side * source.width() / 3, side * source.height() / 2)
-    end = target.center() + QPointF(side * target.width() / 3, side * target.height() / 2)
-    bulge = QPointF(0, side * source.height() / 2)
-    return _bezier(start, start + bulge, end + bulge, end)
-
-
-def _bezier(
-    start: QPointF, first_control: QPointF, second_control: QPointF, end: QPointF
-) -> QPainterPath:
-    path = QPainterPath(start)
-    path.cubicTo(first_control, second_control, end)
+def _path_across_gap(source: QRectF, target: QRectF, direction: int) -> QPainterPath:
+    """Return a straight path between the facing edges of two neighbouring boxes."""
+    x = source.center().x() + direction * _CENTRE_OFFSET
+    path = QPainterPath(QPointF(x, source.center().y() - direction * source.height() / 2))
+    path.lineTo(x, target.center().y() + direction * target.height() / 2)
     return path
+
+
+def _assign_lanes(row_pairs: Iterable[tuple[int, int]], direction: int) -> dict[int, int]:
+    """Return a lane, counted outward from 1, for each row with moves that skip a row this way.
+
+    Shorter runs get the inner lanes, and runs that have no row in common may share one.
+    """
+    rows_passed: dict[int, set[int]] = {}
+    for source, target in row_pairs:
+        if (target - source) * direction > 1:
+            rows = range(source, target + direction, direction)
+            rows_passed.setdefault(source, set()).update(rows)
+    lanes: dict[int, int] = {}
+    for source in sorted(rows_passed, key=lambda row: (len(rows_passed[row]), row)):
+        taken = {lane for other, lane in lanes.items() if rows_passed[other] & rows_passed[source]}
+        lanes[source] = min(set(range(1, len(taken) + 2)) - taken)
+    return lanes

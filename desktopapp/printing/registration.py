@@ -13,7 +13,7 @@ from core.model.request import RequestState
 from core.model.resource import Resource
 from core.rules.finding import Finding
 from core.workspace.packages import PackageForm
-from desktopapp.charts.diagram import DiagramDrawing
+from desktopapp.charts.diagram import DiagramDrawing, ra_moves
 from desktopapp.printing.document import PdfDocument
 from desktopapp.widgets.theme import LIGHT
 
@@ -177,11 +177,10 @@ def _add_transition_matrix(document: PdfDocument, draft: Resource) -> None:
 
 
 def _add_transition_diagram(document: PdfDocument, draft: Resource) -> None:
-    # The diagram has a row for each distinct PMax, and one for Off.
-    row_count = len({config.pmax for config in draft.configurations}) + 1
+    drawing = DiagramDrawing.for_resource(draft, ra_moves(draft))
     document.add_picture(
         "Transition diagram",
-        legend=[("▒", LIGHT.change, "RA path")],
-        height=min(_TALLEST_DIAGRAM, _DIAGRAM_ROW_HEIGHT * row_count),
-        paint=lambda painter, area: DiagramDrawing(draft).paint(painter, area, LIGHT),
+        legend=[("━", LIGHT.accent, "Resource adequacy path")] if drawing.route else [],
+        height=min(_TALLEST_DIAGRAM, _DIAGRAM_ROW_HEIGHT * len(drawing.boxes)),
+        paint=lambda painter, area: drawing.paint(painter, area, LIGHT),
     )

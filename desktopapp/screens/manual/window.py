@@ -15,6 +15,7 @@ _IMAGE_OR_COMMENT = re.compile(r"^!\[.*\)$|^<!--.*-->$", re.MULTILINE)
 _PAGE_NAMES = (
     "today.md",
     "register.md",
+    "transitions.md",
     "history.md",
     "history-files.md",
     "fit-method.md",

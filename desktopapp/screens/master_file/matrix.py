@@ -6,17 +6,32 @@ start or a shutdown.
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
+from textwrap import wrap
 from typing import Any
 
+from core.costs.priced_day import PricedDay
 from core.exchange.formats.pasted.labels import read_labelled_value
 from core.model.configuration import Configuration, Transition
 from core.model.errors import InputError
 from core.model.fields import Field, fields_of
 from core.model.graph import OFF, Move, State, allowed_moves
+from core.model.other_columns import value_of
 from core.model.place import Place
 from core.model.resource import Resource
 from core.model.restructure import describe_removed_transitions, with_move, with_move_values
-from desktopapp.screens.master_file.transition_list import save_transition_list
+from core.model.wording import pluralize
+from desktopapp.screens.master_file.matrix_corner import field_for_corner
+from desktopapp.screens.master_file.transition_list import save_transition_list, stray_rows
+from desktopapp.screens.master_file.transition_values import (
+    TIME_FIELD,
+    cell_lines,
+    describe_cost,
+    move_name,
+    state_name,
+    value_fields,
+)
+from desktopapp.session.grid.entry import changed_texts, parse_texts
 from desktopapp.session.grid.pasting import start_paste
 from desktopapp.session.grid.sheet import (
     Cell,
@@ -32,13 +47,17 @@ from desktopapp.widgets.notes import NoteLevel
 
 _CAN_START_FIELD = fields_of(Configuration)["can_start"]
 _CAN_STOP_FIELD = fields_of(Configuration)["can_stop"]
-_NO_VALUE_MARK = "✓"
+# These are in characters, for the smallest usual window.
+_MATRIX_WIDTH = 84
+_NARROWEST_COLUMN = 8
+_DASHES = ("-", "–", "—")
 
 
 class MatrixSheet(Sheet):
     """Each cell of this sheet is the move from its row's state to its column's.
 
-    A transition's cell holds its value of `field`. A start or a shutdown is Yes or No.
+    A transition's cell holds its value of `field`, and is typed in, copied and pasted as that. A
+    start or a shutdown is Yes or No.
     """
 
     def __init__(self, session: Session, draft: Resource, field: Field) -> None:
@@ -48,30 +67,43 @@ class MatrixSheet(Sheet):
         config_ids = dict.fromkeys(configuration.id for configuration in draft.configurations)
         self.states: list[State] = [OFF, *config_ids]
         self._allowed_moves = set(allowed_moves(draft))
+        self._stray_rows = stray_rows(draft)
         # The outline of copied cells stays while only the selected configuration changes.
         self.content_key = (draft, field)
         self.rows = [self._heading("From ", state) for state in self.states]
-        self.columns = [self._heading("To\n", state) for state in self.states]
+        self.columns = [self._column_heading(state) for state in self.states]
 
     def cell(self, row: int, column: int) -> Cell:
-        move = self._move_at((row, column))
+        move = self.move_at((row, column))
         source, target = move
         if source == target:
             return Cell()
         if source is None or target is None:
             is_allowed = move in self._allowed_moves
-            cell = Cell.for_field(
-                _CAN_START_FIELD if source is OFF else _CAN_STOP_FIELD, is_allowed
-            )
-            return cell if is_allowed else replace(cell, tone=Tone.MUTED)
+            cell = Cell.for_field(flag_field(move), is_allowed)
+            if not is_allowed:
+                return replace(cell, tone=Tone.MUTED, lines=(cell.text,))
+            return replace(cell, lines=(cell.text, "can start" if source is OFF else "can stop"))
         transition = self._draft.transition(source, target)
         if transition is None:
             return Cell.for_field(self._field, None)
-        return Cell.for_field(self._field, getattr(transition, self._field.name), _NO_VALUE_MARK)
+        return self._transition_cell(transition)
+
+    def _transition_cell(self, transition: Transition) -> Cell:
+        return Cell.for_field(self._field, value_of(transition, self._field.name))
+
+    def as_block(self) -> TextBlock:
+        """Return the whole matrix with its headings, and with its field's name in the corner."""
+        columns = range(len(self.columns))
+        block = [[self._field.heading, *(state_name(self._draft, state) for state in self.states)]]
+        for row, state in enumerate(self.states):
+            texts = [self.localised_cell(row, column).text for column in columns]
+            block.append([state_name(self._draft, state), *texts])
+        return block
 
     def enter_values(self, label: str, values: Mapping[CellPosition, Any]) -> None:
         """Save each cell's value on its move. Typing a value adds a transition that is missing."""
-        values_by_move = {self._move_at(spot): value for spot, value in values.items()}
+        values_by_move = {self.move_at(spot): value for spot, value in values.items()}
         self._save(label, with_move_values(self._draft, self._field.name, values_by_move))
 
     def toggle(self, spots: Sequence[CellPosition]) -> bool:
@@ -79,30 +111,56 @@ class MatrixSheet(Sheet):
         off_diagonal = [(row, column) for row, column in spots if row != column]
         if not off_diagonal:
             return True
-        is_adding = self._move_at(off_diagonal[0]) not in self._allowed_moves
+        is_adding = self.move_at(off_diagonal[0]) not in self._allowed_moves
         edited = self._draft
         for spot in off_diagonal:
-            edited = with_move(edited, self._move_at(spot), is_adding)
+            edited = with_move(edited, self.move_at(spot), is_adding)
         verb = "Add" if is_adding else "Remove"
         self._save(f"{verb} {self.cell_name(*off_diagonal[0])}", edited)
         return True
 
     def cell_name(self, row: int, column: int) -> str:
         """Return a cell's name for a message, such as "1x1 → 2x1"."""
-        source, target = self._move_at((row, column))
-        return f"{self._state_label(source)} → {self._state_label(target)}"
+        return move_name(self._draft, self.move_at((row, column)))
 
     def save_block(self, block: TextBlock) -> str | None:
-        return save_transition_list(self._session, self._draft, self, block, self._field)
+        """Save a list with From and To, or a matrix whose corner names another field."""
+        remarks = save_transition_list(self._session, self._draft, self, block)
+        if remarks is not None or not self._has_state_headings(block):
+            return remarks
+        columns = self._session.workspace.registrations.template_columns()
+        field = field_for_corner(block[0][0], value_fields(self._draft, columns))
+        if field == self._field:
+            return None
+        return MatrixSheet(self._session, self._draft, field).save_matrix(block)
+
+    def save_matrix(self, block: TextBlock) -> str:
+        """Save a matrix with headings as one undo step, and return any remarks on it."""
+        placed = self.place_block(block, 0, 0)
+        assert placed is not None
+        texts = {spot: "" if text in _DASHES else text for spot, text in placed.texts.items()}
+        values = parse_texts(self, changed_texts(self, texts))
+        cells = pluralize(len(values), "cell")
+        self.enter_values(f"Paste {cells}", values)
+        summary = f"{self._field.label}: changed {cells}."
+        if placed.remarks:
+            return " ".join([summary, *placed.remarks])
+        self._session.announce(summary)
+        return ""
+
+    def _has_state_headings(self, block: TextBlock) -> bool:
+        """Return whether a block's first row and its first column each name a state."""
+        sides = block[0][1:], [pasted_row[0] for pasted_row in block[1:]]
+        return all(any(self._state_index(name) is not None for name in side) for side in sides)
 
     def place_block(self, block: TextBlock, top: int, left: int) -> PlacedTexts | None:
         """Place a pasted matrix by its headings, in any order. Return None if it has none."""
+        if not self._has_state_headings(block):
+            return None
         column_names = block[0][1:]
         row_names = [pasted_row[0] for pasted_row in block[1:]]
         columns = [self._state_index(name) for name in column_names]
         rows = [self._state_index(name) for name in row_names]
-        if all(column is None for column in columns) or all(row is None for row in rows):
-            return None
         for name, index in zip(column_names + row_names, columns + rows, strict=True):
             if index is None:
                 raise InputError(
@@ -134,13 +192,9 @@ class MatrixSheet(Sheet):
         is_in_transitions = place.table == "transitions"
         if is_in_transitions and place.row is not None:
             transitions = self._draft.transitions
-            is_value = field_name in fields_of(Transition) and field_name not in (
-                "source",
-                "target",
-            )
-            # A finding on the time is marked whichever value the matrix shows.
-            is_hidden_value = is_value and field_name not in (self._field.name, "time")
-            if not is_hidden_value and place.row < len(transitions):
+            if place.row in self._stray_rows:
+                return None
+            if place.row < len(transitions):
                 return transitions[place.row].endpoints
             return place.move
         is_missing_path = is_in_transitions and not place.move
@@ -156,23 +210,62 @@ class MatrixSheet(Sheet):
         if lost_text := describe_removed_transitions(self._draft, edited):
             self._session.announce(f"{lost_text} Undo brings it back.", NoteLevel.WARNING)
 
-    def _move_at(self, spot: CellPosition) -> Move:
+    def move_at(self, spot: CellPosition) -> Move:
         row, column = spot
         return self.states[row], self.states[column]
 
-    def _state_label(self, state: State) -> str:
-        return "Off" if state is OFF else self._draft.level_label(state)
-
     def _heading(self, prefix: str, state: State) -> Heading:
-        config_id = state or ""
-        return Heading(prefix + self._state_label(state), tooltip=config_id, code=config_id)
+        name = state_name(self._draft, state)
+        tooltip = "\n".join(dict.fromkeys([name, state or name]))
+        return Heading(prefix + name, tooltip, code=state or "")
+
+    def _column_heading(self, state: State) -> Heading:
+        """Return a heading with "To" above the state's name, which is wrapped to fit the column."""
+        width = max(_NARROWEST_COLUMN, _MATRIX_WIDTH // len(self.states))
+        name = state_name(self._draft, state)
+        lines = ["To", name] if len(name) <= width else wrap(f"To {name}", width)
+        return self._heading("", state)._replace(text="\n".join(lines))
 
     def _state_index(self, heading: str) -> int | None:
         """Return the index of the state that a pasted heading names by ID or label, or None."""
-        text = " ".join(heading.casefold().split())
-        readings = {text, text.removeprefix("from "), text.removeprefix("to ")}
+        text = _without_spaces(heading)  # A wrapped heading is copied with spaces in it.
+        readings = {text}
+        prefix, _, rest = " ".join(heading.split()).partition(" ")
+        if prefix.casefold() in ("from", "to"):
+            readings.add(_without_spaces(rest))
         for index, state in enumerate(self.states):
-            names = {(state or "off").casefold(), self._state_label(state).casefold()}
+            names = {
+                _without_spaces(state or "Off"),
+                _without_spaces(state_name(self._draft, state)),
+            }
             if names & readings:
                 return index
         return None
+
+
+class SummaryMatrixSheet(MatrixSheet):
+    """This matrix of transition times also shows each notification time and cost."""
+
+    column_width = 1  # The grid's header sizes the columns, so no cell need be measured.
+
+    def __init__(self, session: Session, draft: Resource, day: PricedDay) -> None:
+        super().__init__(session, draft, TIME_FIELD)
+        self.day = day
+
+    def _transition_cell(self, transition: Transition) -> Cell:
+        return replace(
+            super()._transition_cell(transition),
+            lines=cell_lines(self.day, transition),
+            tone=Tone.ALERT if transition.time is None else Tone.STRONG,
+            get_tooltip=partial(describe_cost, self.day, transition),
+        )
+
+
+def flag_field(move: Move) -> Field:
+    """Return the field of a configuration that allows a start or a shutdown."""
+    source, _ = move
+    return _CAN_START_FIELD if source is OFF else _CAN_STOP_FIELD
+
+
+def _without_spaces(name: str) -> str:
+    return "".join(name.casefold().split())

@@ -1,162 +1,207 @@
-"""This module edits the transition matrix, beside its diagram and the best routes from Off."""
+"""This module edits the transition matrix, beside the selected transition and the diagram."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from decimal import Decimal
 from functools import partial
 
-from PySide6.QtWidgets import QTabBar
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QFontMetrics
+from PySide6.QtWidgets import QApplication, QHeaderView, QMenu, QPushButton
 
-from core.model.configuration import Configuration, Transition
-from core.model.fields import Field, fields_of
-from core.model.graph import State, unreachable_configurations
-from core.model.other_columns import is_other_field
+from core.costs.priced_day import PricedDay
+from core.exchange.formats.clipboard import text_from_block
+from core.model.fields import Field
+from core.model.graph import Move
 from core.model.place import Place
 from core.model.resource import Resource
-from core.model.routes import Route, best_route, move_minutes
-from core.model.wording import dollars, number_text
-from desktopapp.charts.diagram import DiagramDrawing
-from desktopapp.screens.master_file.diagram import DiagramWidget
-from desktopapp.screens.master_file.matrix import MatrixSheet
-from desktopapp.screens.master_file.transition_list import TransitionListSheet
-from desktopapp.session.grid.sheet import Sheet
+from core.model.template_columns import TemplateColumns
+from desktopapp.screens.master_file.diagram import RoutePanel
+from desktopapp.screens.master_file.matrix import MatrixSheet, SummaryMatrixSheet
+from desktopapp.screens.master_file.transition_form import TransitionForm
+from desktopapp.screens.master_file.transition_list import (
+    StrayTransitionsSheet,
+    transition_block,
+)
+from desktopapp.screens.master_file.transition_values import (
+    COMPUTED_MARK,
+    TIME_FIELD,
+    value_fields,
+)
+from desktopapp.session.grid.painting import DETAIL_SCALE
+from desktopapp.session.grid.sheet import TextBlock
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.page import Page
-from desktopapp.session.reference_marks import MARK, has_marks, marks_note
-from desktopapp.widgets.layouts import column, make_splitter, panel
-from desktopapp.widgets.legend import Legend
-from desktopapp.widgets.text import hint, label
-from desktopapp.widgets.theme import colours
+from desktopapp.widgets.actions import action
+from desktopapp.widgets.layouts import column, make_splitter, panel, row, scroll_area
+from desktopapp.widgets.text import escape_ampersands, hint, title
 
-# These are a transition's fields apart from its two ends, which are the required ones.
-_VALUE_FIELDS = [field for field in fields_of(Transition).values() if not field.required]
-_LIST_TAB = len(_VALUE_FIELDS)
-_MATRIX_ADVICE = (
-    "Type a value to add a transition. Space adds or removes one; ✓ is one with no value here. "
-    "A pasted matrix with headings, or a list with From and To, is placed by name."
+_ADVICE = "Type a time to add a transition, press Space to add or remove one, or paste from Excel."
+_NO_CONFIGURATIONS = "Only a multi-stage plant has transitions. Add its configurations first."
+_STRAYS_ADVICE = (
+    "These transitions have no cell, because each repeats another or does not join two of the "
+    "plant's configurations. Correct its ends, or delete its row with Ctrl+-."
 )
-_LIST_ADVICE = "Type or paste in the + row. From and To take a configuration's name or its ID."
+_WIDEST_CELL_TEXT = "≈$88,888*"
+_WIDEST_ROW_HEADING = 22  # characters
 
 
 class TransitionsPage(Page):
-    """This page shows the matrix for one transition field at a time, or a list with them all."""
+    """This page shows the matrix, the selected transition's fields and the diagram."""
+
+    manual_page = "transitions.md"
 
     def build(self) -> None:
         session = self.session
-        self._field_tabs = QTabBar(expanding=False, drawBase=False)
-        self._field_tabs.setAccessibleName("Value shown")
-        for title in (*map(_tab_title, _VALUE_FIELDS), "List"):
-            self._field_tabs.addTab(title)
-        self._field_tabs.currentChanged.connect(self.finish_editing_and_refresh)
-        self._grid = Grid(session, "Transition matrix")
+        self._matrix = Grid(session, "Transition matrix")
+        self._matrix.keeps_selection = True  # The form beside it acts on the selected cell.
+        self._matrix.cursor_moved.connect(self._follow_cursor)
+        _stretch_cells(self._matrix)
+        self._copy_button = QPushButton("Copy", autoDefault=False)
+        self._copy_menu = QMenu(self._copy_button)
+        self._copy_menu.aboutToShow.connect(self._fill_copy_menu)
+        self._copy_button.setToolTip("Copy a whole matrix, or a list of the transitions.")
+        self._copy_button.setMenu(self._copy_menu)
         self._advice = hint()
-        self._grid.cursor_moved.connect(self._select_configuration_under_cursor)
-        self._diagram = DiagramWidget()
-        self._legend = Legend()
-        self._routes_label = label(wrap=True)
-        self._diagram.configuration_clicked.connect(
+        self._key = hint()
+        self._strays = Grid(session, "Transitions to correct")
+        self._strays_panel = panel(
+            column(title("Transitions to correct"), hint(_STRAYS_ADVICE), (self._strays, 1))
+        )
+        self._form = TransitionForm(session)
+        self._routes = RoutePanel()
+        self._routes.choice.currentIndexChanged.connect(self.finish_editing_and_refresh)
+        self._routes.diagram.configuration_clicked.connect(
             lambda config: session.change_focus(config=config)
         )
-        self._column_states: list[State] = []
-        self._marks_note = marks_note()
-        matrix = panel(column(self._field_tabs, (self._grid, 1), self._marks_note, self._advice))
-        self._diagram_panel = panel(column(self._legend, (self._diagram, 1), self._routes_label))
-        splitter = make_splitter("transitions", (matrix, 690), (self._diagram_panel, 420))
+        self._side = scroll_area()
+        self._side.setWidget(panel(column(self._form, (self._routes, 1))))
+        self._side.setMinimumWidth(self._routes.minimumSizeHint().width() + 20)
+        self._side.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        foot = row((column(self._key, self._advice), 1), self._copy_button)
+        main = panel(column((self._matrix, 2), foot, (self._strays_panel, 1)))
+        splitter = make_splitter("transition matrix", (main, 820), (self._side, 320))
         self.setLayout(column(splitter, margin=6))
+        self._sheet: SummaryMatrixSheet | None = None
+        self._columns = TemplateColumns()
+        self._is_placing_cursor = False
 
     def refresh(self, draft: Resource) -> None:
-        tab = self._field_tabs.currentIndex()
-        sheet: Sheet
-        if tab == _LIST_TAB:
-            sheet = TransitionListSheet(self.session, draft)
-            self._column_states = []
-            advice = _LIST_ADVICE
-        else:
-            sheet = MatrixSheet(self.session, draft, _VALUE_FIELDS[tab])
-            self._column_states = sheet.states
-            advice = _MATRIX_ADVICE
-        sheet.subject = tab
-        self._grid.present(sheet)
-        self._show_marks()
-        if not draft.configurations:
-            advice = "Only a multi-stage plant has transitions. Add its configurations first."
-        self._advice.setText(advice)
-        self._diagram_panel.setVisible(bool(draft.configurations))
-        if draft.configurations:
-            self._show_routes(draft)
+        day = self._price(draft)
+        self._columns = self.session.workspace.registrations.template_columns()
+        self._sheet = SummaryMatrixSheet(self.session, draft, day)
+        self._matrix.present(self._sheet)
+        strays = StrayTransitionsSheet(self.session, draft, self._columns)
+        self._strays.present(strays)
+        # If the list vanished under the cursor, the next keys would change another transition.
+        is_in_list = self._strays_panel.isAncestorOf(self.focusWidget() or self)
+        self._strays_panel.setVisible(bool(strays.records) or is_in_list)
+        has_configurations = bool(draft.configurations)
+        for widget in (self._matrix, self._key, self._copy_button, self._side):
+            widget.setVisible(has_configurations)
+        self._advice.setText(_ADVICE if has_configurations else _NO_CONFIGURATIONS)
+        is_empty = not (has_configurations or strays.records)
+        self._advice.setAlignment(
+            Qt.AlignmentFlag.AlignCenter if is_empty else Qt.AlignmentFlag.AlignLeft
+        )
+        if not has_configurations:
+            return
+        self._key.setText(
+            "A cell shows the transition time, notification time and cost. "
+            f"A cost with {COMPUTED_MARK} is computed for {day.day}, not registered."
+        )
+        if not self._matrix.currentIndex().isValid():
+            self._select_first_transition(draft)
+        self._show_selected_move(draft, day)
+
+    def applies_to(self, resource: Resource) -> bool:
+        """Return whether a plant is multi-stage, or holds transitions although it is not."""
+        return bool(resource.msg or resource.configurations or resource.transitions)
 
     def shows_place(self, place: Place) -> bool:
         """Return whether a finding is about the transitions."""
         return place.table == "transitions"
 
-    def prepare_to_show(self, place: Place) -> None:
-        """Show the matrix of the field that a finding is about."""
-        if place.field in _VALUE_FIELDS:
-            self._field_tabs.setCurrentIndex(_VALUE_FIELDS.index(place.field))
-        elif place.field and is_other_field(place.field.name):
-            self._field_tabs.setCurrentIndex(_LIST_TAB)
+    def go_to(self, place: Place) -> None:
+        """Select a place's transition, and its field in the form unless that is the time."""
+        super().go_to(place)
+        if place.field != TIME_FIELD and self._form.isVisible():
+            self._form.grid.go_to(place)
 
-    def _show_marks(self) -> None:
-        """Mark the tab of each field that is reference only."""
-        columns = self.session.workspace.registrations.template_columns()
-        marks = [columns.is_reference_only(Transition, field) for field in _VALUE_FIELDS]
-        for tab, (field, is_marked) in enumerate(zip(_VALUE_FIELDS, marks, strict=True)):
-            self._field_tabs.setTabText(tab, _tab_title(field) + (MARK if is_marked else ""))
-        self._marks_note.setVisible(any(marks) or has_marks(self._grid.sheet))
+    def _price(self, draft: Resource) -> PricedDay:
+        """Return the draft at the trade date's prices.
 
-    def _select_configuration_under_cursor(self, _row: int, column: int) -> None:
-        if self._column_states and (config := self._column_states[column]):
-            self.session.select_configuration(config)
+        Its transitions are priced even if it is not yet marked as a multi-stage generator.
+        """
+        plant = replace(draft, msg=True)
+        return self.session.workspace.registrations.price_draft(plant, self.session.focus.day)
 
-    def _show_routes(self, draft: Resource) -> None:
-        """Draw and describe the best routes to the selected configuration, or else the largest."""
-        focus = self.session.focus
-        largest = max(draft.configurations, key=lambda configuration: configuration.pmax or 0)
-        goal = draft.configuration(focus.config) or largest
-        # The configurations are priced even if the plant is not yet marked as multi-stage.
-        day = self.session.workspace.registrations.price_draft(replace(draft, msg=True), focus.day)
-        fastest = best_route(draft, goal.id, partial(move_minutes, draft))
-        cheapest = best_route(draft, goal.id, lambda move: day.move_cost(move).in_use.value)
-        fastest_moves = fastest.moves if fastest else ()
-        cheapest_moves = cheapest.moves if cheapest else ()
-        self._diagram.present(DiagramDrawing(draft, goal.id, fastest_moves, cheapest_moves))
-        theme = colours()
-        legend_keys = [
-            ("━", theme.accent, "Fastest"),
-            ("┅", theme.series_colour(1), "Cheapest"),
-            ("▒", theme.change, "RA path"),
-        ]
-        self._legend.present(f"To {goal.label}", legend_keys)
-        fastest_text = _describe_route(draft, goal, fastest, _minutes_text, "a time")
-        cheapest_text = _describe_route(draft, goal, cheapest, dollars, "a price or start-up data")
-        self._routes_label.setText(
-            f"Fastest: {fastest_text}\n"
-            f"Cheapest: {cheapest_text}\n"
-            f"From a hot start, at the prices of {day.day}."
-        )
+    @property
+    def _selected_move(self) -> Move | None:
+        """Return the move at the matrix's cursor, or None if that is on the diagonal."""
+        index = self._matrix.currentIndex()
+        if self._sheet is None or index.row() == index.column():
+            return None
+        return self._sheet.move_at((index.row(), index.column()))
+
+    def _select_first_transition(self, draft: Resource) -> None:
+        """Put the cursor on a transition, so that the page does not open with an empty form."""
+        self._is_placing_cursor = True
+        assert self._sheet is not None
+        for cell_row, cell_column in self._sheet.locate(Place(draft.id, None, "transitions", 0)):
+            self._matrix.select_rows([cell_row], range(cell_column, cell_column + 1))
+        self._is_placing_cursor = False
+
+    def _follow_cursor(self) -> None:
+        """Show the move at the cursor, and select the configuration that it leads to."""
+        if self._is_placing_cursor or self._sheet is None:
+            return
+        self._form.wait_for_entries()
+        target = self._sheet.states[self._matrix.currentIndex().column()]
+        if target and target != self.session.focus.config:
+            self.session.select_configuration(target)  # This refreshes the page.
+        elif self._routes.shows_selected_move:
+            self._show_selected_move(self.draft, self._sheet.day)
+        else:
+            self._form.present(self.draft, self._sheet.day, self._columns, self._selected_move)
+
+    def _show_selected_move(self, draft: Resource, day: PricedDay) -> None:
+        self._form.present(draft, day, self._columns, self._selected_move)
+        self._routes.present(day, self.session.focus.config, self._selected_move)
+
+    def _fill_copy_menu(self) -> None:
+        """Offer a matrix of each field, and a list of them all."""
+        menu = self._copy_menu
+        menu.clear()
+        for field in value_fields(self.draft, self._columns):
+            copy = self.session.handler_for(partial(self._copy_matrix, field))
+            menu.addAction(action(menu, escape_ampersands(f"{field.label} matrix"), copy))
+        menu.addSeparator()
+        copy_list = self.session.handler_for(self._copy_list)
+        menu.addAction(action(menu, "List of all transitions", copy_list))
+
+    def _copy_matrix(self, field: Field) -> None:
+        block = MatrixSheet(self.session, self.draft, field).as_block()
+        self._copy(block, f"{field.label}: the matrix of registered values is copied.")
+
+    def _copy_list(self) -> None:
+        block = transition_block(self.draft, self._columns)
+        self._copy(block, "The list of transitions is copied.")
+
+    def _copy(self, block: TextBlock, message: str) -> None:
+        QApplication.clipboard().setText(text_from_block(block))
+        self.session.announce(message)
 
 
-def _tab_title(field: Field) -> str:
-    return field.heading.removeprefix("Transition ").capitalize()
-
-
-def _describe_route(
-    draft: Resource,
-    goal: Configuration,
-    route: Route | None,
-    format_total: Callable[[Decimal], str],
-    missing_input: str,
-) -> str:
-    """Return a route's states and its total or, given no route, why there is none."""
-    if route is None:
-        return (
-            "no way leads there"
-            if goal in unreachable_configurations(draft)
-            else f"{missing_input} is missing"
-        )
-    states = ["Off", *(draft.level_label(config) for config in route.configs)]
-    return f"{' → '.join(states)}, {format_total(route.total)}"
-
-
-def _minutes_text(minutes: Decimal) -> str:
-    return f"{number_text(minutes)} min"
+def _stretch_cells(grid: Grid) -> None:
+    """Make a grid's cells fill it, but never be too small for a transition's three lines."""
+    detail_font = grid.font()
+    detail_font.setPointSizeF(detail_font.pointSizeF() * DETAIL_SCALE)
+    detail = QFontMetrics(detail_font)
+    rows = grid.verticalHeader()
+    columns = grid.horizontalHeader()
+    rows.setMinimumSectionSize(grid.fontMetrics().height() + 2 * detail.height() + 2)
+    columns.setMinimumSectionSize(detail.horizontalAdvance(_WIDEST_CELL_TEXT) + 4)
+    rows.setMaximumWidth(_WIDEST_ROW_HEADING * grid.fontMetrics().averageCharWidth())
+    # The IDs of one plant's configurations begin alike, so it is their ends that must show.
+    rows.setTextElideMode(Qt.TextElideMode.ElideLeft)
+    for header in (rows, columns):
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)

@@ -21,7 +21,7 @@ from desktopapp.session.grid.sheet import Cell, CellPosition, Heading, Tone
 from desktopapp.widgets.notes import NoteLevel
 from desktopapp.widgets.theme import colours, tint
 
-DETAIL_SCALE = 0.85  # This is the size of a cell's further lines, as a share of its first.
+DETAIL_SCALE = 0.85  # This is the size of a cell's further lines, where room is short.
 
 # These sizes are in pixels.
 ARROW_WIDTH = 16  # The drop-down arrow of a cell that has choices.
@@ -230,7 +230,10 @@ class CellDelegate(QStyledItemDelegate):
 
     def _paint_lines(self, painter: QPainter, box: QRect, cell: Cell) -> None:
         """Draw a cell's lines one under another, in the middle of the cell."""
-        fonts = [self._font_for(cell)] + [self._detail_font] * (len(cell.lines) - 1)
+        line_height = self._plain_font.metrics.height()
+        is_roomy = box.height() >= 4 * line_height and box.width() >= 6 * line_height
+        detail_font = self._plain_font if is_roomy else self._detail_font
+        fonts = [self._font_for(cell)] + [detail_font] * (len(cell.lines) - 1)
         top = box.top() + (box.height() - sum(font.metrics.height() for font in fonts)) // 2
         colour = _text_colour(cell.tone)
         for font, line in zip(fonts, cell.lines, strict=True):

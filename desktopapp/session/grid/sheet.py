@@ -91,7 +91,7 @@ class Cell:
     on_open: Callable[[], object] | None = dataclasses.field(default=None, compare=False)
     side_text: str = ""  # Small text at the left, such as a typed value that other cards override.
     sources: Sequence[ValueSource] = ()  # The first one gives the cell its tint.
-    # If given, these are drawn centred in place of `text`. All but the first are small and muted.
+    # If given, these are drawn centred in place of `text`. All but the first are muted.
     lines: Sequence[str] = ()
 
     @classmethod

@@ -14,12 +14,14 @@ def test_one_key_adds_or_removes_a_transition_and_the_diagram_follows(start):
     user.tab("Transitions")
     user.grid(MATRIX).click("From B", "To C")
     # A's start, 100 MMBtu x $4 + 50 MW x 1 h x $0.25, and then each start's difference.
-    assert "Fastest: Off → A → B → C, 130 min" in user.reads()
-    assert "Cheapest: Off → A → B → C, $1,252.50" in user.reads()
+    assert "Off → A → B → C takes 130 min" in user.reads()
+    user.choose("Route shown", "Cheapest route")
+    assert "Off → A → B → C costs $1,252.50" in user.reads()
+    user.grid(MATRIX).click("From B", "To C")
     user.press("Space")
     assert user.find("Transition diagram").accessibleDescription() == "C: unreachable."
     user.click_finding("Add B → C", column=2)
-    assert user.grid(MATRIX).text("From B", "To C") == "✓"
+    assert user.grid(MATRIX).view.sheet.cell(2, 3).lines[0] == "no time"
 
 
 def test_a_matrix_pasted_with_headings_is_placed_by_name(start, workspace):

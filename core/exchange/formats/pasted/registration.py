@@ -27,7 +27,7 @@ _CONFIGURATION = replace(
     CONFIG_ID, aliases=(*CONFIG_ID.aliases, "Configuration name", "CONFIG_NAME")
 )
 # A list that was made by hand may have these headings, which a template never has.
-_SHORT_HEADINGS = {
+SHORT_TRANSITION_HEADINGS = {
     "source": ("From", "From config", "Source"),
     "target": ("To", "To config", "Target"),
     "time": ("Time", "Minutes", "Ramp time"),
@@ -87,7 +87,7 @@ def paste_transitions(
     `shown` is the field that a third column with no heading gives. Return None for any other block.
     """
     source, target, *value_fields = [
-        replace(field, aliases=_SHORT_HEADINGS.get(name, ()))
+        replace(field, aliases=SHORT_TRANSITION_HEADINGS.get(name, ()))
         for name, field in fields_of(Transition).items()
     ]
     value_fields += other_fields
