@@ -67,6 +67,11 @@ class CardEvent:
     author: str = ""
     edit_label: str = ""  # This names the edit that the event was part of, such as an import.
 
+    @property
+    def is_complete(self) -> bool:
+        """Return whether the event already has its changes and its time, as the demo's past has."""
+        return bool(self.author)
+
     def undone(self) -> "CardEvent":
         """Return the event that records the undoing of this one."""
         return CardEvent(

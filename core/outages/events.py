@@ -25,7 +25,9 @@ def events_of(edit: Edit) -> list[CardEvent]:
     events = []
     for event in edit.events:
         change = changes.pop(event.card_key, None)
-        events.append(replace(event, changes=card_changes(change)) if change else event)
+        if change and not event.is_complete:
+            event = replace(event, changes=card_changes(change))
+        events.append(event)
     for change in changes.values():
         events.append(
             CardEvent(

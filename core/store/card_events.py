@@ -32,9 +32,9 @@ def add_events(connection: Connection, entry: JournalEntry, events: Sequence[Car
     columns["journal_id"] = [entry.id] * len(events)
     columns["position"] = list(range(len(events)))
     columns["at"] = [min(event.at, entry.at) for event in events]
-    columns["recorded"] = [entry.at] * len(events)
+    columns["recorded"] = [event.recorded if event.is_complete else entry.at for event in events]
     columns["author"] = [entry.author] * len(events)
-    columns["edit_label"] = [entry.label] * len(events)
+    columns["edit_label"] = ["" if event.is_complete else entry.label for event in events]
     insert_columns(connection, EVENTS, columns)
 
 

@@ -30,6 +30,12 @@ def latest_entry(connection: Connection) -> JournalEntry | None:
     return JournalEntry(*row) if row else None
 
 
+def latest_entry_with_label(connection: Connection, label: str) -> JournalEntry | None:
+    """Return the entry for the last edit that had this label, or None if none had."""
+    row = connection.execute(_LATEST_ENTRY.where(_ENTRIES.c.label == label)).first()
+    return JournalEntry(*row) if row else None
+
+
 def latest_entry_for(
     connection: Connection, mapper: TableMapper[Any], key: Key
 ) -> JournalEntry | None:
@@ -65,13 +71,17 @@ def change_columns(edit: Edit) -> Columns:
 
 
 def add_entry(
-    connection: Connection, number: int, label: str, changes: Columns | None = None
+    connection: Connection,
+    number: int,
+    label: str,
+    changes: Columns | None = None,
+    author: str = "",
 ) -> JournalEntry:
     """Write an entry, with any rows from `change_columns`, and return it.
 
     The caller numbers it under the write lock, so that a copied store needs no sequence set.
     """
-    entry = JournalEntry(number, now().replace(microsecond=0), current_user(), label)
+    entry = JournalEntry(number, now().replace(microsecond=0), author or current_user(), label)
     insert_rows(connection, _ENTRIES, [asdict(entry)])
     if changes:
         numbers = [number] * len(changes["position"])

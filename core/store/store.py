@@ -396,11 +396,18 @@ class Store:
 
         return self.read_together(read)
 
-    def commit(self, edit: Edit) -> JournalEntry | None:
+    @tracked_read
+    def latest_edit_with_label(self, label: str) -> JournalEntry | None:
+        """Return the journal's latest entry that has this label, or None if none has."""
+        with self._database.reading() as connection:
+            return journal.latest_entry_with_label(connection, label)
+
+    def commit(self, edit: Edit, author: str = "") -> JournalEntry | None:
         """Write all of an edit with its journal entry and its events, or nothing.
 
         It returns the entry, or None for an edit with no changes. It raises ConflictError if
-        someone else has changed what the edit replaces, or what it was computed from.
+        someone else has changed what the edit replaces, or what it was computed from. The author
+        is the user who is logged in, unless another is given.
         """
         if edit.is_empty:
             return None
@@ -429,7 +436,7 @@ class Store:
                 configurations.check_none_named_since_removed(connection, edit)
             applying.write_changes(connection, changes_by_mapper)
             number = cache.latest_entry_id + 1
-            entry = journal.add_entry(connection, number, edit.label, journal_columns)
+            entry = journal.add_entry(connection, number, edit.label, journal_columns, author)
             card_events.follow_renamed_resources(connection, edit)
             card_events.add_events(connection, entry, events)
             sent.append(entry)
