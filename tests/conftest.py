@@ -10,6 +10,7 @@ from hypothesis import HealthCheck, settings
 
 from core import Workspace
 from core.model.settings import ServiceAddresses, Settings
+from tests.demo import manual_demo
 from tests.plants import store_all
 from tests.services import StandIn
 
@@ -66,6 +67,13 @@ def services(workspace):
 def workspace(tmp_path):
     with Workspace(tmp_path / "test.stagecard") as opened:
         yield opened
+
+
+@pytest.fixture
+def demo_file(home):
+    """Return the path of a demo that is ready to open, with the clock stopped on its first day."""
+    with manual_demo() as path:
+        yield path
 
 
 @pytest.fixture

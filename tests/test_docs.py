@@ -31,7 +31,7 @@ def keys_within(value):
 
 
 @pytest.fixture
-def examples(qapp, tmp_path, monkeypatch):
+def examples(qapp, tmp_path, monkeypatch, demo_file):
     """The commands page's commands, in a folder that has its files."""
     monkeypatch.chdir(tmp_path)
     return commands_on("commands.md")
@@ -62,7 +62,7 @@ def test_the_json_keys_that_are_promised_are_there(examples):
         assert names_in("".join(within)) <= keys_within(objects), commands
 
 
-def test_a_store_goes_to_a_server_and_back(tmp_path, monkeypatch, postgres):
+def test_a_store_goes_to_a_server_and_back(tmp_path, monkeypatch, postgres, demo_file):
     monkeypatch.chdir(tmp_path)
     stagecard("--demo export rdt fleet.xlsx")
     stagecard("import fleet.xlsx")

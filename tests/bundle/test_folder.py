@@ -52,7 +52,7 @@ def test_what_is_loaded_only_when_needed_is_there(bundled, tmp_path):
 
 def test_the_driver_for_a_server_is_there(bundled, postgres):
     bundled(f"--demo copy {postgres}")
-    assert len(bundled(f"--store {postgres} list")["resources"]) == 3
+    assert len(bundled(f"--store {postgres} list")["resources"]) == 6
 
 
 def test_the_migrations_are_there(bundled, folder, home):

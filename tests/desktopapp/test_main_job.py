@@ -73,7 +73,7 @@ def test_the_whole_job_from_an_empty_store_is_there_after_reopening(start, tmp_p
         assert [h.pmin for h in other.preview("MESA", DAY) if h.he == 5] == [70, 70, 120]
 
 
-def test_the_demo_has_a_priced_card_for_tomorrow_in_a_store_of_its_own(start, workspace):
+def test_the_demo_has_a_priced_card_for_tomorrow_in_a_store_of_its_own(start, workspace, demo_file):
     user = start(day=None)
     user.click("Open the demo")
     user.tab("Outages", "Day sheet")

@@ -12,7 +12,7 @@ from openpyxl import load_workbook
 from core import StagecardError, Workspace
 from core.model.configuration import ConfigurationGroup
 from core.model.curves import Certification, ForbiddenRegion
-from core.workspace.demo import open_demo
+from core.workspace.demo.fleet import demo_plants
 from tests.plants import (
     AMBIENT,
     AUTUMN,
@@ -57,8 +57,7 @@ def awkward_plants():
 
 
 def test_a_template_imports_back_whole(workspace, empty, tmp_path):
-    with open_demo() as demo:
-        plants = awkward_plants() + demo.drafts()
+    plants = [*awkward_plants(), *demo_plants().values()]
     store_all(workspace, *plants)
     assert workspace.export_rdt(tmp_path / "out.xlsx").written
     assert empty.import_files([tmp_path / "out.xlsx"]).findings == []
