@@ -18,9 +18,13 @@ def fit(
     context: typer.Context,
     resource_id: ResourceId,
     paths: Annotated[
-        list[Path],
-        typer.Argument(metavar="FILE...", help="EPA's hourly files, or a historian's export."),
-    ],
+        list[Path] | None,
+        typer.Argument(
+            metavar="FILE...",
+            help="EPA's hourly files, or a historian's export. With --demo and no file, "
+            "a made-up year of ARROYO_2_CCGT.",
+        ),
+    ] = None,
     net_ratio: Annotated[
         str | None,
         typer.Option(metavar="R", help="The ratio of net to gross output. The default is 0.963."),
@@ -44,8 +48,14 @@ def fit(
     as_json: AsJson = False,
 ) -> None:
     """Propose a registration from a plant's history, or compare one with it."""
+    if not paths and not context.obj.demo:
+        raise typer.BadParameter("Name the files of the plant's history.", param_hint="FILE...")
     with run_command(context, as_json) as (workspace, output):
         with output.progress() as progress:
+            if not paths:
+                from core.workspace.demo.history import write_demo_history  # It loads numpy.
+
+                paths = [write_demo_history()]
             report = workspace.fit(
                 resource_id,
                 paths,

@@ -8,12 +8,14 @@ import inspect
 import os
 import re
 from tempfile import TemporaryDirectory
+from unittest.mock import patch
 
 from typer.main import get_command
 
 import core
 from core.rules.catalog import RULES_BY_SUBJECT
 from desktopapp.cli.main import app
+from tests.demo import manual_demo
 from tests.manual import commands_on, page, printed_json, table_rows
 
 NEEDS = " needs "  # the one kind of line that may go, and may not be added
@@ -22,7 +24,8 @@ NEEDS = " needs "  # the one kind of line that may go, and may not be added
 def surface():
     """Return every promise. It runs the manual's examples, which write in the current folder."""
     rule_ids = (f"rule {rule.id}" for rules in RULES_BY_SUBJECT.values() for rule in rules)
-    printed = printed_json(commands_on("commands.md"))
+    with TemporaryDirectory() as home, patch.dict(os.environ, STAGECARD_HOME=home), manual_demo():
+        printed = printed_json(commands_on("commands.md"))
     keys = (
         f"json {command} {key}"
         for command, objects in printed.items()

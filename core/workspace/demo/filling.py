@@ -120,7 +120,7 @@ class _Filling:
         self._published += [outage for outage in published if outage.key not in stored]
 
     def _submit_untouched_drafts(self, day: date) -> None:
-        """Submit the drafts that the demo made for a day that has now come, as an operator would."""
+        """Submit the drafts that the demo made for a day that has now come."""
         if day > self._today:
             return
         keys = [daily_cards.daily_card_key(resource_id, day) for resource_id in self._plants]
@@ -163,7 +163,9 @@ class _Filling:
         lmp_keys = set(self._store.document_keys(LmpDay))
         for day in date_range(self._first_day, self._tomorrow):
             if day not in priced_days:
-                make_prices = weather.past_prices if day < self._today else weather.usual_prices
+                # Today's costs take yesterday's allowance price, so that day's are the usual too.
+                is_past = day < self._today - DAY
+                make_prices = weather.past_prices if is_past else weather.usual_prices
                 self._changes.append(Change(None, make_prices(day)))
             lmps = weather.usual_lmps(day) if day == self._tomorrow else weather.past_lmps(day)
             if lmps.key not in lmp_keys:

@@ -39,7 +39,7 @@ def temperatures_on(day: date) -> Temperatures:
 
 
 def usual_prices(day: date) -> PriceRow:
-    """Return the prices of today and tomorrow, which are the same whenever the demo is opened."""
+    """Return the prices of the latest days, which are the same whenever the demo is opened."""
     return PriceRow(day, **{name: Decimal(value) for name, value in _market()["prices"].items()})
 
 
