@@ -20,6 +20,11 @@ def load_icon(name: str) -> bytes:
     return files(__name__).joinpath("icons", f"{name}.svg").read_bytes()
 
 
+def icon_path(name: str) -> Path:
+    """Return the file of the shipped icon that has this name, for a style sheet to refer to."""
+    return Path(__file__).parent / "icons" / f"{name}.svg"
+
+
 def manual_folder() -> Path:
     """Return the folder of the manual: resources/manual in a wheel, or docs/ in a checkout."""
     packaged = Path(__file__).parent / "manual"

@@ -63,7 +63,7 @@ def draw_history(user, folder):
 
     path = write_new_epa(folder / "hourly.csv", simulate(TWO_ON_ONE, hours=17520).history)
     with user.answering(user.naming(path), draw):
-        user.menu("Resource", "Fit a plant to its history")
+        user.menu("Master File", "Fit a plant to its history")
 
 
 def draw_reports(save=lambda user, name: user.window.grab().save(str(IMAGES / f"{name}.png"))):

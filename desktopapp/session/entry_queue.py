@@ -200,7 +200,7 @@ class EntryQueue(QObject):
             )
             self._saver.show_saved(result, is_from_entry=entry is not None)
         elif entry and entry in self.failed:
-            entry.error = StoreError("The link to the store failed before this was saved.")
+            entry.error = StoreError("The link to the database failed before this was saved.")
 
     def _remove_saved(self, entry: Entry) -> None:
         for entries in (self.waiting, self.failed):

@@ -1,79 +1,35 @@
 """This module lists the findings on the resource and day in view, with their remedies."""
 
-from typing import Any
-
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
-from PySide6.QtGui import QColor, QFont, QKeyEvent, QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QHeaderView, QStackedWidget, QTableView
+from PySide6.QtCore import QModelIndex, Qt, QTimer, Signal
+from PySide6.QtGui import (
+    QKeyEvent,
+    QPalette,
+    QResizeEvent,
+    QShowEvent,
+)
+from PySide6.QtWidgets import QStackedWidget
 
 from core.model.resource import Resource
-from core.rules.finding import Finding
-from desktopapp.session.grid.model import ROOT, Index, Role
+from core.model.wording import weekday_and_date
+from desktopapp.session.findings_table import (
+    MESSAGE_COLUMN,
+    OTHER_REMEDY_COLUMN,
+    PLACE_COLUMN,
+    REMEDY_COLUMN,
+    REMEDY_COLUMNS,
+    SOURCE_COLUMN,
+    FindingsModel,
+    findings_table,
+)
 from desktopapp.session.session import Session
 from desktopapp.widgets.dialogs import ask_choice
-from desktopapp.widgets.notes import NoteLevel, level_of_finding
-from desktopapp.widgets.text import hint, tooltip
-from desktopapp.widgets.theme import colours
+from desktopapp.widgets.notes import NoteLevel
+from desktopapp.widgets.text import ElidedLabel
 
-_COLUMN_COUNT = 5
-_PLACE_COLUMN, _MESSAGE_COLUMN, _REMEDY_COLUMN, _OTHER_REMEDY_COLUMN, _SOURCE_COLUMN = range(
-    _COLUMN_COUNT
-)
-_REMEDY_COLUMNS = (_REMEDY_COLUMN, _OTHER_REMEDY_COLUMN)
 _MAX_ROWS_WRAPPED = 40
-_MAX_COLUMN_WIDTH = 280  # pixels
-_ROW_MARGIN = 1  # A row can lose this many pixels, and none of its text.
-
-
-class FindingsModel(QAbstractTableModel):
-    """A findings model gives Qt a row for each finding: its place, message, remedies and source."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.findings: list[Finding] = []
-        self._row_texts: list[tuple[str, ...]] = []
-
-    def present(self, draft: Resource, findings: list[Finding]) -> bool:
-        """Replace the findings, and return whether any of their texts changed.
-
-        If none did, the table is not reset and keeps its current row. The findings are replaced
-        all the same, so that a remedy starts from the new draft.
-        """
-        row_texts = [_row_texts(finding, draft) for finding in findings]
-        if row_texts == self._row_texts:
-            self.findings = findings
-            return False
-        self.beginResetModel()
-        self.findings = findings
-        self._row_texts = row_texts
-        self.endResetModel()
-        return True
-
-    def rowCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else len(self._row_texts)
-
-    def columnCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else _COLUMN_COUNT
-
-    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        """Return a cell's text, icon, colour, font or tooltip. A remedy looks like a link."""
-        if not index.isValid():
-            return None
-        finding = self.findings[index.row()]
-        column = index.column()
-        if role == Role.DisplayRole:
-            return self._row_texts[index.row()][column]
-        if role == Role.DecorationRole and column == _PLACE_COLUMN:
-            return level_of_finding(finding).icon
-        if role == Role.ForegroundRole and column in (*_REMEDY_COLUMNS, _SOURCE_COLUMN):
-            return QColor(colours().accent if column in _REMEDY_COLUMNS else colours().muted)
-        if role == Role.FontRole and column in _REMEDY_COLUMNS:
-            link_font = QFont()
-            link_font.setUnderline(True)
-            return link_font
-        if role in (Role.ToolTipRole, Role.AccessibleDescriptionRole):
-            return tooltip(f"{finding.severity.capitalize()}: {finding.rule}", finding.message)
-        return None
+_SHORT_COLUMN_SHARE = 0.17  # No column but the message's takes more of the width than this.
+_USUAL_ROW_COUNT = 3
+_MAX_HEIGHT = 10_000  # pixels
 
 
 class FindingsPanel(QStackedWidget):
@@ -82,41 +38,67 @@ class FindingsPanel(QStackedWidget):
     Clicking a finding goes to its cell, and clicking its remedy also applies that.
     """
 
+    rows_resized = Signal()  # The panel may now want another height.
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
         self._model = FindingsModel()
         self._resume_row = 0  # "Next finding" starts here when no row is current.
         self._listed_resource_and_day = (session.focus.resource_id, session.focus.day)
-        self.table = _findings_table(self._model, row_height=self.fontMetrics().height() + 6)
+        self._line_height = self.fontMetrics().height() + 6
+        self.table = findings_table(self._model, self._line_height)
         self.table.clicked.connect(self._activate)
-        self._no_findings = hint()
-        self._no_findings.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._no_findings.setFrameShape(QTableView.Shape.StyledPanel)
+        self.table.verticalScrollBar().valueChanged.connect(lambda: self._wrap_rows_in_view())
+        self._wrapping_timer = QTimer(self, singleShot=True, interval=0)
+        self._wrapping_timer.timeout.connect(self._wrap_rows_in_view)
+        self._wrapping_timer.timeout.connect(self.rows_resized)
+        self.table.horizontalHeader().sectionResized.connect(self._wrap_if_message_column)
+        self._no_findings = ElidedLabel()
+        self._no_findings.setForegroundRole(QPalette.ColorRole.PlaceholderText)
         self.addWidget(self.table)
         self.addWidget(self._no_findings)
-        self.setMinimumHeight(30)
+        self.setMinimumHeight(self._line_height)
         session.changed.connect(self._refresh)
         self._refresh()
+
+    @property
+    def is_empty(self) -> bool:
+        return not self._model.findings
+
+    def wanted_height(self, dragged_height: int | None) -> int:
+        """Return one line if there are no findings, and otherwise room for a whole message.
+
+        That is the current finding's, or the first's. Unless the user has dragged the panel to a
+        height, there is also room for a few lines, so that it stays still as findings come and go.
+        """
+        if self.is_empty:
+            return self._line_height
+        frame = 2 * self.table.frameWidth()
+        usual_height = dragged_height or _USUAL_ROW_COUNT * self._line_height + frame
+        return max(
+            usual_height, self.table.rowHeight(max(0, self.table.currentIndex().row())) + frame
+        )
 
     def go_to_next(self) -> None:
         """Go to the next finding's cell, starting again from the first after the last."""
         if row_count := self._model.rowCount():
             current = self.table.currentIndex()
             row = current.row() + 1 if current.isValid() else self._resume_row
-            index = self._model.index(row % row_count, _MESSAGE_COLUMN)
+            index = self._model.index(row % row_count, MESSAGE_COLUMN)
             self.table.setCurrentIndex(index)
             self._activate(index)
+            self.table.scrollTo(self.table.currentIndex())
 
     def apply_current_remedy(self) -> None:
         """Apply the current finding's remedy, asking which if it has two."""
-        index = self.table.currentIndex().siblingAtColumn(_REMEDY_COLUMN)
-        other_index = index.siblingAtColumn(_OTHER_REMEDY_COLUMN)
+        index = self.table.currentIndex().siblingAtColumn(REMEDY_COLUMN)
+        other_index = index.siblingAtColumn(OTHER_REMEDY_COLUMN)
         if other_index.data():
-            message = index.siblingAtColumn(_MESSAGE_COLUMN).data()
+            message = index.siblingAtColumn(MESSAGE_COLUMN).data()
             choice = ask_choice(self, "Which remedy?", message, index.data(), other_index.data())
             # The findings may have changed while the question was open.
-            if choice is not None and index.siblingAtColumn(_MESSAGE_COLUMN).data() == message:
+            if choice is not None and index.siblingAtColumn(MESSAGE_COLUMN).data() == message:
                 self._activate((index, other_index)[choice])
         elif index.data():
             self._activate(index)
@@ -127,17 +109,25 @@ class FindingsPanel(QStackedWidget):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            self._activate(self.table.currentIndex().siblingAtColumn(_MESSAGE_COLUMN))
+            self._activate(self.table.currentIndex().siblingAtColumn(MESSAGE_COLUMN))
         else:
             super().keyPressEvent(event)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self._resize_to_contents()
+        if event.size().width() != event.oldSize().width():
+            self._resize_to_contents()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        QTimer.singleShot(0, self, self._resize_to_contents)
 
     def _refresh(self) -> None:
         session = self._session
-        self._no_findings.setText(f"No findings on the registration, or for {session.focus.day}.")
+        self._no_findings.setText(
+            "There are no findings on this plant's Master File data, or on its trade date of "
+            f"{weekday_and_date(session.focus.day)}."
+        )
+        self.setMaximumHeight(_MAX_HEIGHT if session.findings else self._line_height)
         self.setCurrentWidget(self.table if session.findings else self._no_findings)
         current_row = max(self.table.currentIndex().row(), 0)
         resource_and_day = (session.focus.resource_id, session.focus.day)
@@ -152,22 +142,35 @@ class FindingsPanel(QStackedWidget):
     def _resize_to_contents(self) -> None:
         """Fit the short columns to their texts, and the first rows to their wrapped messages."""
         has_other_remedy = any(finding.other_remedy for finding in self._model.findings)
-        self.table.setColumnHidden(_OTHER_REMEDY_COLUMN, not has_other_remedy)
-        for column in (_PLACE_COLUMN, *_REMEDY_COLUMNS, _SOURCE_COLUMN):
+        self.table.setColumnHidden(OTHER_REMEDY_COLUMN, not has_other_remedy)
+        for column in (PLACE_COLUMN, *REMEDY_COLUMNS, SOURCE_COLUMN):
             self.table.resizeColumnToContents(column)
             padded_width = self.table.columnWidth(column) + 8
-            self.table.setColumnWidth(column, min(padded_width, _MAX_COLUMN_WIDTH))
-        for row in range(min(self._model.rowCount(), _MAX_ROWS_WRAPPED)):
+            max_width = round(self.width() * _SHORT_COLUMN_SHARE)
+            self.table.setColumnWidth(column, min(padded_width, max_width))
+        self._wrap_rows_in_view()
+        self.rows_resized.emit()
+
+    def _wrap_if_message_column(self, column: int) -> None:
+        if column == MESSAGE_COLUMN:
+            self._wrapping_timer.start()
+
+    def _wrap_rows_in_view(self) -> None:
+        """Make the rows in view, and some below them, tall enough for their whole messages."""
+        top_row = max(0, self.table.rowAt(0))
+        for row in range(top_row, min(self._model.rowCount(), top_row + _MAX_ROWS_WRAPPED)):
             self.table.resizeRowToContents(row)
 
     def _activate(self, index: QModelIndex) -> None:
         """Go to the cell of the finding at `index`. In the remedy column, apply the remedy too."""
         if not index.isValid():
             return
+        self.table.resizeRowToContents(index.row())
+        self.rows_resized.emit()
         session = self._session
         finding = self._model.findings[index.row()]
-        is_remedy = index.column() in _REMEDY_COLUMNS and bool(index.data())
-        use_other_remedy = index.column() == _OTHER_REMEDY_COLUMN
+        is_remedy = index.column() in REMEDY_COLUMNS and bool(index.data())
+        use_other_remedy = index.column() == OTHER_REMEDY_COLUMN
         if not (session.finish_editing() if is_remedy else session.leave_cell()):
             return
         session.place_requested.emit(finding.place)
@@ -180,52 +183,3 @@ class FindingsPanel(QStackedWidget):
                         finding, session.draft, session.focus.day, use_other_remedy
                     )
                 )
-
-
-class _WholeRowTable(QTableView):
-    """This table leaves out a last row that would be cut, and says how many rows are below."""
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)
-        area = self.viewport().rect()
-        row = self.rowAt(area.bottom())
-        top = self.rowViewportPosition(row)
-        if row < 0 or top <= 0 or top + self.rowHeight(row) <= area.height() + _ROW_MARGIN:
-            return
-        area.setTop(top)
-        with QPainter(self.viewport()) as painter:
-            painter.fillRect(area, self.palette().base())
-            if area.height() >= self.fontMetrics().height():
-                painter.setPen(QColor(colours().muted))
-                text = f"{self.model().rowCount() - row} more below"
-                painter.drawText(area, Qt.AlignmentFlag.AlignCenter, text)
-
-    def scrollContentsBy(self, dx: int, dy: int) -> None:
-        super().scrollContentsBy(dx, dy)
-        self.viewport().update()
-
-
-def _row_texts(finding: Finding, draft: Resource) -> tuple[str, ...]:
-    """Return a finding's text for each column."""
-    labels = [remedy.label if remedy else "" for remedy in (finding.remedy, finding.other_remedy)]
-    return finding.place.label_in(draft), finding.message, *labels, finding.source
-
-
-def _findings_table(model: FindingsModel, row_height: int) -> QTableView:
-    """Return a table without headers or grid lines, in which one whole row is selected."""
-    table = _WholeRowTable(showGrid=False)
-    table.setAccessibleName("Findings")
-    table.setTabKeyNavigation(False)
-    table.setModel(model)
-    table.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-    table.setSelectionMode(QTableView.SelectionMode.SingleSelection)
-    table.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
-    row_header = table.verticalHeader()
-    row_header.hide()
-    row_header.setMinimumSectionSize(row_height)
-    row_header.setDefaultSectionSize(row_height)
-    column_header = table.horizontalHeader()
-    column_header.hide()
-    column_header.setMinimumSectionSize(1)
-    column_header.setSectionResizeMode(_MESSAGE_COLUMN, QHeaderView.ResizeMode.Stretch)
-    return table

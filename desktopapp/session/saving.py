@@ -129,7 +129,7 @@ def _refusal_as_conflict(
     if view.latest_edit is None or view.latest_edit == shown_entry:
         raise refusal
     conflict = ConflictError(
-        f"The store was changed in another window or by a command ({view.latest_edit.label}, by "
+        f"The database was changed in another window or by a command ({view.latest_edit.label}, by "
         f"{view.latest_edit.author}), and this edit was not made."
     )
     request = SaveRequest(Edit.from_changes(""), {}, conflict_advice="")

@@ -55,6 +55,16 @@ class Preferences:
         self._settings.setValue("spoke_to", name)
 
     @property
+    def findings_height(self) -> int | None:
+        """Return the height in pixels that the user dragged the findings to, if they have."""
+        saved = str(self._settings.value("findings_height", ""))
+        return int(saved) if saved.isdecimal() else None
+
+    @findings_height.setter
+    def findings_height(self, height: int | None) -> None:
+        self._settings.setValue("findings_height", height)
+
+    @property
     def recent_stores(self) -> list[str]:
         """Return the addresses of the stores opened lately, newest first."""
         return str(self._settings.value("recent", "")).splitlines()

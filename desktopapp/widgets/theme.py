@@ -11,6 +11,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
+from resources import icon_path
+
 
 class Appearance(StrEnum):
     """An appearance is the user's choice of theme: light, dark, or whichever the system uses."""
@@ -117,6 +119,14 @@ _STYLE_SHEET = Template("""
     QListView::indicator:unchecked, QTableView::indicator:unchecked {
         border: 1px solid $muted; background: $base;
     }
+    QCheckBox::indicator:checked, QTreeView::indicator:checked,
+    QListView::indicator:checked, QTableView::indicator:checked {
+        border: 1px solid $ticked; background: $ticked; image: url("$tick_path");
+    }
+    QCheckBox::indicator:checked:disabled { border-color: $muted; background: $muted; }
+    QCheckBox::indicator, QTreeView::indicator, QListView::indicator, QTableView::indicator {
+        width: 12px; height: 12px;
+    }
     QRadioButton::indicator {
         width: 12px; height: 12px; border: 1px solid $muted; border-radius: 7px; background: $base;
     }
@@ -167,7 +177,9 @@ def apply_appearance(appearance: Appearance) -> None:
     _window_colours = DARK if is_dark else LIGHT
     application = QApplication.instance()
     assert isinstance(application, QApplication)
-    style_sheet = _STYLE_SHEET.substitute(asdict(_window_colours))
+    style_sheet = _STYLE_SHEET.substitute(
+        asdict(_window_colours), ticked=TOOL_ICON_COLOUR, tick_path=icon_path("tick").as_posix()
+    )
     if style_sheet != application.styleSheet():
         application.setPalette(_palette_for(_window_colours))
         application.setStyleSheet(style_sheet)

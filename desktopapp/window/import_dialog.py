@@ -199,7 +199,7 @@ class ImportDialog(TaskDialog):
             self._session.save_edit(edit, **_focus_after_import(self._session, plan))
         except ConflictError as error:
             self._read_and_preview()
-            raise ConflictError("The store has just changed. Look again, and import.") from error
+            raise ConflictError("The database has just changed. Look again, and import.") from error
         self._outcome = plan
 
 

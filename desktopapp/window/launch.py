@@ -54,7 +54,7 @@ class Launcher(QObject):
         try:
             address = Address.parse(store or demo_store_path())
             workspace = run_in_background(
-                "Opening the store",
+                "Opening the database",
                 lambda _: Workspace(address) if store else open_demo(),
                 can_cancel=False,
             )

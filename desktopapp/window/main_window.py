@@ -27,7 +27,7 @@ from desktopapp.window.welcome import Welcome
 
 _PREFERRED_SIZE = QSize(1500, 900)
 _FRAME_SIZE = QSize(8, 40)
-_WAITING_SUFFIX = " – Waiting for the store…"
+_WAITING_SUFFIX = " – Waiting for the database…"
 
 
 class MainWindow(QMainWindow):

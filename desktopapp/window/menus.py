@@ -61,7 +61,7 @@ class Menus(QObject):
                 picture="trip",
             ),
         ]
-        self._outage_actions[1].setIconText("Trip/return")
+        self._outage_actions[1].setIconText("Trip or return")
         self._export_menu = self._build_export_menu(screens.card_tasks)
         date_picker = TradeDatePicker(session)
         self._deadline_alert = DeadlineAlert(session)
@@ -73,16 +73,18 @@ class Menus(QObject):
         )
 
         self._add_file_menu()
-        self._add_edit_menu()
-        self._add_resource_menu(fleet)
+        self._add_edit_menu(fleet)
         self._add_menu(
-            "&Card",
+            "&Outages",
             *self._outage_actions,
             _SEPARATOR,
             screens.today.prepare_action,
             screens.today.handover_action,
+            _SEPARATOR,
             *screens.card_tasks.menu_actions,
         )
+        self._add_master_file_menu(fleet)
+        self._add_costs_menu()
         self._add_view_menu(fleet, screens, date_picker)
         self._add_help_menu(screens)
         self._add_toolbar(date_picker)
@@ -112,17 +114,10 @@ class Menus(QObject):
         session = self._session
         window = self._window
         import_report = partial(choose_and_import, session, window, all_resources=True)
-        reconcile = self._task_action(
-            "&Reconcile a download from CAISO…", partial(choose_and_reconcile, session, window)
-        )
-        session.reconciling_requested.connect(reconcile.trigger)
-        session.price_download_requested.connect(partial(show_download_dialog, session, window))
         self._add_menu(
             "&File",
             self.import_files,
-            reconcile,
             self._task_action("Import a &whole public outage report…", import_report),
-            self._task_action("&Download prices…", partial(show_download_dialog, session, window)),
             self._export_menu,
             _SEPARATOR,
             self.stores,
@@ -130,23 +125,37 @@ class Menus(QObject):
             action(window, "E&xit", window.close, _StandardKey.Quit),
         )
 
-    def _add_edit_menu(self) -> None:
+    def _add_edit_menu(self, fleet: FleetPanel) -> None:
         open_settings = partial(edit_settings, self._session, self._window)
         settings = self._task_action("&Settings…", open_settings, "Ctrl+,")
-        self._add_menu("&Edit", self._undo, self._redo, _SEPARATOR, settings)
+        self._add_menu("&Edit", self._undo, self._redo, _SEPARATOR, fleet.find_resource, settings)
 
-    def _add_resource_menu(self, fleet: FleetPanel) -> None:
-        open_sources = partial(edit_sources, self._session, self._window)
+    def _add_master_file_menu(self, fleet: FleetPanel) -> None:
+        reconcile = self._task_action(
+            "Reconcile a download from C&AISO…",
+            partial(choose_and_reconcile, self._session, self._window),
+        )
+        self._session.reconciling_requested.connect(reconcile.trigger)
         self._add_menu(
-            "&Resource",
+            "&Master File",
             fleet.new_resource,
             fleet.new_plant,
             self.fit_history,
+            _SEPARATOR,
             *fleet.selection_actions,
             _SEPARATOR,
             fleet.show_missing,
+            reconcile,
+        )
+
+    def _add_costs_menu(self) -> None:
+        download = partial(show_download_dialog, self._session, self._window)
+        self._session.price_download_requested.connect(download)
+        open_sources = partial(edit_sources, self._session, self._window)
+        self._add_menu(
+            "&Costs",
+            self._task_action("&Download prices…", download),
             self._task_action("Nodes and &locations…", open_sources),
-            fleet.find_resource,
         )
 
     def _add_view_menu(
@@ -162,7 +171,7 @@ class Menus(QObject):
             _SEPARATOR,
             *date_picker.date_actions,
             _SEPARATOR,
-            action(self._window, "Show or hide the f&leet", toggle_fleet, "Ctrl+L"),
+            action(self._window, "Show or hide the f&leet list", toggle_fleet, "Ctrl+L"),
             self._build_appearance_menu(),
         )
 
@@ -170,9 +179,11 @@ class Menus(QObject):
         window = self._window
         self._add_menu(
             "&Help",
-            action(window, "For this &screen", lambda: self._show_help(screens.manual_page), "F1"),
+            action(
+                window, "Help for this &page", lambda: self._show_help(screens.manual_page), "F1"
+            ),
             action(window, "&Rules", partial(self._show_help, "rules.md")),
-            action(window, "&Keys", partial(self._show_help, "keys.md")),
+            action(window, "&Keyboard shortcuts", partial(self._show_help, "keys.md")),
             _SEPARATOR,
             action(window, "&About Stagecard", partial(show_about, window)),
         )
@@ -191,14 +202,17 @@ class Menus(QObject):
         items = (
             card_tasks.export,
             card_tasks.change_points,
+            _SEPARATOR,
             self._resource_action(
                 "&Template for this resource…", tasks.export_template, "Ctrl+Shift+E"
             ),
             self._resource_action("Into a copy of my &workbook…", tasks.fill_users_template),
             self._task_action("Template for the &fleet…", tasks.export_fleet_template),
             self._resource_action("&Submission package…", tasks.export_package),
+            _SEPARATOR,
             self._resource_action("C&ost report…", export_cost_report),
             self._task_action("&Prices…", tasks.export_prices),
+            _SEPARATOR,
             self._task_action("Column &mapping…", tasks.export_mapping),
         )
         _add_items(menu, items)
@@ -230,6 +244,7 @@ class Menus(QObject):
         for item in (self._undo, self._redo):
             # These show only their icons, or a narrow window would have no room for the date.
             item.setPriority(QAction.Priority.LowPriority)
+        toolbar.addSeparator()
         toolbar.addActions(self._outage_actions)
         export_button = toolbar.widgetForAction(export_action)
         assert isinstance(export_button, QToolButton)

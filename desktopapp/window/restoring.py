@@ -13,7 +13,7 @@ from desktopapp.widgets.dialogs import TaskDialog, ask_choice, form, show_warnin
 from desktopapp.widgets.inputs import DropDown
 from desktopapp.widgets.text import hint
 
-_NOT_OPENED = "The store was not opened."
+_NOT_OPENED = "The database was not opened."
 
 
 def ask_restore(session: Session, parent: QWidget) -> None:
@@ -30,9 +30,7 @@ def ask_restore(session: Session, parent: QWidget) -> None:
     backups = session.workspace.backups.list_backups()
     if not backups:
         raise InputError("There is no backup yet. One is made every hour in which you work.")
-    effect = (
-        "The whole store goes back, for everyone who uses it. It is backed up first, as it is now."
-    )
+    effect = "The whole database goes back, for everyone who uses it. It is backed up first."
     _pick_backup(parent, backups, effect, restore)
 
 

@@ -22,10 +22,11 @@ from desktopapp.session.session import Session
 from desktopapp.session.stage_bar import StageBar
 from desktopapp.widgets.actions import action
 from desktopapp.widgets.icons import BADGE_SIZE, blank_icon
-from desktopapp.widgets.layouts import column, make_splitter
+from desktopapp.widgets.layouts import column
 from desktopapp.widgets.notes import most_severe_level
 from desktopapp.widgets.text import title
 from desktopapp.widgets.theme import colours
+from desktopapp.window.findings_splitter import FindingsSplitter
 
 _TITLE_MARGIN = 24
 _MS_FOR_FIRST_PAINT = 300
@@ -73,9 +74,7 @@ class Screens(QWidget):
         self._title.setContentsMargins(0, 0, 6, 4)
         self.tabs.setCornerWidget(self._title)
         self.findings = FindingsPanel(session)
-        self.setLayout(
-            column(make_splitter("findings", (self.tabs, 600), (self.findings, 70), vertical=True))
-        )
+        self.setLayout(column(FindingsSplitter(self.tabs, self.findings)))
 
         self.navigation_actions = self._build_navigation_actions()
         self._badges_drawn_for: object = None
@@ -113,8 +112,8 @@ class Screens(QWidget):
             current = next((index for index, view in enumerate(visible) if view.hasFocus()), -1)
             visible[(current + 1) % len(visible)].setFocus(Qt.FocusReason.TabFocusReason)
 
-    def _build_navigation_actions(self) -> list[QAction]:
-        """Return the View menu's actions, which move between screens, tabs, grids and findings."""
+    def _build_navigation_actions(self) -> list[QAction | None]:
+        """Return the View menu's actions for moving about, with None for each separator."""
         screen_actions = [
             action(
                 self, self.tabs.tabText(index), partial(self._show_screen, index), f"Ctrl+{index}"
@@ -132,14 +131,19 @@ class Screens(QWidget):
         ]
         return [
             *screen_actions,
+            None,
             *page_actions,
+            None,
             action(self, "Next ta&b", partial(self._step_tab, 1), "Ctrl+PgDown"),
             action(self, "Previous tab", partial(self._step_tab, -1), "Ctrl+PgUp"),
             action(self, "Next confi&guration", partial(self._step_stage, 1), "Alt+PgDown"),
             action(self, "Previous configuration", partial(self._step_stage, -1), "Alt+PgUp"),
-            action(self, "Ne&xt grid", self.focus_next_grid, "F6"),
+            action(self, "Ne&xt table or list", self.focus_next_grid, "F6"),
+            None,
             action(self, "Next &finding", self.findings.go_to_next, "F8"),
-            action(self, "Apply its &remedy", self.findings.apply_current_remedy, "Ctrl+."),
+            action(
+                self, "Apply the finding's &remedy", self.findings.apply_current_remedy, "Ctrl+."
+            ),
         ]
 
     def _fill_all_screens(self) -> None:

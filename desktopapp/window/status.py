@@ -2,10 +2,12 @@
 
 from PySide6.QtWidgets import QStatusBar
 
+from core.costs.priced_day import PricedDay
 from core.model.trade_day import this_minute, time_text, today
-from core.model.wording import pluralize, uncapitalize
+from core.model.wording import pluralize
 from core.rules.finding import severity_counts_text
-from desktopapp.session.session import HighlightingPage, Session
+from desktopapp.session.page import Page
+from desktopapp.session.session import Session
 from desktopapp.widgets.notes import NoteLevel
 from desktopapp.widgets.text import label, tooltip
 
@@ -19,11 +21,11 @@ class StatusBar(QStatusBar):
         # It is tall enough that a banner of one line covers nothing else.
         self.setMinimumHeight(self.fontMetrics().height() + 12)
         address = session.workspace.address
-        self._last_save_text = "Edits save as you go"
+        self._last_save_text = "Every edit is saved as you make it."
         self._is_waiting = False
         self._saved = label(self._last_save_text)
         self._findings = label()
-        store_name = label(address.name)
+        store_name = label(f"Database: {address.name.removesuffix('.stagecard')}")
         store_name.setToolTip(tooltip(str(address)))
         self._changes = label()
         self._basis = label()  # says which registration the day's figures rest on
@@ -57,7 +59,7 @@ class StatusBar(QStatusBar):
         """Say what the window is waiting for, or what is not saved, or else when it last saved."""
         entries = self._session.entries
         if self._is_waiting:
-            text = "Waiting for the store…"
+            text = "Waiting for the database…"
         elif entries.waiting:
             text = f"Saving {_count_entries(len(entries.waiting))}…"
         elif entries.failed:
@@ -80,21 +82,33 @@ class StatusBar(QStatusBar):
         session = self._session
         if session.warnings:
             self._show_warnings()  # The colours may have changed.
-        if isinstance(session.page, HighlightingPage):
-            # This page lists the fleet, and one plant's figures would pass for the fleet's.
-            for part in (self._findings, self._changes, self._basis):
-                part.clear()
-            return
-        self._findings.setText(severity_counts_text(session.findings) if session.draft else "")
-        is_fundamental = any(change.fundamental for change in session.changes)
-        kind = "fundamental" if is_fundamental else "ordinary"
-        changes_text = f"Draft: {pluralize(len(session.changes), 'change')}, {kind}"
-        self._changes.setText(changes_text if session.changes else "")
-        self._basis.setText(
-            f"{session.focus.day}: {uncapitalize(session.priced_day.registration_text)}"
-            if session.priced_day
-            else ""
-        )
+        page = session.page
+        # On a page that lists the fleet, one plant's figures would pass for the fleet's.
+        is_of_one_plant = isinstance(page, Page) and page.is_of_one_plant
+        findings = session.findings if is_of_one_plant else []
+        # Nothing is said of no findings, since a page may have warnings of its own.
+        self._findings.setText(severity_counts_text(findings) if findings else "")
+        self._changes.setText(self._changes_text() if is_of_one_plant else "")
+        is_dated = is_of_one_plant and isinstance(page, Page) and page.uses_trade_date
+        day = session.priced_day
+        self._basis.setText(_basis_text(day) if is_dated and day else "")
+
+    def _changes_text(self) -> str:
+        changes = self._session.changes
+        if not changes:
+            return ""
+        text = f"{pluralize(len(changes), 'Master File change')} not yet accepted by CAISO"
+        fundamental_count = sum(change.fundamental for change in changes)
+        return f"{text} ({fundamental_count} fundamental)" if fundamental_count else text
+
+
+def _basis_text(day: PricedDay) -> str:
+    """Return a sentence that says which Master File data the day's figures come from."""
+    if day.revision:
+        return f"Figures use CAISO's Master File data of {day.revision.effective}."
+    if day.resource.limits_only:
+        return "Figures use CAISO's public outage report."
+    return "Figures use the Master File data that you entered."
 
 
 def _count_entries(count: int) -> str:

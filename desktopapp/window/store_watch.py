@@ -71,11 +71,11 @@ class StoreWatcher(QObject):
             ):
                 self._session.reload_later()
         except StoreError as error:
-            self._failure = self._failure or f"The store is out of reach. {error}"
+            self._failure = self._failure or f"The database is out of reach. {error}"
         else:
             if self._failure:
                 self._failure = ""
-                self._session.announce("The store can be reached again.")
+                self._session.announce("The database can be reached again.")
 
     def _show_warnings(self) -> None:
         failures = [self._failure] if self._failure else []

@@ -1,4 +1,4 @@
-"""This module builds the Store menu."""
+"""This module builds the Database menu."""
 
 from contextlib import suppress
 from functools import partial
@@ -19,7 +19,7 @@ from desktopapp.widgets.preferences import Preferences
 from desktopapp.widgets.text import escape_ampersands, hint
 from desktopapp.window.restoring import ask_restore
 
-_FILE_TYPES = "Stagecard store (*.stagecard)"
+_FILE_TYPES = "Stagecard database (*.stagecard)"
 
 
 class StoresMenu(QMenu):
@@ -28,13 +28,15 @@ class StoresMenu(QMenu):
     chosen = Signal(object)  # It carries an Address, or None for the demo.
 
     def __init__(self, session: Session, window: QWidget) -> None:
-        super().__init__("&Store", window)
+        super().__init__("Data&base", window)
         self._window = window
         self.demo = action(self, "Open the &demo", lambda: self.chosen.emit(None))
         self.addAction(action(self, "&Open…", self._ask_and_open, QKeySequence.StandardKey.Open))
         self.addAction(action(self, "&New…", self._create))
         self.addAction(
-            action(self, "Open &my own", partial(self._open, Address(default_store_path())))
+            action(
+                self, "Open &my own database", partial(self._open, Address(default_store_path()))
+            )
         )
         self.addAction(self.demo)
         self.addAction(
@@ -58,31 +60,33 @@ class StoresMenu(QMenu):
 
     def _ask_and_open(self, suggestion: str = "") -> None:
         """Ask for a store's file or server address, and open it."""
-        address_box = text_box("Store", suggestion, "A file, or postgresql://user@host/database")
+        address_box = text_box("Database", suggestion, "A file, or postgresql://user@host/database")
         password = text_box("Password")
         picked: list[Address] = []
         password.setEchoMode(QLineEdit.EchoMode.Password)
 
         def browse() -> None:
-            for path in ask_files_to_open(dialog, "Open a store", _FILE_TYPES):
+            for path in ask_files_to_open(dialog, "Open a database", _FILE_TYPES):
                 address_box.setText(str(path))
                 dialog.ok_button.click()
 
         def check_address() -> None:
             address = Address.parse(address_box.text().strip()).with_password(password.text())
             if address.file and not address.file.is_file():
-                raise InputError("There is no such file. To start a store, use Store › New.")
+                raise InputError(
+                    "There is no such file. To start a database, use File › Database › New."
+                )
             picked.append(address)
 
-        dialog = TaskDialog(self._window, "Open a store", "Open", check_address)
+        dialog = TaskDialog(self._window, "Open a database", "Open", check_address)
         dialog.setMinimumWidth(560)
-        advice = hint("Only a PostgreSQL store needs a password. It is never saved.")
+        advice = hint("Only a PostgreSQL database needs a password. It is never saved.")
         if dialog.run(form(address_box, password), advice, row(button("Browse…", browse), STRETCH)):
             self._open(picked[0])
 
     def _create(self) -> None:
         """Ask for the file of a new store, and open it."""
-        if path := ask_file_to_write(self._window, "New store", "Plants.stagecard", _FILE_TYPES):
+        if path := ask_file_to_write(self._window, "New database", "Plants.stagecard", _FILE_TYPES):
             self._open(Address(path))
 
     def _open(self, address: Address) -> None:

@@ -1,6 +1,5 @@
 """This module builds the page that an empty store shows."""
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
@@ -22,38 +21,50 @@ class Welcome(QWidget):
         open_demo: QAction,
     ) -> None:
         super().__init__()
+        groups = {
+            "New to Stagecard?": [
+                (
+                    "Open the demo",
+                    open_demo,
+                    "Explore a made-up fleet. Your own data is not touched.",
+                ),
+            ],
+            "Add your first plant": [
+                (
+                    "Import…",
+                    import_files,
+                    "Read CAISO's resource data template, or drop the file on this window.",
+                ),
+                ("New resource…", new_resource, "Type in a plant's limits and curves yourself."),
+                (
+                    "New multi-stage plant…",
+                    wizard,
+                    "Describe the turbines, and Stagecard proposes the configurations.",
+                ),
+                (
+                    "Fit a plant to its history…",
+                    fit_history,
+                    "Get limits and heat rates from EPA's hourly files or your historian.",
+                ),
+            ],
+        }
         choices = QGridLayout()
         choices.setHorizontalSpacing(16)
-        choices.setVerticalSpacing(14)
-        ways_to_begin = (
-            (
-                "Import…",
-                import_files,
-                "A resource data template, cards or prices. Or drop files here.",
-            ),
-            ("New resource…", new_resource, "Register a plant from scratch."),
-            (
-                "New multi-stage plant…",
-                wizard,
-                "Have its configurations proposed from its turbines.",
-            ),
-            (
-                "Fit a plant to its history…",
-                fit_history,
-                "Have its limits and heat rates proposed from EPA's files or your historian.",
-            ),
-            ("Open the demo", open_demo, "Three fictional plants, kept apart from your own data."),
-        )
-        for position, (text, action, description) in enumerate(ways_to_begin):
-            choice = button(text, action.trigger)
-            choice.setMinimumSize(170, 38)
-            choices.addWidget(choice, position, 0)
-            choices.addWidget(label(description), position, 1)
+        choices.setVerticalSpacing(8)
+        for heading, ways_to_begin in groups.items():
+            heading_label = title(heading, 1.15)
+            heading_label.setContentsMargins(0, 16, 0, 0)
+            choices.addWidget(heading_label, choices.rowCount(), 0, 1, 2)
+            for text, action, description in ways_to_begin:
+                position = choices.rowCount()
+                choice = button(text, action.trigger)
+                choice.setMinimumSize(200, 36)
+                choices.addWidget(choice, position, 0)
+                choices.addWidget(label(description), position, 1)
         logo = QLabel(pixmap=icon("stagecard").pixmap(48))
-        purpose = hint("Registrations, outage cards and minimum load costs, checked as you type.")
+        purpose = hint(
+            "Keep your plants' CAISO outage cards, Master File data and costs, checked as you type."
+        )
         content = column(row(logo, title("Stagecard", 2), STRETCH), purpose)
-        content.addSpacing(18)
         content.addLayout(choices)
-        content.addSpacing(18)
-        content.addWidget(hint("Every edit is saved as you make it."), 0, Qt.AlignmentFlag.AlignTop)
         self.setLayout(column((STRETCH, 2), row(STRETCH, content, STRETCH), (STRETCH, 3)))

@@ -202,7 +202,7 @@ class User:
         self.press("Return" if self.front is self.window else "Tab")
 
     def grid(self, name):
-        return GridOnScreen(self.find(name, Grid))
+        return (ToDoOnScreen if name == "To do" else GridOnScreen)(self.find(name, Grid))
 
     def cards(self):
         return self.items("The day's cards")[:-1]
@@ -391,3 +391,23 @@ class GridOnScreen:
 
     def _headings(self, orientation, count):
         return [words(self._model.headerData(n, orientation)) for n in range(count)]
+
+
+class ToDoOnScreen(GridOnScreen):
+    """Today's list, whose rows are counted without the titles of its sections."""
+
+    @property
+    def rows(self):
+        return [""] * len(self._item_rows())
+
+    @property
+    def lines(self):
+        """Return each title, and each other row's plant, from top to bottom."""
+        items, rows = self._item_rows(), range(self._model.rowCount())
+        return [self._model.index(row, 1 if row in items else 0).data() for row in rows]
+
+    def _item_rows(self):
+        return [n for n, heading in enumerate(self.view.sheet.rows) if not heading.is_section]
+
+    def _index(self, row, column):
+        return super()._index(self._item_rows()[row], column)

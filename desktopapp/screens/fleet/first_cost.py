@@ -80,7 +80,7 @@ def show_first_cost(
         title("Still missing"),
         (
             hint(
-                "Click one to go there. To see this list again, choose Resource › What is missing."
+                "Click one to go there. To see this again, choose Master File › What is missing."
             ),
             1,
         ),

@@ -1,15 +1,15 @@
 """This module lays out the fleet list with its search box and buttons."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QMenu, QSizePolicy, QToolButton, QWidget
 
 from desktopapp.screens.fleet.tasks import FleetTasks
 from desktopapp.screens.fleet.tree import FleetTree
 from desktopapp.session.page import Page
 from desktopapp.session.session import Session
 from desktopapp.widgets.actions import action, tool_button
-from desktopapp.widgets.layouts import STRETCH, column, row
+from desktopapp.widgets.layouts import column
 
 
 class FleetPanel(QWidget):
@@ -55,17 +55,15 @@ class FleetPanel(QWidget):
         rename.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         delete.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         self.show_missing = action(self, "&What is missing…", attempt(tasks.show_missing_values))
-        self.find_resource = action(self, "&Find", self._start_search, standard_keys.Find)
+        self.find_resource = action(self, "&Find…", self._start_search, standard_keys.Find)
         self.tree.addActions([self.new_resource, self.new_plant, *self.selection_actions])
         self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
 
-        buttons = row(
-            tool_button(self.new_resource, with_text=True),
-            tool_button(self.new_plant),
-            STRETCH,
-            tool_button(duplicate),
-            tool_button(rename),
-            tool_button(delete),
+        self.new_resource.setToolTip("Add a resource (Ctrl+N). The arrow offers more.")
+        for command in (duplicate, rename, delete):
+            command.setToolTip(f"{command.iconText()} the selected plant or configuration")
+        buttons = _button_grid(
+            [self.new_resource, duplicate, rename, delete], [self.new_plant, new_configuration]
         )
         self.setLayout(column(self._search, (self.tree, 1), buttons))
         session.changed.connect(self._refresh)
@@ -89,3 +87,20 @@ class FleetPanel(QWidget):
         self.show()
         self._search.setFocus()
         self._search.selectAll()
+
+
+def _button_grid(commands: list[QAction], under_first: list[QAction]) -> QWidget:
+    """Return labelled buttons, two to a row. The first has an arrow that offers more commands."""
+    widget = QWidget()
+    layout = QGridLayout(widget)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(2)
+    buttons = [tool_button(command, with_text=True) for command in commands]
+    for index, button in enumerate(buttons):
+        button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        layout.addWidget(button, *divmod(index, 2))
+    menu = QMenu(widget)
+    menu.addActions([commands[0], *under_first])
+    buttons[0].setMenu(menu)
+    buttons[0].setPopupMode(QToolButton.ToolButtonPopupMode.MenuButtonPopup)
+    return widget

@@ -3,16 +3,19 @@
 from datetime import date
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from core.model.place import Place
-from core.model.trade_day import DAY, date_range, hours_of, month_start_after
+from core.model.trade_day import DAY, date_range, hours_of, month_start_after, today
 from desktopapp.screens.today.timeline import TimelineSheet
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.session import Session
 from desktopapp.widgets.inputs import DropDown
 from desktopapp.widgets.layouts import STRETCH, column, row
 from desktopapp.widgets.text import ElidedLabel, title
+
+_MAX_LINES_IN_ROW = 5
 
 
 class AvailabilityPanel(QWidget):
@@ -52,6 +55,7 @@ class AvailabilityPanel(QWidget):
 
         sheet = TimelineSheet(overview, fleet, days, self._open_day)
         self.grid.present(sheet)
+        self._fit_row_height()
         if is_same_resource and old_sheet and old_sheet.resource_ids == sheet.resource_ids:
             return  # The grid keeps its selection, and the rows have not moved.
         if not was_in_view:
@@ -60,6 +64,16 @@ class AvailabilityPanel(QWidget):
             index for index, plant_id in enumerate(sheet.resource_ids) if plant_id in selected_ids
         ]
         self.grid.select_rows(rows, selected_columns)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_row_height()
+
+    def _fit_row_height(self) -> None:
+        """Let a small fleet's rows grow to fill the grid. Each has room for two lines at least."""
+        line_height = self.fontMetrics().height()
+        share = self.grid.viewport().height() // max(1, len(self.grid.sheet.rows))
+        height = min(max(share, 2 * line_height + 4), _MAX_LINES_IN_ROW * line_height)
+        self.grid.verticalHeader().setDefaultSectionSize(height)
 
     def describe_current_cell(self) -> None:
         """Give the selected cell's cards in full, under the grid."""
@@ -97,11 +111,15 @@ class AvailabilityPanel(QWidget):
         return sheet if isinstance(sheet, TimelineSheet) else None
 
     def _days(self) -> list[date]:
-        """Return the week from the trade date, or its whole month if the user has chosen that."""
+        """Return the week from the trade date, or its whole month if the user has chosen that.
+
+        When the trade date is tomorrow, the week begins today.
+        """
         day = self._session.focus.day
         if self._month_choice.value:
             return date_range(month_start_after(day, 0), month_start_after(day) - DAY)
-        return date_range(day, day + 6 * DAY)
+        first = today() if day == today() + DAY else day
+        return date_range(first, first + 6 * DAY)
 
     def _selected_rows(self) -> list[int]:
         """Return the rows that are selected on the first selected day.

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from core.model.trade_day import clock_text, now
 from core.workspace.due_items import CardNeed, DueItem, DueKind, DueRow
+from desktopapp.screens.today.sections import SectionTitle
 from desktopapp.session.grid.sheet import Cell, Heading, Sheet, Tone
 from desktopapp.widgets.notes import NoteLevel
 
@@ -55,7 +56,7 @@ class DueSheet(Sheet):
 
     def __init__(
         self,
-        rows: Sequence[DueRow],
+        rows: Sequence[DueRow | SectionTitle],
         day: date,
         plant_names: Mapping[str, str],
         go_to: Callable[[DueItem], None],
@@ -67,10 +68,12 @@ class DueSheet(Sheet):
         self._go_to = go_to
         self._next_steps = next_steps
         self.columns = (*_COLUMNS, *_LINK_COLUMNS) if next_steps else _COLUMNS
-        self.rows = [Heading("")] * len(rows)
+        self.rows = [Heading("", is_section=isinstance(row, SectionTitle)) for row in rows]
 
     def cell(self, row: int, column: int) -> Cell:
         due_row = self._due_rows[row]
+        if isinstance(due_row, SectionTitle):
+            return Cell(due_row.text if column == 0 else "", tone=Tone.TITLE)
         first = due_row.first
         go_to_item = partial(self._go_to, first)
         if column == _NEED_COLUMN:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QToolButton
 
 from core.model.resource import Resource, distinct_labels
 from core.model.trade_day import DAY, today
-from core.model.wording import first_few, pluralize, weekday_and_date
+from core.model.wording import first_few, pluralize
 from core.workspace.due_items import DueKind
 from desktopapp.screens.today.availability import AvailabilityPanel
 from desktopapp.screens.today.collector import DueItemCollector
@@ -72,7 +72,8 @@ class TodayPage(Page):
             row(self._heading, (self._scope_label, 1)),
             todo_grid,
         )
-        parts = (panel(top), 390), (self._availability, 250)
+        top.setSpacing(8)
+        parts = (panel(top), 350), (self._availability, 290)
         self.setLayout(column(make_splitter("today", *parts, vertical=True), margin=6))
         self._collector.progressed.connect(self._show_todo_list)
         countdown_timer = QTimer(self, interval=_COUNTDOWN_INTERVAL_MS)
@@ -145,9 +146,9 @@ class TodayPage(Page):
         is_another_day = highlight.day != self.session.focus.day
         needs_day = is_another_day or self._availability.has_several_days_selected
         when = f", on {highlight.day}" if needs_day else ""
-        text = f"For {plants}{when}."
+        text = f"The buttons act on {plants}{when}."
         if highlight.resource_ids:
-            text += " Esc for all."
+            text += " Press Esc for every plant."
         self._scope_label.setText(text)
         self._availability.describe_current_cell()
         self.session.highlight_changed.emit()
@@ -158,7 +159,7 @@ class TodayPage(Page):
 
     def _show_todo_list(self) -> None:
         """Show the items collected so far."""
-        self._todo.show(self._collector.items, self._plant_names)
+        self._todo.show(self._collector.items, self._plant_names, self._collector.is_done)
         self._heading.setText(self._heading_text())
         self._show_scope()
 
@@ -170,11 +171,11 @@ class TodayPage(Page):
         if not collector.is_done:
             total = pluralize(collector.total_count, "resource")
             progress = f"{collector.checked_count:,} of {total} checked"
-            return f"So far, with {progress}: {todo_count:,} to see to. {collector.error_text}"
+            return f"So far, with {progress}: {todo_count:,} to do. {collector.error_text}"
         things = pluralize(todo_count, "thing") if todo_count else "Nothing"
-        text = f"{things} to see to for {weekday_and_date(self.session.focus.day)}"
+        text = f"{things} to do"
         if outage_count:
-            text += f", and {pluralize(outage_count, 'outage')}"
+            text += f", and {pluralize(outage_count, 'outage')} to know of"
         return text
 
     def _show_handover(self) -> None:

@@ -140,7 +140,7 @@ class PrepareDialog(TaskDialog):
             self._session.save_edit(self._preparing.edit_to_apply(self._ticked_steps, self._day))
         except ConflictError as error:
             self._update_steps()
-            raise ConflictError("The store has just changed. Look again, and apply.") from error
+            raise ConflictError("The database has just changed. Look again, and apply.") from error
         applied = [step for step in self._ticked_steps if step.edit.changes]
         failed = [step for step in self._steps if step.has_problem and not step.edit.changes]
         message = f"Prepared {self._day}: {pluralize(len(applied), 'step')}."

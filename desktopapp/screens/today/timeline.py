@@ -8,7 +8,7 @@ from core.model.card import Card
 from core.model.errors import StagecardError
 from core.model.ordering import natural_order
 from core.model.resource import FleetEntry, distinct_labels
-from core.model.trade_day import hours_of, hours_text
+from core.model.trade_day import DAY, hours_of, hours_text, today
 from core.model.wording import WEEKDAYS, mw_text, number_text, pluralize
 from core.workspace.overview import DayAvailability, Overview
 from desktopapp.session.grid.sheet import Cell, Heading, Sheet, Tone
@@ -69,17 +69,14 @@ class TimelineSheet(Sheet):
         low = min(availability.hourly_mw)
         high = max(availability.hourly_mw)
         mw_range = number_text(low) if low == high else f"{number_text(low)} to {number_text(high)}"
-        if not self._is_week:
-            shown = " "  # A month's cells have room only for their bars.
-        elif causes := _causes_text(availability):
-            shown = f"{mw_range} · {causes}"
-        else:
-            shown = mw_range
+        # A month's cells have room only for their bars.
+        lines = tuple(filter(None, (mw_range, _causes_text(availability)))) if self._is_week else ()
         pmax = availability.registered_pmax
         is_limited = any(outage.limits_plant for outage in availability.outages)
         return Cell(
             number_text(low),
-            display_text=shown,
+            display_text=" · ".join(lines) or " ",
+            lines=lines,
             tone=Tone.PLAIN if is_limited else Tone.MUTED,
             get_tooltip=partial(_day_tip, mw_range, availability, day),
             badge_level=NoteLevel.WARNING if availability.shortfalls else None,
@@ -100,6 +97,8 @@ class TimelineSheet(Sheet):
     def _day_heading(self, day: date) -> Heading:
         weekday = WEEKDAYS[day.weekday()]
         text = f"{weekday[:3]}\u00a0{day:%m-%d}" if self._is_week else f"{weekday[0]}\n{day.day}"
+        if self._is_week and day in (today(), today() + DAY):
+            text = f"{'Today' if day == today() else 'Tomorrow'},\u00a0{text}"
         return Heading(text, str(day))
 
 

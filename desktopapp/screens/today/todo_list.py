@@ -5,13 +5,14 @@ from dataclasses import replace
 from datetime import date
 from functools import partial
 
-from PySide6.QtCore import QObject, QSignalBlocker
+from PySide6.QtCore import QItemSelectionModel, QObject, QSignalBlocker
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
 from core.workspace.due_items import CardNeed, DueItem, DueKind, DueRow, due_rows
 from desktopapp.outages.actions import CardActions
 from desktopapp.screens.today.due_sheet import DueSheet, RowCommand
+from desktopapp.screens.today.sections import SectionTitle, in_sections
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.session import Session
 
@@ -26,6 +27,7 @@ class TodoList(QObject):
         super().__init__(page)
         self._session = session
         self.rows: list[DueRow] = []
+        self._lines: list[SectionTitle | DueRow] = []  # There is one for each row of the grid.
         self._plant_names: Mapping[str, str] = {}
         self.grid = Grid(session, "To do")
         self.grid.setSelectionBehavior(Grid.SelectionBehavior.SelectRows)
@@ -36,26 +38,49 @@ class TodoList(QObject):
 
     @property
     def selected_rows(self) -> list[DueRow]:
-        return [self.rows[index] for index in self.grid.selected_rows if index < len(self.rows)]
+        lines = [
+            self._lines[index] for index in self.grid.selected_rows if index < len(self._lines)
+        ]
+        return [line for line in lines if isinstance(line, DueRow)]
 
     @property
     def selected_day(self) -> date | None:
         """Return the day of the selected cards, if they share one."""
         return _shared_day(self.selected_rows)
 
-    def show(self, items: Sequence[DueItem], plant_names: Mapping[str, str]) -> None:
-        """Show ranked items. The selected rows stay so, wherever they now rank."""
+    def show(
+        self, items: Sequence[DueItem], plant_names: Mapping[str, str], is_complete: bool
+    ) -> None:
+        """Show ranked items in sections. The selected rows stay so, wherever they now rank."""
         selected_keys = {row.key for row in self.selected_rows}
         self.rows = due_rows(items)
         self._plant_names = plant_names
         day = self._session.focus.day
+        self._lines = in_sections(self.rows, day, is_complete)
+        rows = {index: line for index, line in enumerate(self._lines) if isinstance(line, DueRow)}
+        sheet = DueSheet(self._lines, day, plant_names, self._go_to, self._next_steps)
         with QSignalBlocker(self.grid):
-            self.grid.present(DueSheet(self.rows, day, plant_names, self._go_to, self._next_steps))
+            self.grid.present(sheet)
+            self.grid.clearSpans()
+            for index in set(range(len(self._lines))) - rows.keys():
+                self.grid.setSpan(index, 0, 1, len(sheet.columns))
             if selected_keys:
                 self.grid.select_rows(
-                    [index for index, row in enumerate(self.rows) if row.key in selected_keys]
+                    [index for index, row in rows.items() if row.key in selected_keys]
                 )
+            elif not self.grid.selected_rows:
+                self._put_cursor_on(min(rows, default=0))
+            else:
+                self.grid.clearSelection()  # It was of a title, whose place a card may have taken.
         self._select_cards()
+
+    def _put_cursor_on(self, row: int) -> None:
+        """Make the keys start from a row, without selecting it, unless the cursor is on one."""
+        current_row = self.grid.current_row
+        if current_row is None or isinstance(self._lines[current_row], SectionTitle):
+            index = self.grid.model().index(row, 0)
+            no_update = QItemSelectionModel.SelectionFlag.NoUpdate
+            self.grid.selectionModel().setCurrentIndex(index, no_update)
 
     def _select_cards(self, rows: Sequence[DueRow] | None = None) -> None:
         """Make the card actions act on these rows' cards, or else on the selected rows'."""
@@ -91,7 +116,7 @@ class TodoList(QObject):
                 remedies = ((item.finding.remedy, False), (item.finding.other_remedy, True))
                 for remedy, is_other in remedies:
                     if remedy:
-                        text = remedy.label if len(remedy.label) <= _MAX_LINK_CHARS else "Mend it"
+                        text = remedy.label if len(remedy.label) <= _MAX_LINK_CHARS else "Fix it"
                         apply = partial(self._apply_remedy, item, is_other)
                         steps.append(RowCommand(text, apply, remedy.label))
                 return steps

@@ -107,7 +107,7 @@ class GridModel(QAbstractTableModel):
                 tone=Tone.UNSAVED,
                 is_number=cell.is_number,
                 badge_level=NoteLevel.ERROR if unsaved.failure else None,
-                get_tooltip=lambda: f"The store has {cell.text or 'a blank'}.",
+                get_tooltip=lambda: f"The database has {cell.text or 'a blank'}.",
             )
         return cell
 

@@ -95,6 +95,8 @@ class CellDelegate(QStyledItemDelegate):
         has_cursor = QStyle.StateFlag.State_HasFocus in option.state
 
         painter.fillRect(box, QColor(theme.base if cell.field else theme.read_only))
+        if cell.tone is Tone.TITLE:
+            painter.fillRect(box, tint(theme.accent, 0.1))
         _paint_bars(painter, box, cell.bars)
         if cell.sources:
             text_box.setLeft(self._paint_source_marks(painter, box, cell))
@@ -143,7 +145,7 @@ class CellDelegate(QStyledItemDelegate):
             cell = self._model.cell((row, column))
             if column in sheet.wrapped_columns and not cell.is_number:
                 widths.append(_MIN_WRAPPED_COLUMN_WIDTH)
-            else:
+            elif cell.tone is not Tone.TITLE:
                 widths.append(self._cell_width(cell, heading))
         return min(max(widths), _MAX_COLUMN_WIDTH)
 
@@ -176,7 +178,7 @@ class CellDelegate(QStyledItemDelegate):
     def _font_for(self, cell: Cell) -> _CellFont:
         if cell.tone is Tone.UNSAVED:
             return self._italic_font
-        return self._bold_font if cell.tone is Tone.STRONG else self._plain_font
+        return self._bold_font if cell.tone in (Tone.STRONG, Tone.TITLE) else self._plain_font
 
     def _tints_selected(self, has_cursor: bool) -> bool:
         """Return whether a selected cell is tinted. As in Excel, the cursor's usually is not."""

@@ -16,6 +16,12 @@ from desktopapp.session.grid.sheet import CellPosition, Sheet, columns_in, rows_
 _COPIED_CELLS = "copied_cells"
 
 
+def is_copied_in_window() -> bool:
+    """Return whether the clipboard's text was copied from one of the window's own grids."""
+    clipboard = QApplication.clipboard()
+    return bool(clipboard.text() == clipboard.property(_COPIED_CELLS))
+
+
 @dataclass(frozen=True)
 class Selection:
     """A selection is some cells of a sheet. Each change to them is saved as one undo step."""
@@ -66,7 +72,7 @@ class Selection:
 
         positions = self.positions_without_spare_row
         placed = None
-        if clipboard_text != QApplication.clipboard().property(_COPIED_CELLS):
+        if not is_copied_in_window():
             placed = place_long_text(self.sheet, clipboard_text, block, positions)
         placed = placed or place_pasted_block(self.sheet, block, positions)
         emptied = {position: "" for position in moved_from if self.sheet.field(*position)}

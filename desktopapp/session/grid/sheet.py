@@ -29,6 +29,7 @@ class Tone(Enum):
     PLAIN = auto()
     MUTED = auto()
     STRONG = auto()
+    TITLE = auto()  # The text heads a section, and its cell spans the row.
     ALERT = auto()
     UNSAVED = auto()  # The text was entered, and is not in the store yet.
     LINK = auto()  # A single click opens the cell.

@@ -5,7 +5,6 @@ from PySide6.QtWidgets import QHeaderView, QTableView
 from desktopapp.session.grid.model import GridModel
 from desktopapp.session.grid.painting import CellDelegate
 
-_MAX_STRETCH = 1.8  # times the width that a column needs
 _ROW_PADDING = 5  # pixels
 _MAX_LINES_IN_ROW = 16
 _MAX_ROWS_MEASURED = 60
@@ -67,10 +66,11 @@ class GridSizer:
             for column in sheet.wrapped_columns:
                 widths[column] += spare_width // len(sheet.wrapped_columns)
         stretch = max(1, view_width / max(1, sum(widths)))
-        if len(widths) > 1 and not sheet.column_width:
-            stretch = min(stretch, _MAX_STRETCH)
+        widths = [int(width * stretch) for width in widths]
+        if widths:  # The last column takes what rounding has left over.
+            widths[-1] += max(0, view_width - sum(widths))
         for column, width in enumerate(widths):
-            self._view.setColumnWidth(column, int(width * stretch))
+            self._view.setColumnWidth(column, width)
         self._fit_rows()
 
     def _fit_rows(self) -> None:

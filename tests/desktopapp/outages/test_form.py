@@ -58,7 +58,7 @@ def test_a_peaker_trips_and_comes_back_in_two_actions_each(start, workspace, set
 
     user.tab("Today")
     user.set_date(MAY)
-    take_two_actions(lambda: user.click("Trip/return"))
+    take_two_actions(lambda: user.click("Trip or return"))
     take_two_actions(lambda: user.press("Ctrl+U"))
     assert workspace.cards.with_number(2).span == (at("12:00"), at("12:01"))
 
@@ -126,7 +126,7 @@ def test_the_form_shows_findings_first_and_a_batterys_energy_only_for_a_battery(
 
     user = start(single(), single(id="CELL", fuel="LESR", pmin=-100, pmax=100), day=None)
     with user.answering(fill_in):
-        user.menu("Card", "New outage")
+        user.menu("Outages", "New outage")
     (made,) = workspace.cards.for_resource("CELL")
     assert made.segments == (span("11:40", None, pmax=50, max_energy=200),)
 

@@ -260,7 +260,7 @@ def test_a_difference_that_is_taken_is_an_unsent_change(start, workspace, peaker
     workspace.accept_all(today())
     user.window.session.reload()
     with user.answering(user.naming(write_old_epa(tmp_path / "epa.csv", peaker)), compare):
-        user.menu("Resource", "Fit a plant to its history")
+        user.menu("Master File", "Fit a plant to its history")
     draft = workspace.draft("SOLO")
     assert (float(draft.pmax), draft.heat[0].heat_rate) == (
         pytest.approx(46, abs=1),

@@ -107,7 +107,7 @@ def test_a_download_can_be_cancelled(start, services, workspace):
     timer.timeout.connect(cancel_once_it_waits)
     timer.start()
     with user.answering(download):
-        user.menu("File", "Download prices")
+        user.menu("Costs", "Download prices")
     assert workspace.prices.rows() == []
 
 
@@ -119,7 +119,7 @@ def test_a_node_and_a_location_are_typed_and_then_downloaded_for(start, services
 
     user = start(single())
     with user.answering(enter):
-        user.menu("Resource", "Nodes and locations")
+        user.menu("Costs", "Nodes and locations")
     user.tab("Costs", "Prices")
     with user.answering(lambda: user.click("Download")):
         user.click("Download")
@@ -149,7 +149,7 @@ def test_a_remedy_is_one_click_and_the_list_follows(start, workspace, to_do):
     user = start(single(id="A"), msg(pmax=301), prices())
     to_do(user).click(0, "Next")
     assert (workspace.draft("MESA").pmax, to_do(user).rows) == (300, [])
-    assert "Nothing to see to" in user.reads()
+    assert "Nothing to do" in user.reads()
 
 
 def test_a_finding_of_another_plant_lands_on_its_cell(start, to_do):
@@ -164,7 +164,7 @@ def test_selected_plants_are_copied_exported_and_submitted_alone(start, workspac
     user = start(*(plain_unit(id=e) for e in fleet), *(derate(e, before) for e in fleet), prices())
     user.grid("Available MW").click("P0", 0)
     user.grid("Available MW").click("P2", 0, CTRL)
-    assert "For P0 and P2." in user.reads()
+    assert "The buttons act on P0 and P2." in user.reads()
     with user.answering(lambda: user.click("Copy")):
         user.click("Copy a day")
     with user.answering(user.naming(tmp_path / "two.pdf")):
@@ -175,7 +175,7 @@ def test_selected_plants_are_copied_exported_and_submitted_alone(start, workspac
         True,
     ]
     to_do(user)
-    user.menu("Card", "Mark submitted: 2 cards")
+    user.menu("Outages", "Mark submitted: 2 cards")
     assert [plant_states[1:] for plant_states in states(workspace, fleet)] == [
         ["SUBMITTED"],
         [],
@@ -200,7 +200,7 @@ def test_a_command_acts_on_the_highlighted_rows_card(start, workspace, to_do):
     user = start(plain_unit(id="P0"), plain_unit(id="P1"), derate("P0"), derate("P1"), prices())
     grid = to_do(user)
     grid.click(grid.column("Plant").index("P1"), "Why")
-    user.menu("Card", "Mark submitted: #2 Card")
+    user.menu("Outages", "Mark submitted: #2 Card")
     assert states(workspace, FIVE[:2]) == [["DRAFT"], ["SUBMITTED"]]
 
 
@@ -219,7 +219,7 @@ def test_a_selected_day_stays_selected_when_anothers_card_reorders_the_week(star
     user.grid("Available MW").click("P1", 2)
     store_all(workspace, derate("P2"))
     user.wait_until(lambda: user.grid("Available MW").rows[0] == "P2")
-    assert "For P1, on 2025-07-17." in user.reads()
+    assert "The buttons act on P1, on 2025-07-17." in user.reads()
 
 
 def test_a_selected_day_with_no_card_offers_nothing_to_submit(start):
@@ -237,7 +237,7 @@ def test_a_plant_selected_only_on_another_day_is_not_submitted(start, workspace)
     week = user.grid("Available MW")
     week.click("P1", 0)
     week.click("P0", 2, Qt.KeyboardModifier.ControlModifier)
-    assert "For P1, on 2025-07-15." in user.reads()
+    assert "The buttons act on P1, on 2025-07-15." in user.reads()
     user.click("Mark submitted")
     assert states(workspace, FIVE[:2]) == [["DRAFT"], ["SUBMITTED"]]
 

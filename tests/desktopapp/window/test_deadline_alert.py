@@ -69,7 +69,7 @@ def test_another_users_trip_is_shown_and_noticed_once_for_each_deadline(
 
     tray_icon.messageClicked.emit()
     assert user.grid("Hours").text("HE13", "B PMax") == "out"
-    user.menu("Card", "Mark submitted: #1 GT2 out: Plant trouble")
+    user.menu("Outages", "Mark submitted: #1 GT2 out: Plant trouble")
     user.wait_until(lambda: not alert(user))
     assert len(notices) == 2
 

@@ -27,4 +27,4 @@ def test_lists_put_peaker_2_before_peaker_10(start, workspace, peakers):
     assert [entry.id for entry in workspace.fleet()] == IDS
     for descending, expected in ((False, IDS), (True, IDS[::-1])):
         query = OutageQuery(sort=OutageSort.RESOURCE, descending=descending)
-        assert [outage.resource_id for outage in workspace.outages.outlines(query)] == expected
+        assert [outage.resource_id for outage in workspace.outages.search(query)] == expected

@@ -65,7 +65,7 @@ def test_conflicts_are_chosen_one_by_one_and_a_request_is_recorded(user, workspa
     download = msg(max_starts=3, om_cost=7, min_up=20, min_down=20)
     write_rdt(path := tmp_path / "new.xlsx", [download])
     with user.answering(user.naming(path), reconcile):
-        user.menu("File", "Reconcile a download from CAISO")
+        user.menu("Master File", "Reconcile a download from CAISO")
     draft = workspace.draft("MESA")
     assert (draft.min_up, draft.min_down) == (10, 20)
     details = workspace.requests.with_number(1).details

@@ -97,7 +97,7 @@ def test_an_entry_takes_at_most_five_round_trips(on_server, tabs, name, cell, te
 )
 def test_the_window_says_that_it_is_waiting_for_a_silent_server(on_server, act):
     def answer_once_it_says_so():
-        if "Waiting for the store" in user.reads():
+        if "Waiting for the database" in user.reads():
             dialogs.append(QApplication.activeModalWidget())
             timer.stop()
             proxy.silent.clear()
@@ -118,7 +118,7 @@ def silent_until_the_window_says_so(user, proxy):
     """Keep the server silent until a timer, which needs a live window, sees the notice."""
 
     def look():
-        if "Waiting for the store" in user.reads() + user.front.windowTitle():
+        if "Waiting for the database" in user.reads() + user.front.windowTitle():
             proxy.silent.clear()
 
     timer = QTimer(interval=20)

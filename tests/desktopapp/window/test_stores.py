@@ -94,7 +94,7 @@ def test_a_backup_is_restored_from_the_menu(start, workspace):
     store_all(workspace, msg())
     user = start(single())
     with user.answering(lambda: user.click("Restore")):
-        user.menu("File", "Store", "Restore a backup")
+        user.menu("File", "Database", "Restore a backup")
     assert workspace.drafts() == [msg()]
     assert user.find("Fleet").topLevelItemCount() == 1
 

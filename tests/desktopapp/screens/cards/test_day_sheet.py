@@ -97,7 +97,7 @@ def test_a_whole_card_is_typed_to_the_minute_submitted_revised_and_cancelled(on_
     user.type("06:20\t")
     user.press("Del")
     user.type("\t280\n")
-    user.menu("Card", "Mark submitted: #1 Card")
+    user.menu("Outages", "Mark submitted: #1 Card")
     (sent,) = store_of(workspace).cards("MESA", DAY + timedelta(days=30))
     assert (sent.state, sent.segments) == ("SUBMITTED", (span("06:20", None, pmax=280),))
     user.grid("Card details").click("Description")
@@ -108,7 +108,7 @@ def test_a_whole_card_is_typed_to_the_minute_submitted_revised_and_cancelled(on_
     user.type("Pump\n")
     assert "Needs an update" in user.cards()[0]
     with user.answering(lambda: user.click("It never happened")):
-        user.menu("Card", "Cancel card: #1 Pump")
+        user.menu("Outages", "Cancel card: #1 Pump")
     assert workspace.preview("MESA", DAY)[40].pmax == 300
 
 

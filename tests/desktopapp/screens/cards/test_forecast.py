@@ -93,7 +93,7 @@ def test_a_temperature_table_is_typed_in_celsius_and_undone_in_and_out_of_its_di
     user.grid("Hours").click("HE9", "Plant PMax")
     user.type("280\n")
     with user.answering(edit):
-        user.menu("Card", "Limits by temperature")
+        user.menu("Outages", "Limits by temperature")
     assert stored_points() == rows(AmbientPoint, (23, 60, 100, "A"), (104, 50, 89, "A"))
     assert len(user.cards()) == 1
     user.press("Ctrl+Z")
