@@ -124,7 +124,7 @@ class FindingsPanel(QStackedWidget):
     def _refresh(self) -> None:
         session = self._session
         self._no_findings.setText(
-            "There are no findings on this plant's Master File data, or on its trade date of "
+            "There are no findings on this plant's Master File data, or for the trade date, "
             f"{weekday_and_date(session.focus.day)}."
         )
         self.setMaximumHeight(_MAX_HEIGHT if session.findings else self._line_height)

@@ -27,5 +27,5 @@ class FindingsSplitter(QSplitter):
 
     def _fit_findings(self) -> None:
         height = self._findings.wanted_height(self._dragged_height)
-        if self._findings.isVisible() and height != self._findings.height():
-            self.setSizes([sum(self.sizes()) - height, height])
+        if self._findings.isVisible():
+            self.setSizes([self.height() - self.handleWidth() - height, height])

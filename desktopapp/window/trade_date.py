@@ -56,7 +56,8 @@ class TradeDatePicker(QWidget):
 
     def _show_if_page_uses_date(self) -> None:
         page = self._session.page
-        self._controls.setHidden(isinstance(page, Page) and not page.uses_trade_date)
+        uses_date = isinstance(page, Page) and page.uses_trade_date
+        self._controls.setHidden(not uses_date or self._session.draft is None)
 
     def _step(self, days: int) -> None:
         """Move the trade date in view forward or back by this many days."""
@@ -70,6 +71,7 @@ class TradeDatePicker(QWidget):
         """Show the date in view, and say if it is near today or has a clock change."""
         day = self._session.focus.day
         self._box.day = day
+        self._show_if_page_uses_date()
         remarks = []
         if name := _NAME_BY_DAYS_AHEAD.get((day - today()).days):
             remarks.append(name)

@@ -17,7 +17,10 @@ def start(qtbot, workspace):
         store_all(workspace, *values)
         users.append(user := User(workspace.address.path))
         if day:
-            user.set_date(day)
+            if user.window.session.draft:
+                user.set_date(day)
+            else:  # The welcome page has no trade date.
+                user.window.session.change_focus(day=day)
         return user
 
     yield started

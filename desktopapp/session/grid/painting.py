@@ -246,7 +246,8 @@ class CellDelegate(QStyledItemDelegate):
             left = box.left() + (box.width() - font.width(text)) // 2
             font.draw_at(painter, colour, text, left, line_box)
             top += font.metrics.height()
-            colour = colours().muted
+            if not cell.bars:  # Muted text is hard to read on them.
+                colour = colours().muted
 
     def _paint_text(self, painter: QPainter, box: QRect, cell: Cell, may_wrap: bool) -> None:
         """Draw a cell's text, with numbers at the right. Text too long is wrapped or cut short."""
@@ -293,7 +294,7 @@ def _paint_bars(painter: QPainter, box: QRect, shares: Sequence[float]) -> None:
         if share < 1:
             left = box.left() + index * box.width() // len(shares)
             right = box.left() + (index + 1) * box.width() // len(shares)
-            shade = tint(colours().series_colour(1), round(0.55 - 0.4 * share, 2))
+            shade = tint(colours().series_colour(1), round(0.42 - 0.27 * share, 2))
             painter.fillRect(left, box.top(), right - left, box.height(), shade)
 
 

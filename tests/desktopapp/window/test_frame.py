@@ -31,6 +31,8 @@ def test_the_findings_take_one_line_until_there_is_one_and_keep_a_dragged_height
     user = start(msg(), prices())
     line = user.window.fontMetrics().height()
     assert height() < 2 * line
+    screens = user.window.screens
+    assert screens.tabs.height() > screens.height() - 2 * line
     assert "No findings" not in user.reads()
     user.grid("Identity and limits").click("PMax (MW)")
     user.type("301\n")

@@ -239,7 +239,7 @@ def test_nothing_moves_when_a_badge_a_question_or_a_banner_appears(on_cards):
         bars = user.window.findChildren(QTabBar)
         tabs = [bar.tabRect(n) for bar in bars if bar.isVisible() for n in range(bar.count())]
         widths = [grid.view.columnWidth(n) for n in range(len(grid.columns))]
-        return tabs, widths, grid.view.mapTo(user.window, QPoint()), grid.view.size()
+        return tabs, widths, grid.view.mapTo(user.window, QPoint()), grid.view.width()
 
     user = on_cards()
     (grid := user.grid("Hours")).click("HE1", "A PMin")
