@@ -5,6 +5,7 @@ from datetime import date
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from core.model.trade_day import DAY, FIRST_DAY, LAST_DAY, hours_of, today
+from core.model.wording import weekday_and_date
 from desktopapp.session.page import Page
 from desktopapp.session.session import Session
 from desktopapp.widgets.actions import action, tool_button
@@ -66,6 +67,9 @@ class TradeDatePicker(QWidget):
     def _show_day(self, day: date) -> None:
         """Bring a day into view, or the nearest one that Stagecard supports."""
         self._session.change_focus(day=min(max(day, FIRST_DAY), LAST_DAY))
+        if self._controls.isHidden():  # The keys work on every page, and must not do so unseen.
+            shown_day = weekday_and_date(self._session.focus.day)
+            self._session.announce(f"The trade date is now {shown_day}.")
 
     def _refresh(self) -> None:
         """Show the date in view, and say if it is near today or has a clock change."""

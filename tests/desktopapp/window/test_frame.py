@@ -21,6 +21,8 @@ def test_the_trade_date_is_only_on_pages_that_use_it_and_nothing_moves(start):
     user.tab("Master File", "Plant")
     assert state() == (False, area)
     assert "Figures use" not in user.reads()
+    user.press("Alt+Right")
+    assert user.message == "The trade date is now Wed 2025-07-16."
 
 
 def test_the_findings_take_one_line_until_there_is_one_and_keep_a_dragged_height(start):

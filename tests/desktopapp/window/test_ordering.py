@@ -16,7 +16,8 @@ def peakers():
 
 def test_every_number_in_a_name_counts_by_its_value():
     in_order = ["", "2x1", "10x1", "Block 2 CT9", "block 2 CT10", "Block 10 CT1", "Blocker"]
-    assert sorted(in_order[::-1], key=natural_order) == in_order
+    backwards = in_order[::-1]
+    assert sorted(backwards, key=natural_order) == in_order
 
 
 def test_lists_put_peaker_2_before_peaker_10(start, workspace, peakers):
