@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Annotated
 
-from core.model.fields import Column
+from core.model.fields import AppliesTo, Column
 
 Number = Decimal | None  # None is a value that was left blank.
 
@@ -21,6 +21,7 @@ class HeatPoint:
             "Heat rate",
             "Btu/kWh",
             "The average heat rate, and not the incremental one. It is for units that burn gas.",
+            applies_to=AppliesTo.GAS,
         ),
     ] = None
     average_cost: Annotated[
@@ -31,6 +32,7 @@ class HeatPoint:
             "$/MWh",
             "The cost of fuel and any greenhouse gas allowances. It is for units that do not "
             "burn gas.",
+            applies_to=AppliesTo.OTHER_FUEL,
         ),
     ] = None
 
@@ -76,6 +78,7 @@ class StartSegment:
             "Start cost",
             "$",
             "Used when the start-up cost election is Registered.",
+            applies_to=AppliesTo.REGISTERED_START_COST,
         ),
     ] = None
     maintenance_adder: Annotated[
@@ -96,6 +99,7 @@ class StartSegment:
             "$",
             "The fuel cost of one start, without allowances, for a unit that does not burn gas. "
             "Under the Proxy election, blank takes the start cost.",
+            applies_to=AppliesTo.OTHER_FUEL,
         ),
     ] = None
 

@@ -49,6 +49,20 @@ class Section(Enum):
     OTHER = "Other columns"  # These are the columns of a template that Stagecard does not know.
 
 
+class AppliesTo(Enum):
+    """This says which resources have a use for a field or table. See `applicability.py`."""
+
+    ALL = auto()
+    STORAGE = auto()
+    NOT_STORAGE = auto()
+    GAS = auto()
+    OTHER_FUEL = auto()
+    MAY_OWE_ALLOWANCES = auto()
+    USE_LIMITED = auto()
+    REGISTERED_MIN_LOAD_COST = auto()
+    REGISTERED_START_COST = auto()
+
+
 @dataclass(frozen=True)
 class Column:
     """This annotation describes a model field that holds one value."""
@@ -65,6 +79,7 @@ class Column:
     signed: bool = False  # The value may be negative.
     multiline: bool = False  # The text may have several lines.
     kind: FieldKind | None = None  # None takes the kind from the field's type.
+    applies_to: AppliesTo = AppliesTo.ALL
 
 
 @dataclass(frozen=True)
@@ -74,6 +89,7 @@ class Subtable:
     label: str
     sheet: str  # This names the table's sheet in a resource data template.
     config_sheet: str = ""  # This names the sheet for configurations' rows, if they have their own.
+    applies_to: AppliesTo = AppliesTo.ALL
 
 
 @dataclass(frozen=True, kw_only=True)

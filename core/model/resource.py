@@ -7,7 +7,7 @@ from typing import Annotated, Any, Self
 
 from core.model.configuration import Configuration, ConfigurationGroup, Transition
 from core.model.curves import Number
-from core.model.fields import Column, FieldKind, Section, Subtable
+from core.model.fields import AppliesTo, Column, FieldKind, Section, Subtable
 from core.model.stage import Stage
 
 GAS = "GAS"  # This is a fuel type.
@@ -58,6 +58,7 @@ class Resource(Stage):
             help="The region whose gas prices this plant uses.",
             kind=FieldKind.CODE,
             allows_other_codes=True,
+            applies_to=AppliesTo.NOT_STORAGE,
         ),
     ] = ""
     use_limited: Annotated[
@@ -77,6 +78,7 @@ class Resource(Stage):
             help="If this is blank, Proxy applies. The election covers every configuration.",
             section=Section.COSTS,
             codes="cost_basis",
+            applies_to=AppliesTo.NOT_STORAGE,
         ),
     ] = ""
     start_basis: Annotated[
@@ -88,6 +90,7 @@ class Resource(Stage):
             "transitions.",
             section=Section.COSTS,
             codes="cost_basis",
+            applies_to=AppliesTo.NOT_STORAGE,
         ),
     ] = ""
     om_cost: Annotated[
@@ -108,10 +111,18 @@ class Resource(Stage):
             "GHG obligation",
             help="The plant must hold greenhouse gas allowances.",
             section=Section.COSTS,
+            applies_to=AppliesTo.NOT_STORAGE,
         ),
     ] = None
     ghg_rate: Annotated[
-        Number, Column("GHG_EMISSION_RATE", "GHG emission rate", "t/MMBtu", section=Section.COSTS)
+        Number,
+        Column(
+            "GHG_EMISSION_RATE",
+            "GHG emission rate",
+            "t/MMBtu",
+            section=Section.COSTS,
+            applies_to=AppliesTo.MAY_OWE_ALLOWANCES,
+        ),
     ] = None
     energy_opportunity_cost: Annotated[
         Number,
@@ -121,6 +132,7 @@ class Resource(Stage):
             "$/MWh",
             "The opportunity cost of a limit on output. It adds to the default energy bid.",
             Section.COSTS,
+            applies_to=AppliesTo.USE_LIMITED,
         ),
     ] = None
     bid_adder: Annotated[
@@ -151,6 +163,7 @@ class Resource(Stage):
             "MWh",
             "The most that a battery can hold. What CAISO calls this field is unconfirmed.",
             Section.STORAGE,
+            applies_to=AppliesTo.STORAGE,
         ),
     ] = None
     min_energy: Annotated[
@@ -161,6 +174,7 @@ class Resource(Stage):
             "MWh",
             "The least that a battery must hold. What CAISO calls this field is unconfirmed.",
             Section.STORAGE,
+            applies_to=AppliesTo.STORAGE,
         ),
     ] = None
 

@@ -13,7 +13,7 @@ from core.model.curves import (
     RegulatingRange,
     StartSegment,
 )
-from core.model.fields import Column, Section, Subtable
+from core.model.fields import AppliesTo, Column, Section, Subtable
 from core.model.other_columns import OtherValues
 
 _FALLBACK_HELP = "A configuration with none takes the plant's."
@@ -79,6 +79,7 @@ class Stage:
             "$/h",
             "Used when the minimum load cost election is Registered.",
             Section.COSTS,
+            applies_to=AppliesTo.REGISTERED_MIN_LOAD_COST,
         ),
     ] = None
     maintenance_adder: Annotated[
@@ -91,6 +92,7 @@ class Stage:
             "VOM-ML since 2022.",
             Section.COSTS,
             aliases=("VOM-ML",),
+            applies_to=AppliesTo.NOT_STORAGE,
         ),
     ] = None
 
@@ -102,6 +104,7 @@ class Stage:
             "$/h",
             f"The opportunity cost of a limit on run-hours. {_FALLBACK_HELP}",
             Section.COSTS,
+            applies_to=AppliesTo.USE_LIMITED,
         ),
     ] = None
     start_opportunity_cost: Annotated[
@@ -112,11 +115,18 @@ class Stage:
             "$",
             f"The opportunity cost of a limit on starts. {_FALLBACK_HELP}",
             Section.COSTS,
+            applies_to=AppliesTo.USE_LIMITED,
         ),
     ] = None
 
-    heat: Annotated[tuple[HeatPoint, ...], Subtable("Heat rate", "HEATRATE", "CONFIG_HEAT")] = ()
-    starts: Annotated[tuple[StartSegment, ...], Subtable("Start-up", "STARTUP", "CONFIG_STRT")] = ()
+    heat: Annotated[
+        tuple[HeatPoint, ...],
+        Subtable("Heat rate", "HEATRATE", "CONFIG_HEAT", applies_to=AppliesTo.NOT_STORAGE),
+    ] = ()
+    starts: Annotated[
+        tuple[StartSegment, ...],
+        Subtable("Start-up", "STARTUP", "CONFIG_STRT", applies_to=AppliesTo.NOT_STORAGE),
+    ] = ()
     ramp: Annotated[tuple[RampPoint, ...], Subtable("Ramp rate", "RAMPRATE", "CONFIG_RAMP")] = ()
     deb: Annotated[tuple[BidSegment, ...], Subtable("Default energy bid", "DEB")] = ()
     forbidden: Annotated[

@@ -222,10 +222,7 @@ def _work_the_window(path, workbook):
 
 
 _TABS = [
-    *(
-        ["Master File", page]
-        for page in ("Configurations", "Transitions", "Curves", "Change requests")
-    ),
+    *(["Master File", page] for page in ("Configurations", "Transitions", "Change requests")),
     *(["Outages", page] for page in ("Day sheet", "Card details")),
     *(["Costs", page] for page in ("Start-up and minimum load", "Default energy bid", "Re-rate")),
     *(

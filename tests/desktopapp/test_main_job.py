@@ -14,8 +14,8 @@ def register_a_plant(user):
     user.grid("Identity and limits").click("Fuel")
     user.type("ga\n")
 
-    user.tab("Configurations")
-    user.grid("Configurations").click("+", "Configuration ID")
+    user.tab("Curves")
+    user.click("Make it multi-stage")
     user.type("A\t1x1\t50\t100\tGT1+ST\ty\ty\nB\t2x1\t120\t200\tGT1+GT2+ST\n")
 
     user.tab("Transitions")
@@ -24,8 +24,8 @@ def register_a_plant(user):
     user.press("Left")
     user.type("20\n")
 
-    user.tab("Curves")
-    user.choose_stage("1x1")
+    user.tab("Configurations")
+    user.pick("1x1")
     user.grid("Heat rate").click("+", "Output (MW)")
     user.paste("50\t8,000\r\n100\t8,000\r\n")
     user.grid("Start-up").click("+", "Cooling time (min)")

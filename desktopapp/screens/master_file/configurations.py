@@ -1,50 +1,206 @@
-"""This module edits a plant's configurations and their groups, and plots their ranges."""
+"""This module edits the limits and curves of one configuration, or of all of them together."""
 
+from core.model.configuration import Configuration
+from core.model.fields import Field, TableField, fields_of
 from core.model.place import Place
 from core.model.resource import Resource
-from desktopapp.charts.registration import ranges_chart
-from desktopapp.screens.master_file.tables import ConfigurationsSheet
-from desktopapp.session.grid.view import Grid
-from desktopapp.session.page import Page
-from desktopapp.session.reference_marks import has_marks, marks_note
+from core.model.stage import Stage
+from desktopapp.charts.registration import combined_chart, curve_chart
+from desktopapp.screens.master_file.combined_table import CombinedTableSheet, stages_with_table
+from desktopapp.screens.master_file.configuration_choices import (
+    CURVES,
+    ConfigurationBar,
+    CurveButtons,
+)
+from desktopapp.screens.master_file.registration_page import CompactGrid, RegistrationPage
+from desktopapp.screens.master_file.tables import (
+    ConfigurationsSheet,
+    CurveSheet,
+    OneConfigurationSheet,
+)
 from desktopapp.session.stage_table import StageTableSheet
-from desktopapp.widgets.layouts import column, make_splitter, panel, row
+from desktopapp.widgets.actions import button
+from desktopapp.widgets.layouts import column, panel, row
 from desktopapp.widgets.plot import Plot
 from desktopapp.widgets.text import hint, title
 
+_MOST_CONFIGURATION_ROWS = 11
+_FEWEST_CURVE_ROWS = 5
+_MIN_PLOT_HEIGHT = 190
+_WIDTH_SHARES = {"heat": 4, "starts": 6, "ramp": 5}
 
-class ConfigurationsPage(Page):
-    """This page has a row for each configuration, above the plot and the table of groups."""
 
-    uses_trade_date = False
+def _is_multi_stage(resource: Resource) -> bool:
+    """Return whether a resource is said to be multi-stage, or has what only such a one has."""
+    return bool(resource.msg or resource.configurations or resource.groups)
+
+
+class ConfigurationsPage(RegistrationPage):
+    """This page shows limits above curves. For a single-stage plant it has only the curves."""
+
+    def title_for(self, resource: Resource) -> str:
+        return "Configurations" if _is_multi_stage(resource) else "Curves"
 
     def build(self) -> None:
-        self._configurations_grid = Grid(self.session, "Configurations")
-        self._groups_grid = Grid(self.session, "Groups")
-        self._plot = Plot("Ranges")
-        self._advice = hint(
-            "A multi-stage plant has a row here for each way that it runs, such as 1x1 and 2x1. "
-            "Type or paste in the + row."
+        self._last_draft: Resource | None = None
+        self._bar = ConfigurationBar(self.session)
+        self._advice = hint()
+        self._convert = button(
+            "Make it multi-stage", self.session.handler_for(self._make_multi_stage)
         )
-        groups = column(title("Groups that share an up and down time"), self._groups_grid)
-        bottom = panel(row((self._plot, 1), (groups, 1)))
-        splitter = make_splitter(
-            "configurations", (self._configurations_grid, 270), (bottom, 250), vertical=True
-        )
-        self._marks_note = marks_note()
-        self.setLayout(column(self._advice, (splitter, 1), self._marks_note, margin=6))
+        self._limits = CompactGrid(self.session, "Configurations")
+        self._limits.horizontalScrollBar().rangeChanged.connect(lambda: self._fit_limits())
+        self._limits.verticalHeader().sectionResized.connect(lambda: self._fit_limits())
+        self._limits_part = panel(column(title("Limits"), self._limits))
 
-    def refresh(self, draft: Resource) -> None:
-        self._advice.setVisible(len(draft.configurations) < 2)
-        self._configurations_grid.present(ConfigurationsSheet(self.session, draft))
-        self._groups_grid.present(StageTableSheet(self.session, draft, draft, "groups"))
-        self._marks_note.setVisible(
-            has_marks(self._configurations_grid.sheet, self._groups_grid.sheet)
+        self._curve_grids = {table: CompactGrid(self.session, table.label) for table in CURVES}
+        self._curve_plots = {table: _plot(f"{table.label} curve") for table in CURVES}
+        curve_layouts = {
+            table: column((column(title(table.label), grid), 1), (self._curve_plots[table], 1))
+            for table, grid in self._curve_grids.items()
+        }
+        self._curve_parts = {table: panel(layout) for table, layout in curve_layouts.items()}
+        curves = row(*((self._curve_parts[table], _WIDTH_SHARES[table.name]) for table in CURVES))
+        self._one_stage_part = panel(curves)
+
+        self._curve_buttons = CurveButtons(self.finish_editing_and_refresh)
+        self._combined = CompactGrid(self.session, "")
+        self._combined_plot = _plot("All configurations")
+        self._groups = CompactGrid(self.session, "Groups")
+        combined = row((column(self._curve_buttons, self._combined), 1), (self._combined_plot, 1))
+        self._all_stages_part = panel(combined)
+        groups_title = title("Groups of configurations that share a minimum up and down time")
+        self._groups_part = panel(column(groups_title, self._groups))
+
+        content = column(
+            row(self._bar, (self._advice, 1), self._convert),
+            self._limits_part,
+            (self._one_stage_part, 1),
+            (self._all_stages_part, 1),
+            self._groups_part,
         )
-        self._plot.draw(ranges_chart(draft))
+        content.addStretch(0)  # It takes the spare room only while there are no curves to show.
+        self.set_content(content, [curves, combined], list(curve_layouts.values()))
+
+    def present(self, draft: Resource) -> None:
+        is_multi_stage = _is_multi_stage(draft)
+        stage = self._bar.present(draft, [draft, *draft.configurations], self.notes())
+        shows_all = stage is draft and bool(draft.configurations)
+        has_own_curves = any(getattr(draft, table.name) for table in CURVES)
+        shows_one = not shows_all and (stage is not draft or has_own_curves or not draft.msg)
+        self._advice.setText(_advice(draft))
+        self._convert.setVisible(not is_multi_stage)
+        self._limits_part.setVisible(is_multi_stage)
+        self._one_stage_part.setVisible(shows_one)
+        self._all_stages_part.setVisible(shows_all)
+        self._groups_part.setVisible(shows_all or (stage is draft and bool(draft.groups)))
+        if is_multi_stage:
+            self._present_limits(draft, stage)
+        if shows_one:
+            self._present_curves(draft, stage)
+        if shows_all:
+            self._present_all_curves(draft)
+        if not self._groups_part.isHidden():
+            self._groups.present(StageTableSheet(self.session, draft, draft, "groups"))
+            self._groups.setFixedHeight(self._groups.height_for_rows(len(draft.groups) + 1))
+        self._last_draft = draft
 
     def shows_place(self, place: Place) -> bool:
-        """Return whether a finding is about a configuration's own field, or one of these tables."""
+        """Return whether a finding is about a configuration's own field, a curve or a group."""
         if place.table is None:
             return place.is_in_registration and place.config is not None
-        return place.table in ("configurations", "groups")
+        return place.table in ("configurations", "groups", *(table.name for table in CURVES))
+
+    def prepare_to_show(self, place: Place) -> None:
+        """Show the place's configuration, unless its cell is already in the table of them all."""
+        if place.table or self.session.focus.config:
+            self.session.change_focus(config=place.config)
+        self._curve_buttons.choose(place.table)
+        super().prepare_to_show(place)
+
+    def _present_limits(self, draft: Resource, stage: Stage) -> None:
+        columns = self.session.workspace.registrations.template_columns()
+        other_fields = columns.other_fields(Configuration, *draft.configurations)
+        fields = [*fields_of(Configuration).values(), *other_fields]
+        shown = self.shown_fields.among(fields, draft.configurations)
+        if isinstance(stage, Configuration):
+            sheet: ConfigurationsSheet = OneConfigurationSheet(self.session, draft, shown, stage)
+        else:
+            sheet = ConfigurationsSheet(self.session, draft, shown)
+        self.show_sheet(self._limits, sheet, (field for field in fields if field not in shown))
+        self._fit_limits()
+
+    def _fit_limits(self) -> None:
+        """Make the table of limits as tall as its rows, with room for any scroll bar under them."""
+        row_count = min(len(self._limits.sheet.rows), _MOST_CONFIGURATION_ROWS)
+        bar = self._limits.horizontalScrollBar()
+        bar_height = bar.sizeHint().height() if bar.maximum() else 0
+        self._limits.setFixedHeight(self._limits.height_for_rows(row_count) + bar_height)
+
+    def _present_curves(self, draft: Resource, stage: Stage) -> None:
+        for table, grid in self._curve_grids.items():
+            self._curve_parts[table].setVisible(self.shown_fields.has_table(table))
+            shown = self.columns_of(table)
+            sheet = CurveSheet(self.session, draft, stage, table.name, shown)
+            self.show_sheet(grid, sheet, _fields_besides(table, shown))
+            grid.setMinimumHeight(grid.height_for_rows(_FEWEST_CURVE_ROWS))
+            self._curve_plots[table].draw(curve_chart(draft, stage, table.name))
+
+    def _present_all_curves(self, draft: Resource) -> None:
+        self._choose_edited_curve(draft)
+        tables = [table for table in CURVES if self.shown_fields.has_table(table)]
+        table = self._curve_buttons.present(tables, self.notes())
+        shown = self.columns_of(table)
+        sheet = CombinedTableSheet(self.session, draft, table, shown)
+        self._combined.setAccessibleName(table.label)
+        self.show_sheet(self._combined, sheet, _fields_besides(table, shown))
+        self._combined.setMinimumHeight(self._combined.height_for_rows(_FEWEST_CURVE_ROWS))
+        self._combined_plot.title = table.label
+        self._combined_plot.draw_later(
+            lambda: combined_chart(draft, stages_with_table(draft, table.name), table.name)
+        )
+
+    def _choose_edited_curve(self, draft: Resource) -> None:
+        """Turn to the one kind of curve that an undo or a paste has just changed."""
+        last = self._last_draft
+        update = self.session.update
+        if last is None or last.id != draft.id or update.has_others_edits or update.is_from_entry:
+            return
+        edited = [table.name for table in CURVES if _rows(last, table) != _rows(draft, table)]
+        if len(edited) == 1:
+            self._curve_buttons.choose(edited[0])
+
+    def _make_multi_stage(self) -> None:
+        """Mark the plant as multi-stage, and go to where its first configuration is typed."""
+        draft = self.draft
+        self.session.save_draft(f"Make {draft.label} multi-stage", draft.with_stage(None, msg=True))
+        self.go_to(Place(draft.id, table="configurations"))
+
+
+def _advice(draft: Resource) -> str:
+    """Return what a user who is new to the page needs to be told about this plant."""
+    if not _is_multi_stage(draft):
+        return "This is a single-stage resource, so it has one set of curves."
+    if len(draft.configurations) < 2:
+        return (
+            "Type or paste a row for each way in which the plant runs, such as 1x1 and 2x1, in "
+            "the row marked +."
+        )
+    if len({config.id for config in draft.configurations}) < len(draft.configurations):
+        return "Two configurations share an ID. Change one, to see the curves of both."
+    return ""
+
+
+def _plot(name: str) -> Plot:
+    plot = Plot(name)
+    plot.setMinimumHeight(_MIN_PLOT_HEIGHT)
+    return plot
+
+
+def _fields_besides(table: TableField, shown: list[Field]) -> list[Field]:
+    return [field for field in fields_of(table.record_type).values() if field not in shown]
+
+
+def _rows(draft: Resource, table: TableField) -> list[object]:
+    """Return one table's rows for the plant and for each configuration."""
+    return [getattr(stage, table.name) for stage in (draft, *draft.configurations)]

@@ -1,82 +1,86 @@
-"""This module edits the plant's own registered fields, beside a plot of its range."""
+"""This module edits the plant's own fields, and the regions and services of all its stages."""
 
 from dataclasses import replace
 
-from PySide6.QtGui import QResizeEvent
-
 from core.costs.inputs import suggested_om_cost
-from core.model.fields import Field, Section, fields_of
-from core.model.other_columns import value_of
+from core.model.fields import Section, fields_of, tables_of
 from core.model.place import Place
 from core.model.resource import Resource
+from core.model.stage import Stage
 from core.model.wording import dollars, number_text
 from desktopapp.charts.registration import ranges_chart
+from desktopapp.screens.master_file.combined_table import CombinedTableSheet
+from desktopapp.screens.master_file.registration_page import GAP, CompactGrid, RegistrationPage
+from desktopapp.screens.master_file.shown_fields import SheetWithHiddenFields
 from desktopapp.session.grid.form import FormSheet
 from desktopapp.session.grid.sheet import Cell
-from desktopapp.session.grid.view import Grid
-from desktopapp.session.page import Page
-from desktopapp.session.reference_marks import has_marks, marked, marks_note
+from desktopapp.session.reference_marks import marked
+from desktopapp.session.stage_table import StageTableSheet
 from desktopapp.widgets.layouts import column, row
 from desktopapp.widgets.plot import Plot
+from desktopapp.widgets.text import title
 
 _SECTIONS_BY_FORM = {
     "Identity and limits": (Section.IDENTITY, Section.LIMITS, Section.STORAGE, Section.OTHER),
     "Operation and costs": (Section.OPERATION, Section.COSTS, Section.ADEQUACY),
 }
-_MIN_CHARS_FOR_PLOT = 150
+_WIDTH_SHARES = {"forbidden": 29, "regulating": 24, "services": 47}
+_TABLES = [tables_of(Stage)[name] for name in _WIDTH_SHARES]
+_FEWEST_TABLE_ROWS = 4
+_MOST_FORM_ROWS = 20
+_MIN_PLOT_HEIGHT = 260
 
 
-class PlantPage(Page):
-    """This page has the plant's fields in two forms, and a plot if there is room for it."""
-
-    uses_trade_date = False
+class PlantPage(RegistrationPage):
+    """This page has the plant's fields and a plot of its ranges, above three small tables."""
 
     def build(self) -> None:
-        self._grids = {name: Grid(self.session, name) for name in _SECTIONS_BY_FORM}
-        self._plot = Plot("Registered range")
-        left, right = self._grids.values()
-        self._marks_note = marks_note()
-        forms = row((left, 11), (right, 12), (self._plot, 10))
-        self.setLayout(column((forms, 1), self._marks_note, margin=6))
-        self._show_plot_if_it_fits()
+        self._forms = {name: CompactGrid(self.session, name) for name in _SECTIONS_BY_FORM}
+        self._tables = {table: CompactGrid(self.session, table.label) for table in _TABLES}
+        self._plot = Plot("Operating ranges")
+        self._plot.setMinimumHeight(_MIN_PLOT_HEIGHT)
+        forms = row(*((grid, 1) for grid in self._forms.values()))
+        forms.setSpacing(GAP)
+        top = row((forms, 5), (self._plot, 3))
+        bottom = row()
+        for table, grid in self._tables.items():
+            bottom.addLayout(column(title(table.label), grid), _WIDTH_SHARES[table.name])
+        self.set_content(column((top, 2), (bottom, 1)), rows=[top, bottom])
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self._show_plot_if_it_fits()
-
-    def refresh(self, draft: Resource) -> None:
-        columns = self.session.workspace.registrations.template_columns()
-        all_fields = [*fields_of(Resource).values(), *columns.other_fields(Resource, draft)]
-        for name, grid in self._grids.items():
-            sections = _SECTIONS_BY_FORM[name]
-            fields = [
-                field
-                for field in all_fields
-                if field.section in sections and _is_shown(field, draft)
-            ]
-            sheet = _PlantSheet(draft, fields, self.session.save_draft, self.shows_place)
-            sheet.rows = marked(sheet.rows, Resource, columns)
-            grid.present(sheet)
-        self._marks_note.setVisible(has_marks(*(grid.sheet for grid in self._grids.values())))
+    def present(self, draft: Resource) -> None:
+        self._present_forms(draft)
+        for table, grid in self._tables.items():
+            if draft.configurations:
+                fields = list(fields_of(table.record_type).values())
+                grid.present(CombinedTableSheet(self.session, draft, table, fields))
+            else:
+                grid.present(StageTableSheet(self.session, draft, draft, table.name))
+            grid.setMinimumHeight(grid.height_for_rows(_FEWEST_TABLE_ROWS))
         self._plot.draw(ranges_chart(draft))
 
     def shows_place(self, place: Place) -> bool:
-        """Return whether a finding is about one of the plant's own fields."""
-        return place.is_in_registration and place.table is None and place.config is None
+        """Return whether a finding is about one of the plant's own fields, or these tables."""
+        return _is_plant_field(place) or any(place.table == table.name for table in _TABLES)
 
-    def _show_plot_if_it_fits(self) -> None:
-        """Hide the plot in a narrow window, where the forms need all the room."""
-        if self.layout():  # The page may be resized before it is built.
-            min_width = _MIN_CHARS_FOR_PLOT * self.fontMetrics().averageCharWidth()
-            self._plot.setVisible(self.width() >= min_width)
+    def _present_forms(self, draft: Resource) -> None:
+        columns = self.session.workspace.registrations.template_columns()
+        all_fields = [*fields_of(Resource).values(), *columns.other_fields(Resource, draft)]
+        for name, grid in self._forms.items():
+            fields = [field for field in all_fields if field.section in _SECTIONS_BY_FORM[name]]
+            shown = self.shown_fields.among(fields, [draft])
+            sheet = _PlantSheet(draft, shown, self.session.save_draft, _is_plant_field)
+            sheet.rows = marked(sheet.rows, Resource, columns)
+            self.show_sheet(grid, sheet, (field for field in fields if field not in shown))
+        row_count = min(_MOST_FORM_ROWS, max(len(grid.sheet.rows) for grid in self._forms.values()))
+        for grid in self._forms.values():
+            grid.setMinimumHeight(grid.height_for_rows(row_count))
 
 
-def _is_shown(field: Field, draft: Resource) -> bool:
-    """Return whether the form has a field. Another plant shows a battery's only to be cleared."""
-    is_filled = value_of(draft, field.name) is not None
-    return field.section is not Section.STORAGE or draft.is_storage or is_filled
+def _is_plant_field(place: Place) -> bool:
+    return place.is_in_registration and place.table is None and place.config is None
 
 
-class _PlantSheet(FormSheet):
+class _PlantSheet(SheetWithHiddenFields, FormSheet):
     """This form of plant fields shows CAISO's old default beside a blank O&M cost."""
 
     def cell(self, row: int, column: int) -> Cell:
@@ -86,7 +90,7 @@ class _PlantSheet(FormSheet):
         default = suggested_om_cost(self.record)
         if default is None:
             return cell
-        tip = f"Blank is 0. CAISO's default of 2012, since replaced, was {dollars(default)}."
+        tip = f"A blank is $0. CAISO's default of 2012, since replaced, was {dollars(default)}."
         return replace(
             cell,
             display_text=f"none (2012 default: {number_text(default)})",

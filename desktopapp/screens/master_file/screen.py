@@ -17,20 +17,12 @@ class MasterFileScreen(Screen):
         from desktopapp.screens.master_file.fleet_table.page import FleetTablePage
         from desktopapp.screens.master_file.plant import PlantPage
         from desktopapp.screens.master_file.requests.page import RequestsPage
-        from desktopapp.screens.master_file.stage_pages import (
-            CurvesPage,
-            EnteredBidPage,
-            RegionsPage,
-        )
         from desktopapp.screens.master_file.transitions import TransitionsPage
 
         return {
             "Plant": PlantPage(self.session),
             "Configurations": ConfigurationsPage(self.session),
             "Transitions": TransitionsPage(self.session),
-            "Curves": CurvesPage(self.session),
-            "Entered bid": EnteredBidPage(self.session),
-            "Regions and services": RegionsPage(self.session),
             "Change requests": RequestsPage(self.session),
             "Fleet table": FleetTablePage(self.session),
         }

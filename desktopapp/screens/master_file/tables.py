@@ -1,28 +1,38 @@
-"""This module presents a registration's tables as sheets, whose edits are saved in the draft."""
+"""This module presents a plant's configurations, and one stage's table, as sheets."""
 
 from collections.abc import Iterable, Sequence
 
 from core.model.configuration import Configuration
-from core.model.fields import fields_of
+from core.model.errors import InputError
+from core.model.fields import Field, fields_of
 from core.model.place import Place
 from core.model.resource import Resource
 from core.model.restructure import new_configuration, with_rewritten_configurations
+from desktopapp.screens.master_file.shown_fields import SheetWithHiddenFields
 from desktopapp.session.grid.records import RecordChange, RecordsSheet
 from desktopapp.session.grid.sheet import CellPosition
 from desktopapp.session.reference_marks import marked
 from desktopapp.session.session import Session
+from desktopapp.session.stage_table import StageTableSheet
 
 
-class ConfigurationsSheet(RecordsSheet):
+class CurveSheet(SheetWithHiddenFields, StageTableSheet):
+    """This sheet shows one stage's curve, without the columns that do not apply."""
+
+
+class ConfigurationsSheet(SheetWithHiddenFields, RecordsSheet):
     """This sheet has a row for each of the draft's configurations, and a spare row to add one."""
 
-    def __init__(self, session: Session, draft: Resource) -> None:
+    def __init__(self, session: Session, draft: Resource, fields: Sequence[Field]) -> None:
         self._session = session
         self._draft = draft
+        super().__init__(fields, draft.configurations)
         columns = session.workspace.registrations.template_columns()
-        other_fields = columns.other_fields(Configuration, *draft.configurations)
-        super().__init__([*fields_of(Configuration).values(), *other_fields], draft.configurations)
         self.columns = marked(self.columns, Configuration, columns)
+        # Long lists of units wrap, so that they push no other column out of sight.
+        units = self.fields.index(fields_of(Configuration)["unit_sets"])
+        self.columns[units] = self.columns[units]._replace(sizing_text="GT1+GT2+ST+DB")
+        self.wrapped_columns = [units]
 
     def row_name(self, row: int) -> str:
         return str(self.records[row].label)
@@ -44,3 +54,35 @@ class ConfigurationsSheet(RecordsSheet):
             config_ids = [configuration.id for configuration in self.records]
             row = config_ids.index(place.config) if place.config in config_ids else None
             yield self.position_of(row, place.field)
+
+
+class OneConfigurationSheet(ConfigurationsSheet):
+    """This sheet has the row of one configuration, and no spare row."""
+
+    has_spare_row = False
+
+    def __init__(
+        self, session: Session, draft: Resource, fields: Sequence[Field], chosen: Configuration
+    ) -> None:
+        super().__init__(session, draft, fields)
+        self._chosen = chosen
+        index = draft.configurations.index(chosen)
+        self.records = [chosen]
+        self.rows = [self.rows[index]]
+        self.subject = index  # Its ID would not do, because that can be typed over here.
+
+    def save(self, label: str, rewrites: Sequence[RecordChange]) -> None:
+        """Save the edited configuration among the others. Clearing its row does not remove it."""
+        [(_, edited)] = rewrites
+        if edited is None:
+            raise InputError("A configuration needs an ID. Remove it under All configurations.")
+        all_rewrites = [
+            (config, edited if config is self._chosen else config)
+            for config in self._draft.configurations
+        ]
+        super().save(label, all_rewrites)
+
+    def locate(self, place: Place) -> Iterable[CellPosition]:
+        """Yield the cell of a finding that is about one of this configuration's own fields."""
+        if place.is_in_registration and place.table is None and place.config == self._chosen.id:
+            yield self.position_of(0, place.field)

@@ -12,7 +12,7 @@ from tests.plants import two_on_one
 @pytest.mark.parametrize(
     ("tabs", "title"),
     [
-        (["Master File", "Curves"], "Register a plant"),
+        (["Master File", "Plant"], "Register a plant"),
         (["Master File", "Change requests"], "Change a registration"),
         (["Outages", "Day sheet"], "The day's cards"),
         (["Costs", "Prices"], "Costs"),

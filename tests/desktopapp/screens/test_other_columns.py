@@ -41,7 +41,7 @@ def test_other_columns_are_edited_marked_and_warned_of(start, workspace):
     user.grid("Selected transition").click("TAG")
     user.type("down\n")
     assert "Ordinary change" in user.grid("Selected transition").tip("TAG")
-    user.tab("Curves")
+    user.tab("Configurations")
     user.grid("Heat rate").click("2", "Heat rate (Btu/kWh) †")
     user.type("7900\n")
 
@@ -61,7 +61,7 @@ def test_rows_that_name_their_configurations_are_pasted_as_one_step(start, works
     user = start(plant, prices())
     levels = []
     user.window.session.announced.connect(lambda _, level: levels.append(level))
-    user.tab("Master File", "Curves")
+    user.tab("Master File", "Configurations")
     user.grid("Heat rate").click("1", "Output (MW)")
     user.paste(
         "Configuration\tOutput (MW)\tHeat rate (Btu/kWh)\n"

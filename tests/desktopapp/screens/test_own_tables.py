@@ -11,7 +11,7 @@ LINE = "200 MW, 1,500 MMBtu/h  →  7,500 Btu/kWh at 200 MW"
 
 def test_a_paste_shows_its_conversion_and_is_one_step(start, workspace):
     user = start(PLANT, prices())
-    user.tab("Master File", "Curves")
+    user.tab("Master File", "Configurations")
     user.grid("Heat rate").click("1", "Output (MW)")
     with user.answering(lambda: user.click("Cancel")):
         user.paste(TABLE)

@@ -217,8 +217,8 @@ def test_removing_a_transition_says_what_goes_with_it(start):
         (["Plant"], "Identity and limits"),
         (["Configurations"], "Configurations"),
         (["Transitions"], "Transition matrix"),
-        (["Curves"], "Heat rate"),
-        (["Curves"], "Start-up"),
+        (["Configurations"], "Heat rate"),
+        (["Configurations"], "Start-up"),
         (["Outages", "Day sheet"], "Hours"),
         (["Outages", "Card details"], "Start and end times"),
         (["Outages", "Card details"], "Card details"),
@@ -235,6 +235,8 @@ def test_whatever_is_copied_or_cut_pastes_back_with_no_change(start, workspace, 
     cards = card(*rows, other, description="-a\nb"), out("DB", "01:10")
     user = start(plant, *cards, prices(), prices(region="SOUTH", gas="2.125"))
     user.tab(*tabs)
+    if name == "Start-up":
+        user.pick("A")
     grid, before = user.grid(name), workspace.latest_edit()
     spots = st.tuples(st.integers(0, len(grid.rows) - 1), st.sampled_from(grid.columns))
 

@@ -1,0 +1,151 @@
+"""This module shows one table of all a plant's configurations, with a Configuration column."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import make_dataclass, replace
+from typing import Any
+
+from PySide6.QtWidgets import QApplication
+
+from core.model.errors import InputError
+from core.model.fields import Field, TableField, cache_by_class, fields_of
+from core.model.place import Place
+from core.model.resource import Resource
+from core.model.stage import Stage
+from core.model.wording import pluralize
+from desktopapp.screens.master_file.shown_fields import SheetWithHiddenFields
+from desktopapp.session.grid.records import RecordChange, RecordsSheet
+from desktopapp.session.grid.selection import _COPIED_CELLS
+from desktopapp.session.grid.sheet import CellPosition, TextBlock
+from desktopapp.session.reference_marks import marked
+from desktopapp.session.session import Session
+from desktopapp.widgets.level_field import level_field
+
+
+def stages_with_table(draft: Resource, table_name: str) -> list[Stage]:
+    """Return the stages whose rows a combined table lists.
+
+    A multi-stage plant needs no rows of its own, so it is listed only if it has some. Of two
+    configurations with one ID, which is an error, only the first can be told by it.
+    """
+    configs = [item for item in draft.configurations if draft.configuration(item.id) is item]
+    if draft.msg and configs and not getattr(draft, table_name):
+        return list(configs)
+    return [draft, *configs]
+
+
+@cache_by_class
+def _row_type(record_type: type) -> type:
+    """Return a class that has a record's fields and `config`, which is None for the plant."""
+    config = ("config", str | None, None)
+    return make_dataclass("CombinedRow", [config], bases=(record_type,), frozen=True)
+
+
+def _converted(record: Any, record_type: type, to_type: type, **more: Any) -> Any:
+    return to_type(**{name: getattr(record, name) for name in fields_of(record_type)}, **more)
+
+
+class _CombinedRows(RecordsSheet):
+    """These are the rows of one table, such as "heat", a configuration after another."""
+
+    def __init__(
+        self, session: Session, draft: Resource, table: TableField, fields: Sequence[Field]
+    ) -> None:
+        self._session = session
+        self._draft = draft
+        self._table = table
+        self._stages = stages_with_table(draft, table.name)
+        self._config_ids = [stage.config_id for stage in self._stages]
+        self._row_type = _row_type(table.record_type)
+        records = [
+            _converted(record, table.record_type, self._row_type, config=stage.config_id)
+            for stage in self._stages
+            for record in getattr(stage, table.name)
+        ]
+        super().__init__([self._configuration_field(), *fields], records)
+        self.subject = table.name
+        columns = session.workspace.registrations.template_columns()
+        self.columns = [self.columns[0], *marked(self.columns[1:], table.record_type, columns)]
+
+    def new_record(self, others: Sequence[Any]) -> Any:
+        """Return a row of the same configuration as the row above it."""
+        return self._row_type(config=others[-1].config if others else self._config_ids[0])
+
+    def insert_row(self, before: int) -> None:
+        changes = self._unchanged_records()
+        changes.insert(before, (None, self.new_record(self.records[: before + 1])))
+        self.save("Insert a row", changes)
+
+    def save(self, label: str, changes: Sequence[RecordChange]) -> None:
+        """Give each configuration the rows that name it."""
+        record_type = self._table.record_type
+        rows_by_config: dict[str | None, list[Any]] = {config: [] for config in self._config_ids}
+        for row in (after for _, after in changes if after):
+            if row.config not in rows_by_config:
+                raise InputError(
+                    "A row needs a configuration. To remove the row, delete it with Ctrl+-."
+                )
+            rows_by_config[row.config].append(_converted(row, record_type, record_type))
+        edited = self._draft
+        for config_id, rows in rows_by_config.items():
+            edited = edited.with_stage(config_id, **{self._table.name: tuple(rows)})
+        self._session.save_draft(label, edited)
+
+    def locate(self, place: Place) -> Iterable[CellPosition]:
+        """Yield the cell of the place's row. For a row that is missing, that is the spare one."""
+        if place.table == self._table.name:
+            rows = [row for row, item in enumerate(self.records) if item.config == place.config]
+            row = rows[place.row] if place.row is not None and place.row < len(rows) else None
+            yield self.position_of(row, place.field)
+
+    def save_block(self, block: TextBlock) -> str | None:
+        """Save a block that names its configurations, in place of the rows that those have.
+
+        Cells that were copied in the window go where they are pasted, as in any other grid.
+        """
+        clipboard = QApplication.clipboard()
+        if clipboard.text() == clipboard.property(_COPIED_CELLS):
+            return None
+        # These imports are late so that a start need not load the file formats.
+        from core.exchange.formats.pasted.own_curves import paste_own_curves
+        from core.exchange.formats.pasted.registration import paste_curves
+        from desktopapp.session.grid.pasting import start_paste
+        from desktopapp.session.pasted_drafts import confirm_and_save, save_pasted_draft
+
+        paste = start_paste(self, 0, 0)
+        draft = self._draft
+        if converted := paste_own_curves(paste, block, draft, None):
+            edited = converted.pasted.draft
+            if draft.msg and (edited.heat, edited.starts) != (draft.heat, draft.starts):
+                raise InputError(
+                    "The block does not say which configuration it is for. Add a Configuration "
+                    "column, or choose one configuration and paste again. Nothing was changed."
+                )
+            return confirm_and_save(self._session, converted)
+        if pasted := paste_curves(paste, block, draft, self._table.name):
+            remarks = [*pasted.remarks, *self._describe_lost_rows(pasted.draft)]
+            return save_pasted_draft(self._session, pasted._replace(remarks=remarks))
+        return None
+
+    def _describe_lost_rows(self, edited: Resource) -> Iterable[str]:
+        """Yield a sentence for each stage that a paste leaves with fewer rows."""
+        for stage in self._stages:
+            before = len(getattr(stage, self._table.name))
+            after = len(getattr(edited.stage(stage.config_id), self._table.name))
+            if after < before:
+                name = edited.level_label(stage.config_id)
+                yield f"{name} had {pluralize(before, 'row')}, and now has only the {after} pasted."
+
+    def _configuration_field(self) -> Field:
+        """Return the first column's field. Configurations that share a name go by their IDs."""
+        names = {config: self._draft.level_label(config) for config in self._config_ids}
+        counts = Counter(names.values())
+        choices: dict[Any, str] = {
+            config: config if config and counts[name] > 1 else name
+            for config, name in names.items()
+        }
+        return replace(level_field(self._draft, "Configuration"), choices=choices)
+
+
+class CombinedTableSheet(SheetWithHiddenFields, _CombinedRows):
+    """This sheet lists one table of every configuration, without the columns that do not apply."""

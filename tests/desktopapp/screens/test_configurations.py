@@ -1,0 +1,116 @@
+"""These tests work the Plant and Configurations pages, which show only what applies."""
+
+from core.model.curves import ForbiddenRegion, HeatPoint, RampPoint, StartSegment
+from tests.plants import battery, msg, prices, rows, single, with_config
+
+OUTPUT, HEAT_RATE = "Output (MW)", "Heat rate (Btu/kWh)"
+START_COST, REGISTERED_COST = "Start cost ($)", "Registered min. load cost ($/h)"
+COSTS = "Operation and costs"
+
+
+def test_all_curves_are_edited_in_one_table_and_undo_returns_to_the_curve(start, workspace):
+    user = start(msg(), prices())
+    user.tab("Configurations")
+    heat = user.grid("Heat rate")
+    assert heat.columns == ["Configuration", OUTPUT, HEAT_RATE]
+    assert heat.column("Configuration") == [*"AABBCC", ""]
+    legend = user.find("All configurations").chart.legend()
+    assert [name for _, _, name in legend] == [*"ABC"]
+
+    heat.click("+", "Configuration")
+    user.type("A\t110\t7900\n")
+    added = rows(HeatPoint, (50, 8000), (100, 8000), (110, 7900))
+    assert workspace.draft("MESA") == with_config(msg(), "A", heat=added)
+    user.click("Ramp rate")
+    user.grid("Ramp rate").click("3", "Best rate (MW/min)")
+    user.type("12\n")
+    ramp = rows(RampPoint, (120, 5, 12), (200, 5, 10))
+    assert workspace.draft("MESA").configuration("B").ramp == ramp
+
+    user.click("Start-up")
+    user.press("Ctrl+Z")
+    assert user.grid("Ramp rate").text("3", "Best rate (MW/min)") == "10"
+
+
+def test_a_copied_row_adds_a_point_and_a_block_from_excel_says_what_it_replaced(start, workspace):
+    user = start(msg(), prices())
+    user.tab("Configurations")
+    heat = user.grid("Heat rate")
+    heat.select(("2", "Configuration"), ("2", HEAT_RATE))
+    user.press("Ctrl+C")
+    heat.click("+", "Configuration")
+    user.press("Ctrl+V")
+    assert [point.mw for point in workspace.draft("MESA").configuration("A").heat] == [50, 100, 100]
+    user.paste("B\t120\t7700")
+    assert "B had 2 rows, and now has only the 1 pasted." in user.message
+
+    before = workspace.draft("MESA")
+    user.paste("MW\tMMBtu/h\n120\t960\n200\t1500\n")
+    assert "which configuration" in user.message
+    heat.click("1", "Configuration")
+    user.press("Del")
+    assert "A row needs a configuration" in user.message
+    assert workspace.draft("MESA") == before
+
+
+def test_one_configuration_has_its_limits_and_three_curves_together(start, workspace):
+    user = start(msg(), prices())
+    user.tab("Configurations")
+    user.pick("B")
+    assert user.grid("Configurations").rows == ["B"]
+    assert user.grid("Heat rate").column(OUTPUT) == ["120", "200", ""]
+    assert user.sees("Start-up")
+    assert user.sees("Ramp rate")
+    user.grid("Configurations").click("B", "Configuration ID")
+    user.type("BB\t2x1\n")
+    draft = workspace.draft("MESA")
+    assert [config.label for config in draft.configurations] == ["A", "2x1", "C"]
+    assert draft.transition("A", "BB")
+
+
+def test_regions_of_all_configurations_are_in_one_table(start, workspace):
+    plant = with_config(msg(), "C", forbidden=rows(ForbiddenRegion, (220, 230, 5)))
+    user = start(plant, prices())
+    user.grid("Forbidden regions").click("+", "Configuration")
+    user.type("B\t130\t900\t4\n")
+    assert workspace.draft("MESA") == with_config(
+        plant, "B", forbidden=rows(ForbiddenRegion, (130, 900, 4))
+    )
+    user.tab("Configurations")
+    user.click_finding("900")
+    assert user.grid("Forbidden regions").current[0] == "1"
+
+
+def test_a_field_that_does_not_apply_shows_once_it_is_elected_filled_or_pasted(start, workspace):
+    user = start(single(min_load_basis="", min_load_cost=None), prices())
+    assert REGISTERED_COST not in user.grid(COSTS).rows
+    user.grid(COSTS).click("Minimum up time (min)")
+    user.paste(f"Minimum down time (min)\t75\n{REGISTERED_COST}\t1200\n")
+    assert (workspace.draft("SOLO").min_down, workspace.draft("SOLO").min_load_cost) == (75, 1200)
+
+    user.tab("Curves")
+    starts = user.grid("Start-up")
+    assert user.grid("Heat rate").columns == [OUTPUT, HEAT_RATE]
+    assert not {START_COST, "Fuel cost ($)"} & set(starts.columns)
+    starts.click(0, "Cooling time (min)")
+    user.paste("Cooling time (min)\tFuel cost ($)\n0\t950\n")
+    assert workspace.draft("SOLO").starts[0].fuel_cost == 950
+    starts.click("1", "Fuel cost ($)")
+    user.press("Del")
+    assert starts.current == ("1", "Fuel cost ($)")
+
+    user.tab("Plant")
+    user.grid(COSTS).click("Start-up cost election")
+    user.type("reg\n")
+    user.tab("Curves")
+    assert START_COST in starts.columns
+
+
+def test_a_battery_has_only_a_ramp_curve_unless_it_holds_another(start):
+    starts = rows(StartSegment, (0, 5, None, None, 70))
+    user = start(battery(id="CELL", heat=(), starts=()), battery(id="ODD", heat=(), starts=starts))
+    user.pick("CELL")
+    user.tab("Master File", "Curves")
+    assert [user.sees(name) for name in ("Heat rate", "Start-up", "Ramp rate")] == [0, 0, 1]
+    user.pick("ODD")
+    assert user.grid("Start-up").text("1", START_COST) == "70"
