@@ -154,8 +154,9 @@ class _Filling:
         return {
             day
             for card in cards
+            if card.limits_plant
             for day in date_range(max(card.first_day, self._first_day), self._tomorrow)
-            if day == card.first_day or (card.limits_plant and card.segments_on(day))
+            if card.concerns_day(day)
         }
 
     def _add_prices(self) -> None:
@@ -172,15 +173,18 @@ class _Filling:
                 self._changes.append(Change(None, lmps))
 
     def _add_plans(self) -> None:
-        """Add plans for yesterday, today and tomorrow, but not where an outage could forbid one."""
-        days = date_range(self._today - DAY, self._tomorrow)
-        if self._last_opened and self._last_opened < self._today:
-            days = [day for day in days if day > self._last_opened + DAY]
+        """Add plans for yesterday, today and tomorrow, and meter an untouched one that is over."""
         for table, plant in self._tables("plans"):
-            for day in days:
+            for day in date_range(self._today - DAY, self._tomorrow):
                 cards = self._store.cards(plant.id, day)
-                if not any(card.limits_plant and card.takes_equipment_out for card in cards):
-                    self._add_if_absent(market.day_plan(table, day, is_metered=day < self._today))
+                if any(card.limits_plant and card.takes_equipment_out for card in cards):
+                    continue
+                plan = market.day_plan(table, day, is_metered=day < self._today)
+                stored = self._store.stored_version(plan)
+                is_new_day = self._last_opened is None or day > self._last_opened + DAY
+                is_untouched = stored == market.day_plan(table, day, is_metered=False)
+                if is_untouched or (is_new_day and stored is None):
+                    self._changes.append(Change(stored, plan))
 
     def _add_months(self) -> None:
         """Add the RA contracts and the use of the months that have come into view."""
@@ -194,6 +198,8 @@ class _Filling:
         for table, plant in self._tables("use_limits"):
             stored_limits = self._store.document(UseLimits, plant.id)
             limits = stored_limits or market.use_limits(table)
+            if self._last_opened:
+                limits = market.with_use_updated(limits, table, self._last_opened, self._today)
             limits = market.with_use(limits, table, self._new_months(0), self._today)
             if stored_limits or not self._last_opened:
                 self._changes.append(Change(stored_limits, limits))

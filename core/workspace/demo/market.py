@@ -63,12 +63,21 @@ def use_limits(table: Table) -> UseLimits:
 def with_use(stored: UseLimits, table: Table, months: Sequence[date], opened: date) -> UseLimits:
     """Return the use limits with the use before the day of opening, in months that have none."""
     known = {row.month for row in stored.so_far}
-    rows = []
-    for month in months:
-        if month not in known and month <= opened:
-            days = (min(month_start_after(month), opened) - month) // DAY
-            share_of_days = random_for(f"use {table['of']}", month).uniform(0.55, 0.85)
-            starts = Decimal(round(days * share_of_days))
-            run_hours = starts * table["hours_per_start"]
-            rows.append(MonthlyUse(month, starts, run_hours, run_hours * table["mean_mw"]))
+    rows = [_use_before(opened, table, month) for month in months if month not in known]
     return replace(stored, so_far=(*stored.so_far, *rows))
+
+
+def with_use_updated(stored: UseLimits, table: Table, last_opened: date, opened: date) -> UseLimits:
+    """Return the use limits with the days since added to their last month, if that is untouched."""
+    month = last_opened.replace(day=1)
+    earlier = _use_before(last_opened, table, month)
+    later = _use_before(max(opened, last_opened), table, month)
+    return replace(stored, so_far=tuple(later if row == earlier else row for row in stored.so_far))
+
+
+def _use_before(day: date, table: Table, month: date) -> MonthlyUse:
+    days = (min(month_start_after(month), day) - month) // DAY
+    share_of_days = random_for(f"use {table['of']}", month).uniform(0.55, 0.85)
+    starts = Decimal(round(days * share_of_days))
+    run_hours = starts * table["hours_per_start"]
+    return MonthlyUse(month, starts, run_hours, run_hours * table["mean_mw"])
