@@ -37,6 +37,7 @@ _PAGE_NAMES = (
     "outage-files.md",
     "time-series.md",
     "store.md",
+    "glossary.md",
     "keys.md",
     "rules.md",
     "fields.md",

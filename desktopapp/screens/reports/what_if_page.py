@@ -105,7 +105,7 @@ class WhatIfPage(Page):
         elif answer.latest_entry != self.session.latest_entry:
             self._show_status(
                 "The last result may be out of date",
-                "The store has been edited since. Press Run to work it out again.",
+                "The data has changed since this was run. Press Run to work it out again.",
             )
         else:
             self._view.present(answer.what_if)
