@@ -164,7 +164,7 @@ class Downloads(UseCases):
         )
         results_by_point: dict[tuple[Decimal, Decimal] | None, Forecast | InputError] = {
             None: InputError(
-                "It has no latitude and longitude. Enter them under Nodes and locations."
+                "It has no latitude and longitude. Enter them under Costs › Nodes and locations."
             )
         }
         for index, plant in enumerate(plants):

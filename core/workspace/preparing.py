@@ -291,7 +291,7 @@ def _forecast_for_plant(
             return forecasts_by_site[matching_sites[0]]
         return InputError(
             f"{path.name} has {first_few(sites, 4)}. Give this plant's as its forecast site, "
-            "under Nodes and locations, and open the file again."
+            "under Costs › Nodes and locations, and open the file again."
         )
 
     (forecast,) = forecasts_by_site.values()
