@@ -6,7 +6,7 @@ import os
 import shutil
 import sys
 import time
-from itertools import pairwise
+from itertools import pairwise, permutations
 from pathlib import Path
 from statistics import median, quantiles
 from tempfile import TemporaryDirectory
@@ -18,13 +18,14 @@ from PySide6.QtWidgets import QApplication
 
 from core import Workspace
 from core.exchange.formats.template.writer import write_rdt
+from core.model.configuration import Transition
 from core.model.trade_day import DAY as ONE_DAY
 from core.model.trade_day import today
 from desktopapp.window.launch import QT_ARGUMENTS
 from tests.benchmarks import inputs
 from tests.benchmarks.measuring import report, report_ratio, run_python, side_by_side
 from tests.desktopapp.user import User
-from tests.plants import AMBIENT, card, changed, hours, prices, store_all
+from tests.plants import AMBIENT, card, changed, hours, prices, rows, store_all
 
 _EMPTY_PLOT = """
 import os, sqlmodel, pyqtgraph
@@ -57,11 +58,19 @@ _CELLS = {
     "2x1 card": ("One card cell, a 2x1 plant", 50),
     "card": ("One card cell, 10 configurations with every cell filled", 100),
     "registration": ("One registration cell, 10 configurations", 100),
+    "transition": ("One transition cell, 10 configurations with a full matrix", 100),
 }
 _MS_FOR_PLOTS_TO_FOLLOW = 250
 PLANT = inputs.plant(9000, 10)
 OTHER = inputs.plant(9001, 10)
 TWO_ON_ONE = inputs.plant(9002, 3)  # as many as a 2x1 has: 1x1, 2x1, and 2x1 with duct firing
+FULL_MATRIX = inputs.plant(9003, 10)
+FULL_MATRIX = changed(
+    FULL_MATRIX,
+    transitions=rows(
+        Transition, *((a.id, b.id, 20) for a, b in permutations(FULL_MATRIX.configurations, 2))
+    ),
+)
 
 
 def window(folder):
@@ -74,7 +83,7 @@ def window(folder):
             cards = (
                 _full_card(plant, day) for plant in plants for day in (tomorrow, tomorrow + ONE_DAY)
             )
-            store_all(workspace, *plants, prices(tomorrow), *cards)
+            store_all(workspace, *plants, FULL_MATRIX, prices(tomorrow), *cards)
     ours, baseline = side_by_side(
         lambda: run_python("-c", _START, "--store", big),
         lambda: run_python("-c", _EMPTY_PLOT),
@@ -216,6 +225,10 @@ def _work_the_window(path, workbook):
     for n in range(120):
         pmin = TWO_ON_ONE.configurations[1].pmin + 10 + n // 24
         edit("2x1 card", "Hours", n % 24, "2x1 PMin", pmin)
+    user.pick(FULL_MATRIX.name)
+    user.tab("Master File", "Transitions")
+    for n in range(60):
+        edit("transition", "Transition matrix", 1 + n % 4, 6 + n % 5, 30 + n)
     timed("previewing an import", preview)
     user.window.close()
     print(json.dumps(times))

@@ -20,7 +20,7 @@ from core.model.other_columns import value_of
 from core.model.place import Place
 from core.model.resource import Resource
 from core.model.restructure import describe_removed_transitions, with_move, with_move_values
-from core.model.wording import pluralize
+from core.model.wording import first_few, pluralize
 from desktopapp.screens.master_file.matrix_corner import field_for_corner
 from desktopapp.screens.master_file.transition_list import save_transition_list, stray_rows
 from desktopapp.screens.master_file.transition_values import (
@@ -139,10 +139,18 @@ class MatrixSheet(Sheet):
         placed = self.place_block(block, 0, 0)
         assert placed is not None
         texts = {spot: "" if text in _DASHES else text for spot, text in placed.texts.items()}
+        # A start or a shutdown has no value of this field, so a blank there does not bar it.
+        texts = {
+            spot: text for spot, text in texts.items() if text or OFF not in self.move_at(spot)
+        }
         values = parse_texts(self, changed_texts(self, texts))
         cells = pluralize(len(values), "cell")
         self.enter_values(f"Paste {cells}", values)
         summary = f"{self._field.label}: changed {cells}."
+        moves = map(self.move_at, values)
+        if added := [move for move in moves if OFF not in move and move not in self._allowed_moves]:
+            names = first_few([move_name(self._draft, move) for move in added], 3)
+            placed.remarks.append(f"This added {names}, with no transition time yet.")
         if placed.remarks:
             return " ".join([summary, *placed.remarks])
         self._session.announce(summary)
@@ -223,7 +231,7 @@ class MatrixSheet(Sheet):
         """Return a heading with "To" above the state's name, which is wrapped to fit the column."""
         width = max(_NARROWEST_COLUMN, _MATRIX_WIDTH // len(self.states))
         name = state_name(self._draft, state)
-        lines = ["To", name] if len(name) <= width else wrap(f"To {name}", width)
+        lines = ["To", *wrap(name, width)]
         return self._heading("", state)._replace(text="\n".join(lines))
 
     def _state_index(self, heading: str) -> int | None:

@@ -69,6 +69,21 @@ def test_a_cell_shows_three_values_and_the_form_edits_the_rest(start, workspace)
     assert workspace.draft("MESA") == plant
 
 
+def test_a_refused_value_stays_with_its_own_transition(start, workspace):
+    user = open_page(start, msg())
+    form = user.grid(FORM)
+    form.click("Notification time (min)")
+    user.type("soon\n")
+    user.grid(MATRIX).click("From B", "To A")
+    assert form.text("Notification time (min)") == ""
+    user.grid(MATRIX).click("From A", "To B")
+    assert form.text("Notification time (min)") == "soon"
+    form.click("Notification time (min)")
+    user.type("50\n")
+    assert workspace.draft("MESA") == with_transition(msg(), "A", "B", notification=50)
+    assert not user.window.session.entries.failed
+
+
 def test_a_missing_cost_is_named_and_a_finding_leads_to_its_field(start):
     user = open_page(start, with_transition(msg(), "B", "C", notification=5))
     assert lines(user, "A", "B")[2] == "$ missing"
@@ -86,7 +101,10 @@ def test_a_matrix_is_copied_and_pasted_by_the_field_in_its_corner(start, workspa
     user = open_page(start, plant, TAG_COLUMN)
     user.grid(MATRIX).click("From A", "To B")
     user.paste("Notification times (h)\tB\tA\nA\t1.5\t\nB\t\t0.5\n")
-    user.paste("TAG\tB\tC\nA\tup\t-\n")
+    user.paste("Daily limit\tC\nA\t0\n")
+    assert "with no transition time yet" in user.message
+    user.press("Ctrl+Z")
+    user.paste("TAG\tB\tC\tOff\nA\tup\t-\t\n")
     with user.answering(lambda: user.click("Transition cost")):
         user.paste("Mesa\tB\nA\t900\n")
     with user.answering(lambda: user.click("Cancel")):
