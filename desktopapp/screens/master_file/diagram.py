@@ -141,7 +141,7 @@ def _best_route(
     """Return the route to a goal with the least total, or else no moves and the reason."""
     if goal in unreachable_configurations(draft):
         return (), f"No route leads from Off to {goal.label}."
-    lengths = {
+    lengths: dict[Move, Decimal | None] = {
         (source, target): measure((source, target))
         for source, target in allowed_moves(draft)
         if target is not None

@@ -9,9 +9,10 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from core.costs.priced_day import PricedDay
 from core.model.configuration import Transition
+from core.model.fields import Field
 from core.model.graph import OFF, Move, allowed_moves
 from core.model.place import Place
-from core.model.resource import Resource
+from core.model.resource import REGISTERED, Resource
 from core.model.restructure import with_move
 from core.model.template_columns import TemplateColumns
 from desktopapp.screens.master_file.matrix import flag_field
@@ -54,7 +55,7 @@ class TransitionForm(QWidget):
         self, draft: Resource, day: PricedDay, columns: TemplateColumns, move: Move | None
     ) -> None:
         """Show a move's fields. A transition that does not exist yet has them blank."""
-        fields = value_fields(draft, columns)
+        fields = _shown_fields(draft, columns)
         source, target = move or (OFF, OFF)
         sheet: FormSheet
         if move is None:
@@ -115,6 +116,14 @@ class _LockedSheet(FormSheet):
 
     def cell(self, row: int, column: int) -> Cell:
         return Cell()
+
+
+def _shown_fields(draft: Resource, columns: TemplateColumns) -> list[Field]:
+    """Return the form's fields. A plant on proxy costs has no cost field, unless one is filled."""
+    has_costs = draft.start_basis == REGISTERED or any(
+        transition.cost is not None for transition in draft.transitions
+    )
+    return [field for field in value_fields(draft, columns) if has_costs or field.name != "cost"]
 
 
 def _is_place_of(draft: Resource, transition: Transition | None, place: Place) -> bool:

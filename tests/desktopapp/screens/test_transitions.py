@@ -72,6 +72,7 @@ def test_a_cell_shows_three_values_and_the_form_edits_the_rest(start, workspace)
 def test_a_refused_value_stays_with_its_own_transition(start, workspace):
     user = open_page(start, msg())
     form = user.grid(FORM)
+    assert "Transition cost ($)" not in form.rows  # The plant is on proxy costs.
     form.click("Notification time (min)")
     user.type("soon\n")
     user.grid(MATRIX).click("From B", "To A")
