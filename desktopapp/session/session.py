@@ -315,8 +315,9 @@ class Session(SessionState):
         """Show a saved edit and make it an undo step, or raise the error that stopped it."""
         focus_before = self.focus
         focus_after = replace(self.focus, **result.request.focus_changes)
+        page = self.page  # The edit may hide its own page.
         self._show_result(result, is_from_entry)
-        self.history.push(UndoStep(result.request.edit, focus_before, focus_after, self.page))
+        self.history.push(UndoStep(result.request.edit, focus_before, focus_after, page))
         for text, level in result.request.messages:
             self.announce(text, level)
 

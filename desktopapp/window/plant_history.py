@@ -9,14 +9,13 @@ from PySide6.QtWidgets import QWidget
 from core.model.place import place_of_field
 from desktopapp.session.session import Session
 from desktopapp.widgets.banner import BannerOffer
-from desktopapp.widgets.dialogs import ask_files_to_open
-
-_FILE_TYPES = "EPA files and historian exports (*.csv *.tsv *.txt *.zip *.gz *.xz *.xlsx *.xls)"
 
 
 def choose_and_fit(session: Session, parent: QWidget) -> None:
     """Ask the user for files of a plant's history, and propose a registration from them."""
-    if paths := ask_files_to_open(parent, "Fit a plant to its history", _FILE_TYPES, several=True):
+    from desktopapp.screens.history.files import ask_history_files  # It loads numpy.
+
+    if paths := ask_history_files(session, parent):
         fit_files(session, parent, paths)
 
 

@@ -223,13 +223,16 @@ class Screens(QWidget):
             self._update_badges()
 
     def _resource_title(self) -> str:
-        """Return the name and ID of the resource in view, cut to fit beside the tabs."""
+        """Return the name and ID of the resource in view, or only its name if both do not fit."""
         draft = self._session.draft
         if not draft:
             return ""
         text = draft.id if draft.label == draft.id else f"{draft.label}  ·  {draft.id}"
-        width = self.width() - self.tabs.tabBar().sizeHint().width() - _TITLE_MARGIN
-        return self._title.fontMetrics().elidedText(text, Qt.TextElideMode.ElideLeft, max(0, width))
+        width = max(0, self.width() - self.tabs.tabBar().sizeHint().width() - _TITLE_MARGIN)
+        metrics = self._title.fontMetrics()
+        if metrics.horizontalAdvance(text) <= width:
+            return text
+        return metrics.elidedText(draft.label, Qt.TextElideMode.ElideMiddle, width)
 
     def _update_badges(self) -> None:
         """Give each tab the icon of the most serious finding or change on its pages."""

@@ -1,6 +1,7 @@
 """This module builds the status bar."""
 
-from PySide6.QtWidgets import QStatusBar
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QLabel, QStatusBar
 
 from core.costs.priced_day import PricedDay
 from core.model.trade_day import this_minute, time_text, today
@@ -10,6 +11,8 @@ from desktopapp.session.page import Page
 from desktopapp.session.session import Session
 from desktopapp.widgets.notes import NoteLevel
 from desktopapp.widgets.text import label, tooltip
+
+_GAP = 6  # pixels
 
 
 class StatusBar(QStatusBar):
@@ -75,7 +78,15 @@ class StatusBar(QStatusBar):
         self._warning.setText("  ".join(f"⚠ {sentence}" for sentence in first_sentences))
         self._warning.setToolTip(tooltip(*warnings))
         self._warning.setStyleSheet(f"color: {NoteLevel.WARNING.colour}; font-weight: bold")
-        self._basis.setVisible(not warnings)
+        self._hide_what_does_not_fit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._hide_what_does_not_fit()
+
+    def _hide_what_does_not_fit(self) -> None:
+        """Leave out the day's basis, rather than cut every text short in a narrow window."""
+        needed_width = sum(part.sizeHint().width() + _GAP for part in self.findChildren(QLabel))
+        self._basis.setVisible(needed_width <= self.width() and not self._session.warnings)
 
     def _refresh(self) -> None:
         """Show the findings, changes and basis of the resource and day in view."""
@@ -92,6 +103,7 @@ class StatusBar(QStatusBar):
         is_dated = is_of_one_plant and isinstance(page, Page) and page.uses_trade_date
         day = session.priced_day
         self._basis.setText(_basis_text(day) if is_dated and day else "")
+        self._hide_what_does_not_fit()
 
     def _changes_text(self) -> str:
         changes = self._session.changes

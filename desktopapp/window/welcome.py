@@ -26,7 +26,7 @@ class Welcome(QWidget):
                 (
                     "Open the demo",
                     open_demo,
-                    "Explore a made-up fleet. Your own data is not touched.",
+                    "Explore six made-up plants, kept apart from your own data.",
                 ),
             ],
             "Add your first plant": [

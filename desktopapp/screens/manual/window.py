@@ -38,6 +38,7 @@ _PAGE_NAMES = (
     "time-series.md",
     "store.md",
     "glossary.md",
+    "demo.md",
     "keys.md",
     "rules.md",
     "fields.md",

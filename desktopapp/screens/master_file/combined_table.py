@@ -15,7 +15,7 @@ from core.model.stage import Stage
 from core.model.wording import pluralize
 from desktopapp.screens.master_file.shown_fields import SheetWithHiddenFields
 from desktopapp.session.grid.records import RecordChange, RecordsSheet
-from desktopapp.session.grid.selection import _COPIED_CELLS
+from desktopapp.session.grid.selection import is_copied_in_window
 from desktopapp.session.grid.sheet import CellPosition, TextBlock
 from desktopapp.session.reference_marks import marked
 from desktopapp.session.session import Session
@@ -104,7 +104,7 @@ class _CombinedRows(RecordsSheet):
         Cells that were copied in the window go where they are pasted, as in any other grid.
         """
         clipboard = QApplication.clipboard()
-        if clipboard.text() == clipboard.property(_COPIED_CELLS):
+        if is_copied_in_window():
             return None
         # These imports are late so that a start need not load the file formats.
         from core.exchange.formats.pasted.own_curves import paste_own_curves

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from datetime import date
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QAction, QHideEvent
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QAction, QHideEvent, QPalette
 from PySide6.QtWidgets import QToolButton
 
 from core.model.resource import Resource, distinct_labels
@@ -60,20 +60,20 @@ class TodayPage(Page):
         todo_grid.selection_changed.connect(lambda: self._on_selected(todo_grid, days_grid))
         days_grid.selection_changed.connect(lambda: self._on_selected(days_grid, todo_grid))
         self._availability.choices_changed.connect(self.finish_editing_and_refresh)
-        self._heading = title()
+        self._heading = title(scale=1.2)
+        self._heading.setContentsMargins(0, 0, 12, 0)
         self._scope_label = ElidedLabel()
-        self._scope_label.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self._scope_label.setForegroundRole(QPalette.ColorRole.PlaceholderText)
 
         buttons = [
             self._toolbar_button(command) for command in (self.prepare_action, *self.card_actions)
         ]
-        top = column(
-            row(*buttons, STRETCH, self._toolbar_button(self.handover_action)),
-            row(self._heading, (self._scope_label, 1)),
-            todo_grid,
+        heading_row = row(
+            self._heading, (self._scope_label, 1), self._toolbar_button(self.handover_action)
         )
+        top = column(heading_row, row(*buttons, STRETCH), todo_grid)
         top.setSpacing(8)
-        parts = (panel(top), 350), (self._availability, 290)
+        parts = (panel(top), 370), (self._availability, 270)
         self.setLayout(column(make_splitter("today", *parts, vertical=True), margin=6))
         self._collector.progressed.connect(self._show_todo_list)
         countdown_timer = QTimer(self, interval=_COUNTDOWN_INTERVAL_MS)
@@ -129,7 +129,7 @@ class TodayPage(Page):
         if command is self.card_actions[-1]:
             # Its count of cards comes and goes, and nothing must move when it does.
             text_width = self.fontMetrics().horizontalAdvance("Export and submit 00 cards")
-            button.setMinimumWidth(text_width + 40)
+            button.setMinimumWidth(text_width + 32)
         return button
 
     def _on_selected(self, grid: Grid, other_grid: Grid) -> None:

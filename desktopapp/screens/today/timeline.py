@@ -98,7 +98,7 @@ class TimelineSheet(Sheet):
         weekday = WEEKDAYS[day.weekday()]
         text = f"{weekday[:3]}\u00a0{day:%m-%d}" if self._is_week else f"{weekday[0]}\n{day.day}"
         if self._is_week and day in (today(), today() + DAY):
-            text = f"{'Today' if day == today() else 'Tomorrow'},\u00a0{text}"
+            text = "Today" if day == today() else "Tomorrow"
         return Heading(text, str(day))
 
 

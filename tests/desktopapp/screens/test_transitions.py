@@ -200,5 +200,4 @@ def test_a_single_stage_plant_has_the_page_only_while_it_holds_transitions(start
     user.press("Ctrl+-")
     assert "Transitions" not in tabs()
     user.press("Ctrl+Z")
-    user.tab("Transitions")
     assert user.grid(STRAYS).text("1", "Transition time (min)") == "5"

@@ -78,7 +78,7 @@ def test_today_has_sections_for_today_tomorrow_and_later(start, set_clock):
     to_do = user.grid("To do")
     today, tomorrow = "Today, Tue 2025-07-15", "Tomorrow, Wed 2025-07-16"
     assert to_do.lines == [today, "MESA", tomorrow, "P1", "Later", "P5"]
-    assert user.grid("Available MW").columns[:2] == ["Today, Tue 07-15", "Tomorrow, Wed 07-16"]
+    assert user.grid("Available MW").columns[:2] == ["Today", "Tomorrow"]
 
     user.press("Ctrl+0", "Return")  # The keys start on the first card, and not on a title.
     assert user.sees("Hours")
