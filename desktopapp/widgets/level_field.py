@@ -7,7 +7,7 @@ from core.model.fields import Field, FieldKind, fields_of
 from core.model.resource import Resource
 
 
-def level_field(resource: Resource, label: str = "Level", blank_text: str = "Plant") -> Field:
+def level_field(resource: Resource, label: str, blank_text: str = "Plant") -> Field:
     """Return a `config` field whose choices are a resource's configurations and one for none.
 
     The choice for none is the blank value, None, as in the `config` of a plant-level record.
