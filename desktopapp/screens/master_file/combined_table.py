@@ -5,8 +5,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import make_dataclass, replace
 from typing import Any
 
-from PySide6.QtWidgets import QApplication
-
 from core.model.errors import InputError
 from core.model.fields import Field, TableField, cache_by_class, fields_of
 from core.model.place import Place
@@ -103,7 +101,6 @@ class _CombinedRows(RecordsSheet):
 
         Cells that were copied in the window go where they are pasted, as in any other grid.
         """
-        clipboard = QApplication.clipboard()
         if is_copied_in_window():
             return None
         # These imports are late so that a start need not load the file formats.
