@@ -3,6 +3,8 @@
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QMenu, QToolButton
 
 from desktopapp.screens.outages.day.tasks import CardTasks
 from desktopapp.session.page import Page
@@ -15,6 +17,7 @@ if TYPE_CHECKING:
     from desktopapp.screens.outages.page import OutagesPage
 
 _PREBUILD_DELAY_MS = 1500
+_GAPS_WIDTH = 16
 
 
 class OutagesScreen(Screen):
@@ -32,7 +35,16 @@ class OutagesScreen(Screen):
         text_width = self.fontMetrics().horizontalAdvance("Export and submit 00 cards")
         submit_button.setFixedWidth(text_width + 40)
         buttons = [tool_button(action, with_text=True) for action in self.tasks.toolbar_actions]
-        self._day_buttons = panel(row(*buttons, submit_button))
+        self._task_buttons = panel(row(*buttons))
+        self._more_button = QToolButton()
+        self._more_button.setText("More")
+        self._more_button.setToolTip("Copy a day, read a forecast, or set a range.")
+        self._more_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        menu = QMenu(self._more_button)
+        menu.addActions(self.tasks.toolbar_actions)
+        self._more_button.setMenu(menu)
+        self._submit_width = submit_button.width()
+        self._day_buttons = panel(row(self._task_buttons, self._more_button, submit_button))
         self._day_buttons.setContentsMargins(0, 1, 6, 1)
         self.setCornerWidget(self._day_buttons)
         self.currentChanged.connect(self._show_day_buttons)
@@ -61,7 +73,16 @@ class OutagesScreen(Screen):
             "Audit trail": AuditPage(self.session),
         }
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._show_day_buttons()
+        super().resizeEvent(event)
+
     def _show_day_buttons(self) -> None:
+        """Show the day's buttons on its pages, with some in a menu if they would cover a tab."""
+        widths = self.tabBar().sizeHint().width() + self._task_buttons.sizeHint().width()
+        has_room = widths + self._submit_width + _GAPS_WIDTH <= self.width()
+        self._task_buttons.setVisible(has_room)
+        self._more_button.setVisible(not has_room)
         self._day_buttons.setVisible(self.currentWidget() in self._day_pages)
 
     def _show_day(self) -> None:

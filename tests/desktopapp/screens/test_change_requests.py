@@ -104,7 +104,7 @@ def test_a_transition_time_is_changed_and_sent_with_a_reason_in_twelve_actions(
 
 
 def test_an_adder_sent_while_a_configuration_waits_neither_carries_it_nor_is_lost(
-    open_on, workspace
+    open_on, workspace, set_clock
 ):
     def accept(day, reference=""):
         def answer():
@@ -144,8 +144,9 @@ def test_an_adder_sent_while_a_configuration_waits_neither_carries_it_nor_is_los
         without_c(), "A", maintenance_adder=300
     )
     assert registration_on(date(2027, 5, 4)) == workspace.draft("MESA")
-    user.set_date(date(2027, 3, 23))
-    assert ["In effect on 2027-03-23" in item for item in page.listed] == [False, True, False, True]
+    set_clock(at("09:00", date(2027, 3, 23)))
+    page.select("Request 1")
+    assert ["In effect today" in item for item in page.listed] == [False, True, False, True]
 
 
 def test_a_rejection_returns_the_changes_and_each_step_is_undone_alone(open_on, workspace):
@@ -324,6 +325,47 @@ def test_versions_are_recorded_compared_restored_and_traced(open_on, workspace):
     assert page.rows() == [(TIME, "81", "40")]
     page.select("CAISO's copy")
     assert ("A → B › Transition time (min)", "", "40") in page.rows()
+
+
+@pytest.mark.parametrize(
+    ("minutes", "copy_day", "expected"),
+    [
+        (45, date(2027, 3, 20), "has 45, but the request was sent as a change from 40."),
+        (45, date(2027, 3, 2), "has 45, but the request was sent as a change from 40."),
+        (55, date(2027, 3, 20), "already has the new value."),
+    ],
+)
+def test_a_waiting_request_says_when_a_later_download_has_another_old_value(
+    start, workspace, minutes, copy_day, expected
+):
+    store_all(workspace, with_transition(msg(om_cost=3), "A", "B", time=55), copy_of(msg()))
+    send_all(workspace)
+    download = CaisoCopy(
+        resource_id="MESA",
+        revision=3,
+        effective=copy_day,
+        registration=with_transition(msg(), "A", "B", time=minutes),
+        download="march.xlsx",
+    )
+    user = start(download, day=None)
+    page = RequestsOnScreen(user).open()
+    page.select("Request 1")
+    (warning,) = (text for text in page.findings if "CAISO's copy of" in text)
+    assert warning.startswith(f"{TIME}: CAISO's copy of {copy_day} {expected}")
+    changes = user.find("Changes")
+    levels = [changes.topLevelItem(index).row.level for index in range(2)]
+    assert levels == [NoteLevel.SENT, NoteLevel.WARNING]  # The O&M adder is as it was.
+
+
+def test_a_first_registration_shows_no_old_values_and_no_empty_list_of_findings(start):
+    user = start(plain_unit(), prices(TODAY), day=None)
+    page = RequestsOnScreen(user).open()
+    assert "New costs, at the prices of 2027-03-01" in page.text
+    assert user.find("Changes").isColumnHidden(1)
+    assert user.find("Costs that move").isColumnHidden(1)
+    user.set_date(date(2027, 6, 1), "Wanted from")
+    assert "The checks found no errors or warnings." in page.text
+    assert not user.sees("Findings on the request")
 
 
 def test_a_sent_review_has_no_unsent_marks_and_warns_of_an_early_acceptance(open_on):

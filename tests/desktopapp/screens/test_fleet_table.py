@@ -334,7 +334,7 @@ def test_another_users_edits_are_shown_and_never_overwritten(start_with_copies, 
     assert (draft.om_cost, draft.min_up) == (3, 45)
     settle(user)
     assert table.column(ID) == ["ASH", "BAY", "ALDER"]
-    assert table.column("Changes") == ["", "2 unsent", "No copy"]
+    assert table.column("Changes") == ["", "2 unsent", "Not recorded"]
     user.wait_for("Send changes of 1 plant")  # Nobody has edited ALDER.
 
     requests = workspace.requests

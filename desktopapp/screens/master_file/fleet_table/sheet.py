@@ -160,7 +160,10 @@ class FleetSheet(Sheet):
         open_changes = partial(self.session.show_unsent_changes, [marks.row.resource_id])
         if marks.status.is_unrecorded:
             return Cell(
-                "No copy", tone=Tone.MUTED, get_tooltip=lambda: _UNRECORDED, on_open=open_changes
+                "Not recorded",
+                tone=Tone.MUTED,
+                get_tooltip=lambda: _UNRECORDED,
+                on_open=open_changes,
             )
         counts = {"unsent": len(marks.unsent), "sent": len(marks.sent)}
         lines = []

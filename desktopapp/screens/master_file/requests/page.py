@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from concurrent.futures import Future
-from datetime import date
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -31,7 +30,7 @@ from desktopapp.session.session import Session
 from desktopapp.widgets.actions import action, button
 from desktopapp.widgets.derivation import show_derivation
 from desktopapp.widgets.inputs import DropDown
-from desktopapp.widgets.layouts import column, make_splitter, panel, reveal, row, scroll_area
+from desktopapp.widgets.layouts import column, make_splitter, panel, reveal
 
 _THIS_PLANT = None
 _SCOPES = [(_THIS_PLANT, "This plant"), ((), "Whole fleet")]
@@ -82,10 +81,11 @@ class RequestsPage(Page):
 
         reconcile = button("Reconcile a download…", self.session.reconciling_requested.emit)
         reconcile.setToolTip("Compare a newer download from CAISO with the record and the draft.")
-        side = panel(column(self._scope, self._list, row((reconcile, 1), self._versions_button())))
-        area = scroll_area()
-        area.setWidget(review)
-        self.setLayout(column(make_splitter("requests", (side, 240), (area, 880)), margin=6))
+        self._list.setMinimumWidth(170)
+        side = panel(column(self._scope, self._list, reconcile, self._versions_button()))
+        splitter = make_splitter("requests", (side, 230), (review, 880))
+        splitter.setHandleWidth(12)
+        self.setLayout(column(splitter, margin=6))
 
     @property
     def is_reading(self) -> bool:
@@ -93,9 +93,7 @@ class RequestsPage(Page):
 
     def refresh(self, draft: Resource) -> None:
         query = self._composer.query_for(self._resource_ids)
-        self._reader.start(
-            partial(_read_view, self.session.workspace, query, self.session.focus.day)
-        )
+        self._reader.start(partial(_read_view, self.session.workspace, query))
         if self._reader.is_reading:
             self._review.show_reading()
             # What is on screen must not be ticked or typed in as if it were the new item.
@@ -187,12 +185,12 @@ class RequestsPage(Page):
         task(self.session, self, self.draft)
 
 
-def _read_view(workspace: Workspace, query: PageQuery, day: date) -> PageView:
+def _read_view(workspace: Workspace, query: PageQuery) -> PageView:
     contents = read_contents(workspace, query)
     return PageView(
         query,
         contents,
-        list_entries(contents, day),
+        list_entries(contents),
         rows.change_rows(contents),
         rows.cost_rows(contents),
         rows.finding_notes(contents),

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QListWidget
 
 from core.model.request import ChangeRequest, RequestDetails, RequestState
 from core.model.revision import CaisoCopy
+from core.model.trade_day import today
 from core.model.wording import first_few, pluralize
 from desktopapp.screens.master_file.requests.contents import CopyKey, ListKey, PageContents
 from desktopapp.widgets.icons import BADGE_SIZE, blank_icon
@@ -58,13 +59,13 @@ class RequestList(QListWidget):
         self.blockSignals(False)
 
 
-def list_entries(contents: PageContents, day: date) -> list[ListEntry]:
-    """Return the list's entries, marking each one that makes up the registration on a day."""
-    in_effect = _keys_in_effect(contents, day)
+def list_entries(contents: PageContents) -> list[ListEntry]:
+    """Return the list's entries, marking each one that makes up today's registration."""
+    in_effect = _keys_in_effect(contents, today())
     entries = [_request_entry(contents, request) for request in reversed(contents.requests)]
     entries += [_copy_entry(contents, key) for key in sorted(contents.copies, reverse=True)]
     return [_unsent_entry(contents)] + [
-        ListEntry(entry.key, [*entry.lines, f"In effect on {day}"], NoteLevel.DONE)
+        ListEntry(entry.key, [*entry.lines, "In effect today"], NoteLevel.DONE)
         if entry.key in in_effect
         else entry
         for entry in entries

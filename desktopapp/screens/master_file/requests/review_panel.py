@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton, QSizePolicy, QWidget
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton, QWidget
 
 from desktopapp.screens.master_file.requests import wording
 from desktopapp.screens.master_file.requests.contents import PageContents, PageQuery, is_open
@@ -12,14 +13,17 @@ from desktopapp.screens.master_file.requests.request_dates import RequestDates
 from desktopapp.screens.master_file.requests.request_list import ListEntry
 from desktopapp.screens.master_file.requests.review_tree import ReviewTree
 from desktopapp.screens.master_file.requests.rows import CHANGE_HEADINGS, COST_HEADINGS, ReviewRow
+from desktopapp.screens.master_file.requests.wrapping_row import WrappingRow
 from desktopapp.widgets.icons import BADGE_SIZE
 from desktopapp.widgets.inputs import text_box
-from desktopapp.widgets.layouts import STRETCH, LayoutPart, column, make_splitter, panel, row
+from desktopapp.widgets.layouts import STRETCH, column, panel, row, scroll_area
 from desktopapp.widgets.notes import Note
 from desktopapp.widgets.text import ElidedLabel, hint, label, title, tooltip
 
-_MIN_ROWS = 3
-_ANY_HEIGHT = 2**24 - 1  # This is Qt's own maximum.
+_MIN_CHANGE_ROWS = 5
+_MIN_COST_ROWS = 3
+_MAX_FINDING_LINES = 8
+_SECTION_GAP = 12
 
 
 class PageView(NamedTuple):
@@ -34,7 +38,10 @@ class PageView(NamedTuple):
 
 
 class ReviewPanel(QWidget):
-    """This panel shows a review between two rows of buttons, which the page shows and hides."""
+    """This panel shows a review in the order of the work: changes, costs, dates and findings.
+
+    The findings, and the buttons that they may block, stay in view if the rest must scroll.
+    """
 
     finding_opened = Signal(object)  # It carries the finding's Place.
 
@@ -43,7 +50,7 @@ class ReviewPanel(QWidget):
         top_buttons: Sequence[QPushButton],
         calendar_button: QPushButton,
         worth_button: QPushButton,
-        bottom_buttons: Sequence[LayoutPart],
+        bottom_buttons: Sequence[QPushButton | None],
     ) -> None:
         super().__init__()
         self._heading = ElidedLabel()
@@ -53,44 +60,51 @@ class ReviewPanel(QWidget):
         self.costs = ReviewTree("Costs that move", COST_HEADINGS, (0.55, 0.17, 0.17))
         self._costs_title = title()
         self._findings_title = title()
-        self._findings = QListWidget()
-        self._findings.setWordWrap(True)
-        self._findings.setIconSize(BADGE_SIZE)
-        self._findings.setAccessibleName("Findings on the request")
-        self._findings.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._findings.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
+        self._findings = _FindingList()
         self._findings.itemActivated.connect(self._open_finding)
         self._notes: Sequence[Note] = ()
         self.reason = text_box("Reason", placeholder="Why the change is needed")
         self.dates = RequestDates()
         self._earliest = title()
+        self._earliest.setWordWrap(True)
         self._timeline = hint()
 
-        self._findings_part = panel(column(self._findings_title, (self._findings, 1)))
-        costs_part = panel(column(row((self._costs_title, 1), worth_button), (self.costs, 1)))
-        self._checks = panel(row((costs_part, 7), (self._findings_part, 3)))
-        for view in (self.changes, self.costs, self._findings):
-            view.setMinimumHeight(self.fontMetrics().height() * 3)
-            view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        self._lists = make_splitter(
-            "request review", (self.changes, 250), (self._checks, 160), vertical=True
-        )
+        self._costs_title.setWordWrap(True)
+        self._changes_title = title("Changes")
+        self._changes_heading = _wrapping(self._changes_title, STRETCH, *top_buttons)
+        self._costs_heading = panel(row((self._costs_title, 1), worth_button))
         self._reason_part = panel(row(label("Reason"), (self.reason, 1)))
         self._form = panel(
             column(
-                row((self._reason_part, 1), self.dates),
-                row(calendar_button, self._earliest, (self._timeline, 1)),
+                title("Reason and dates"),
+                self._reason_part,
+                _wrapping(self.dates, calendar_button),
+                self._earliest,
+                self._timeline,
             )
         )
-        layout = column(
-            row((self._heading, 1), *top_buttons),
-            self._about,
-            (self._lists, 1000),
-            STRETCH,  # This takes the room while the lists are hidden.
+        for section in (self._costs_heading, self._form, self._findings_title):
+            section.setContentsMargins(0, _SECTION_GAP // 2, 0, 0)
+        sections = column(
+            self._changes_heading,
+            (self.changes, 3000),
+            self._costs_heading,
+            (self.costs, 2000),
             self._form,
-            row(*bottom_buttons),
+            STRETCH,  # This takes the room that short lists do not need.
         )
-        self.setLayout(layout)
+        area = scroll_area()
+        area.setWidget(panel(sections))
+        self.setLayout(
+            column(
+                self._heading,
+                self._about,
+                (area, 1),
+                self._findings_title,
+                self._findings,
+                _wrapping(*bottom_buttons),
+            )
+        )
 
     def present(self, view: PageView) -> None:
         contents = view.contents
@@ -99,19 +113,24 @@ class ReviewPanel(QWidget):
         self._heading.setText(wording.heading_text(contents))
         self._heading.setToolTip(tooltip(self._heading.text()))
         self._about.setText(wording.about_text(contents))
-        self._lists.setVisible(bool(view.changes))
-        self.changes.present(view.changes)
-        self._checks.setVisible(has_changes or contents.can_choose)
-        self._limit_height_of_changes(view.changes)
-        self.costs.present(view.costs)
+        self._changes_heading.setVisible(bool(view.changes))
+        self._show_rows(self.changes, view.changes, _MIN_CHANGE_ROWS)
+        self._costs_heading.setVisible(has_changes)
         self._costs_title.setText(_costs_title(contents))
-        self._findings_part.setVisible(review is not None and is_open(review.details))
-        self._show_findings(view, has_changes)
+        has_differences = any(row.texts[-1] for row in view.costs)
+        self.costs.setColumnHidden(len(COST_HEADINGS) - 1, not has_differences)
+        self._show_rows(self.costs, view.costs, _MIN_COST_ROWS)
+        is_checked = has_changes and review is not None and is_open(review.details)
+        self._findings_title.setVisible(is_checked)
+        self._findings_title.setText(wording.findings_text(view.findings))
+        self._notes = view.findings
+        self._findings.present(view.findings)
         self._form.setVisible(contents.can_choose and bool(view.changes))
         self._reason_part.setVisible(contents.request is None)
         earliest_text, timeline_text = wording.timeline_texts(contents)
         self._earliest.setText(earliest_text)
         self._timeline.setText(timeline_text)
+        self._timeline.setVisible(bool(timeline_text))
         if review:
             deciding = review.deciding_review
             earliest = deciding.earliest if deciding else None
@@ -122,27 +141,55 @@ class ReviewPanel(QWidget):
         self._heading.setText("Reading…")
         self._findings_title.setText("Checking…")
 
-    def _limit_height_of_changes(self, rows: Sequence[ReviewRow]) -> None:
-        """Give the costs and findings the room that a short list of changes does not need."""
-        is_limited = rows and not self._checks.isHidden() and not any(row.children for row in rows)
-        height = self.changes.height_for(max(len(rows), _MIN_ROWS) + 1)
-        self.changes.setMaximumHeight(min(height, _ANY_HEIGHT) if is_limited else _ANY_HEIGHT)
-
-    def _show_findings(self, view: PageView, has_changes: bool) -> None:
-        summary = wording.findings_text(view.findings)
-        self._findings_title.setText(summary if has_changes else "Nothing is ticked to check")
-        self._notes = view.findings
-        self._findings.clear()
-        for note in view.findings:
-            self._findings.addItem(QListWidgetItem(note.level.icon, note.text))
+    def _show_rows(self, tree: ReviewTree, rows: Sequence[ReviewRow], min_rows: int) -> None:
+        tree.setVisible(bool(rows))
+        tree.present(rows)
+        tree.fit_height(min_rows)
 
     def _open_finding(self, item: QListWidgetItem) -> None:
         self.finding_opened.emit(self._notes[self._findings.row(item)].place)
 
 
+class _FindingList(QListWidget):
+    """This list is just as tall as its findings, up to a limit, and is hidden if it has none."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setWordWrap(True)
+        self.setIconSize(BADGE_SIZE)
+        self.setAccessibleName("Findings on the request")
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
+
+    def present(self, notes: Sequence[Note]) -> None:
+        self.clear()
+        for note in notes:
+            self.addItem(QListWidgetItem(note.level.icon, note.text))
+        self.setVisible(bool(notes))
+        self._fit_height()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_height()
+
+    def _fit_height(self) -> None:
+        self.doItemsLayout()
+        items = map(self.item, range(min(self.count(), _MAX_FINDING_LINES)))
+        needed = sum(self.visualItemRect(item).height() for item in items)
+        limit = min(self.fontMetrics().height() * _MAX_FINDING_LINES, self.window().height() // 7)
+        self.setFixedHeight(min(needed, limit) + 2 * self.frameWidth() + 2)
+
+
+def _wrapping(*widgets: QWidget | None) -> QWidget:
+    holder = QWidget()
+    holder.setLayout(WrappingRow(widgets))
+    return holder
+
+
 def _costs_title(contents: PageContents) -> str:
-    if not (contents.review and contents.review.reviews):
-        return "Nothing is ticked to price"
-    if not contents.costs:
-        return "No minimum load, start-up or transition cost moves"
-    return f"Costs at the prices of {contents.review.reviews[0].submit_date}"
+    if not (contents.review and contents.review.reviews and contents.costs):
+        return "No minimum load, start-up or transition cost changes"
+    day = contents.review.reviews[0].submit_date
+    if not any(cost.before for cost in contents.costs):
+        return f"New costs, at the prices of {day}"
+    return f"Costs that change, at the prices of {day}"

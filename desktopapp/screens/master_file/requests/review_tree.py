@@ -20,6 +20,7 @@ from desktopapp.widgets.actions import action
 from desktopapp.widgets.text import tooltip
 from desktopapp.widgets.theme import colours
 
+_OLD_COLUMN = 1
 _NEW_COLUMN = 2
 _KIND_COLUMN = 3
 _WHY_COLUMN = 4
@@ -93,15 +94,25 @@ class ReviewTree(QTreeWidget):
     def present(self, rows: Sequence[ReviewRow]) -> None:
         self._rows = rows
         self.setRootIsDecorated(any(row.children for row in rows))
+        # A first registration has nothing to compare with.
+        self.setColumnHidden(_OLD_COLUMN, bool(rows) and not _has_text(rows, _OLD_COLUMN))
         self.blockSignals(True)
         self._show_rows(self.invisibleRootItem(), rows)
         self.blockSignals(False)
         self._fit_columns()
 
-    def height_for(self, row_count: int) -> int:
-        """Return the height that shows this many rows with no scroll bar."""
-        frame = self.header().sizeHint().height() + 2 * self.frameWidth()
-        return frame + row_count * self.sizeHintForRow(0)
+    def fit_height(self, min_rows: int) -> None:
+        """Be no taller than the rows need, and tall enough for `min_rows` of them."""
+        frame = self.header().sizeHint().height() + 2 * self.frameWidth() + _PADDING // 2
+        row_count = sum(1 for _ in _rows_within(self._rows, None))
+        row_height = max(0, self.sizeHintForRow(0))
+        self.setMinimumHeight(frame + min(row_count, min_rows) * row_height)
+        self.setMaximumHeight(frame + row_count * row_height)
+
+    def sizeHint(self) -> QSize:
+        """Ask only for the least height, since a scroll area gives what is asked for."""
+        hint = super().sizeHint()
+        return QSize(hint.width(), self.minimumHeight() or hint.height())
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         item = self.currentItem()
@@ -172,6 +183,10 @@ class ReviewTree(QTreeWidget):
         selected = {id(row) for row in self.selected_rows}
         writer.writerows(row.texts for row in _rows_within(self._rows, selected))
         QApplication.clipboard().setText(text.getvalue())
+
+
+def _has_text(rows: Sequence[ReviewRow], column: int) -> bool:
+    return any(any(row.texts[column : column + 1]) for row in _rows_within(rows, None))
 
 
 def _rows_within(rows: Sequence[ReviewRow], selected: set[int] | None) -> Iterator[ReviewRow]:

@@ -15,10 +15,11 @@ from core.model.revision import CaisoCopy
 from core.model.trade_day import DAY
 from core.model.wording import first_few, pluralize
 from desktopapp.screens.master_file.requests.contents import ChangeGroup, CopyKey, PageContents
+from desktopapp.screens.master_file.requests.later_copy import outdated_values
 from desktopapp.widgets.notes import Note, NoteLevel, level_of_change, level_of_finding
 
 CHANGE_HEADINGS = ("Change", "Old", "New", "Kind", "Why")
-COST_HEADINGS = ("Cost that moves", "Old", "New", "Difference")
+COST_HEADINGS = ("Cost", "Old", "New", "Difference")
 _MAX_PLANTS_NAMED = 3
 # A request that has failed has no icon: its changes have theirs among the unsent ones.
 _LEVEL_BY_STATE = {RequestState.SUBMITTED: NoteLevel.SENT, RequestState.ACCEPTED: NoteLevel.DONE}
@@ -45,16 +46,7 @@ def change_rows(contents: PageContents) -> list[ReviewRow]:
     elif contents.can_choose:
         rows = [(row.group.resource_id, row) for row in _group_rows(contents) if row.group]
     else:
-        assert contents.review is not None
-        rows = [
-            (review.draft.id, difference_row(difference, review.proposed, review.draft))
-            for review in contents.review.reviews
-            for difference in review.own_changes
-        ]
-        state = contents.review.details.state
-        if state is not RequestState.DRAFT:
-            level = _LEVEL_BY_STATE.get(state)
-            rows = [(resource_id, replace(row, level=level)) for resource_id, row in rows]
+        rows = list(_request_rows(contents))
     return _with_plant_ids(contents, rows)
 
 
@@ -66,6 +58,8 @@ def cost_rows(contents: PageContents) -> list[ReviewRow]:
         level = NoteLevel.WARNING if cost.missing else None
         if note and not cost.missing:
             label += " ≈"  # As on the Costs screen, this marks an amount that leaves something out.
+        old = old if cost.before else ""
+        new = new if cost.after else "removed"
         texts = label, old, new, difference or note
         row = ReviewRow(texts, level, note, target=cost.after or cost.before)
         rows.append((cost.resource_id, row))
@@ -77,6 +71,9 @@ def finding_notes(contents: PageContents) -> list[Note]:
     reviews = contents.review.reviews if contents.review else ()
     reviews_by_id = {review.draft.id: review for review in reviews}
     notes_by_text = defaultdict(list)
+    for value in outdated_values(contents):
+        text = f"{value.subject}: {value.explanation}"
+        notes_by_text[text].append(Note(value.place, NoteLevel.WARNING, text))
     for finding in contents.findings:
         place = finding.place
         text = f"{finding.message} ({finding.source})"
@@ -93,6 +90,22 @@ def finding_notes(contents: PageContents) -> list[Note]:
         )
         merged.append(notes[0]._replace(text=plants + text))
     return merged
+
+
+def _request_rows(contents: PageContents) -> Iterator[tuple[str, ReviewRow]]:
+    """Yield each change of a request that can no longer be altered, with its plant's ID."""
+    assert contents.review is not None
+    level = _LEVEL_BY_STATE.get(contents.review.details.state)
+    explanations = {
+        (value.resource_id, value.path): value.explanation for value in outdated_values(contents)
+    }
+    for review in contents.review.reviews:
+        for difference in review.own_changes:
+            row = replace(difference_row(difference, review.proposed, review.draft), level=level)
+            if explanation := explanations.get((review.draft.id, difference.path)):
+                texts = (*row.texts[:-1], explanation)
+                row = replace(row, texts=texts, level=NoteLevel.WARNING, note=explanation)
+            yield review.draft.id, row
 
 
 def _group_rows(contents: PageContents) -> Iterator[ReviewRow]:

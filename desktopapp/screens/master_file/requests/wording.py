@@ -65,11 +65,11 @@ def timeline_texts(contents: PageContents) -> tuple[str, str]:
 
 
 def findings_text(notes: Sequence[Note]) -> str:
-    """Return a count such as "1 error and 2 warnings", or "No findings"."""
+    """Return a count such as "1 error and 2 warnings", or else that there is neither."""
     error_count = sum(note.level is NoteLevel.ERROR for note in notes)
     counts = {"error": error_count, "warning": len(notes) - error_count}
     texts = [pluralize(count, noun) for noun, count in counts.items() if count]
-    return list_text(texts) or "No findings"
+    return list_text(texts) or "The checks found no errors or warnings."
 
 
 def _about_unsent(contents: PageContents) -> str:
@@ -80,12 +80,15 @@ def _about_unsent(contents: PageContents) -> str:
             "If CAISO has the draft already, record that. If not, send it as a first registration."
         )
     if len({contents.groups[group][0].is_fundamental for group in contents.ticked}) > 1:
-        return "The ordinary changes would wait for the fundamental ones, unless sent alone."
+        return (
+            "Sent together, the ordinary changes must wait for the fundamental ones. "
+            "To send them sooner, press Only ordinary."
+        )
     if contents.offered:
         return "Tick what goes into the request. Double-click a change to go to its cell."
     if all(draft.limits_only for draft in contents.drafts.values()):
         return "This is known only from CAISO's outage report. Register it on the Plant tab."
-    advice = "Edit a value on any other tab of Registration, and it is listed here to send."
+    advice = "Edit a value on any other tab of Master File, and it is listed here to send."
     if any(request.details.state is RequestState.SUBMITTED for request in contents.requests):
         advice += " When CAISO answers a request, select it in the list to record that."
     return advice

@@ -29,7 +29,7 @@ def show_change_points(session: Session, parent: QWidget) -> None:
     card = open_card.card
     if any(finding.is_error and finding.place.card == card.key for finding in session.findings):
         raise InputError(
-            "Correct this card's errors first: a value that breaks a rule is left out."
+            "Correct this card's errors first, or its faulty values would be left out."
         )
     if not card.limits_plant:
         status = open_card.card_status
@@ -65,11 +65,11 @@ def show_change_points(session: Session, parent: QWidget) -> None:
     table_choice.activated.connect(show_table)
     show_table()
     advice = hint(
-        "These are this card's values alone, and each holds until the next. Key them into CAISO's "
-        "system, as this is not its format."
+        "These are the values of this card alone, and each holds until the next. "
+        "They are for keying in by hand, and are not in the format of CAISO's system."
     )
     dialog = TaskDialog(parent, f"Change points of {card.title}", "Copy", copy_table)
-    dialog.resize(560, 520)
+    dialog.resize(500, 520)
     is_unsent = open_card.card_status and open_card.card_status.is_unsent
     task = "CAISO has yet to be told of this." if is_unsent else "CAISO has this card as it is."
     oms_id = f" Its OMS ID is {card.oms_id}." if card.oms_id else ""

@@ -29,7 +29,6 @@ class CopyDialog(TaskDialog):
         self._source_box = DateBox("Copy the cards of", scope.day - DAY)
         self._first_box = DateBox("To", scope.day)
         self._last_box = DateBox("Through", scope.day)
-        self._list_title = title()
         self._card_list = QListWidget()
         self._card_list.setWordWrap(True)
         self._card_list.setSpacing(2)
@@ -49,7 +48,7 @@ class CopyDialog(TaskDialog):
             "need an update."
         )
         dates = form(self._source_box, self._first_box, self._last_box)
-        self.run(dates, self._list_title, (self._card_list, 1), advice)
+        self.run(dates, title("Tick the cards to copy"), (self._card_list, 1), advice)
 
     @property
     def _target_days(self) -> list[date]:
@@ -79,11 +78,6 @@ class CopyDialog(TaskDialog):
             if not copy.changes:
                 item.setFlags(Qt.ItemFlag.NoItemFlags)
             self._card_list.addItem(item)
-        self._list_title.setText(
-            "Tick the cards to copy"
-            if self._card_list.count()
-            else f"There are no cards on {source_day}. Choose another day to copy."
-        )
 
     def _remember_tick(self, item: QListWidgetItem) -> None:
         self._user_ticks[item.data(_CARD_KEY_ROLE)] = _is_ticked(item)

@@ -36,7 +36,8 @@ from desktopapp.widgets.plot import Plot
 _NATURE_FIELD = fields_of(Card)["nature"]
 _RATE_FIELD_NAMES = ("unit", "ramp_rate", *SERVICE_FIELDS)
 _MIN_PLOT_HEIGHT = 160
-_MIN_SIDE_CHARS = 42
+# The side must be wide enough for this sentence. The last digits allow for a scroll bar.
+_SAMPLE_SENTENCE = "Run at or above the raised PMin in HE10-18. 00"
 
 
 class ColumnSet(Enum):
@@ -96,7 +97,7 @@ class DayPage(Page):
         # On a small screen this side scrolls, so that the plots stay large enough to read.
         side = scroll_area()
         side.setWidget(panel(right))
-        side.setMinimumWidth(self.fontMetrics().averageCharWidth() * _MIN_SIDE_CHARS)
+        side.setMinimumWidth(self.fontMetrics().horizontalAdvance(_SAMPLE_SENTENCE))
         layout = column(make_splitter("day", (panel(left), 846), (side, 316)))
         layout.setContentsMargins(0, 4, 0, 0)
         self.setLayout(layout)

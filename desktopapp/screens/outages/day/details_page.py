@@ -32,7 +32,7 @@ _DETAIL_FIELDS = [
 ]
 _PUBLISHED_FIELD_NAMES = ("start", "end", "pmax", "curtailment")
 _MIN_WIDTH_SIDE_BY_SIDE = 1040
-_MIN_GRID_LINES = 10
+_MIN_GRID_LINES = 9
 _MIN_PANEL_LINES = 18
 _FORM_WIDTH_CHARS = 52  # This fits the longest label, and a date and time beside it.
 
@@ -78,7 +78,9 @@ class DetailsPage(Page):
             (self._segments_grid, 1),
             advice,
         )
-        self._splitter = make_splitter("details", (panel(left), 810), (self._card_panel, 350))
+        self._card_part = panel(left)
+        self._splitter = make_splitter("details", (self._card_part, 810), (self._card_panel, 350))
+        self._splitter.setHandleWidth(12)
         area = scroll_area()
         area.setWidget(self._splitter)
         self.setLayout(column(area, margin=6))
@@ -93,6 +95,9 @@ class DetailsPage(Page):
         is_wide = self.width() >= _MIN_WIDTH_SIDE_BY_SIDE
         orientation = Qt.Orientation.Horizontal if is_wide else Qt.Orientation.Vertical
         self._splitter.setOrientation(orientation)
+        heights = self._card_part.minimumSizeHint().height(), self._card_panel.minimumHeight()
+        stacked_height = sum(heights) + self._splitter.handleWidth()
+        self._splitter.setMinimumHeight(max(heights) if is_wide else stacked_height)
 
     def refresh(self, draft: Resource) -> None:
         open_card = OpenCard.from_session(self.session)

@@ -9,6 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QApplication,
     QCheckBox,
+    QFormLayout,
     QListWidget,
     QListWidgetItem,
     QPlainTextEdit,
@@ -78,6 +79,10 @@ class ForecastDialog(TaskDialog):
         self._round_box.setToolTip("PMax is rounded down and PMin up, so that equal hours merge.")
         self._round_box.setChecked(True)
         self._round_box.clicked.connect(self.preview_handler(self._show_preview))
+        choices = [self._site, self._scale, self._zone, self._last_day_box]
+        if len(hours_of(self._day)) != HOURS_IN_NORMAL_DAY:
+            choices.append(self._line_up)
+        self._choices = form(*choices)
         self._plant_list = self._build_plant_list()
         self._preview = Grid(session, "Preview")
         self._warnings = label(wrap=True)
@@ -90,14 +95,11 @@ class ForecastDialog(TaskDialog):
         """Show the dialog, and wait until it is closed."""
         self._set_forecasts({})
         self._paste_forecast_from_clipboard()
-        choices = [self._site, self._scale, self._zone, self._last_day_box]
-        if len(hours_of(self._day)) != HOURS_IN_NORMAL_DAY:
-            choices.append(self._line_up)
         left = column(
             title("Temperatures"),
             (self._text, 2),
             button("Open a forecast file…", self.preview_handler(self._read_file)),
-            form(*choices),
+            self._choices,
             self._round_box,
             title("Plants to write cards for"),
             (self._plant_list, 1),
@@ -195,7 +197,7 @@ class ForecastDialog(TaskDialog):
         self._show_preview()
 
     def _reset_choices(self, forecast: Forecast | None) -> None:
-        """Clear the preview, take the unit that a forecast gives, and enable the choices left."""
+        """Clear the preview, take the unit that a forecast gives, and show the choices left."""
         self._preview.present(FixedSheet((), ()))
         self._warnings.clear()
         readings = forecast.readings if forecast else ()
@@ -209,6 +211,10 @@ class ForecastDialog(TaskDialog):
             self._zone.set_options([first, *zones])
         else:
             self._zone.set_options([(None, "Not needed")])
+        rows = self._choices.layout()
+        assert isinstance(rows, QFormLayout)
+        for choice in (self._site, self._zone, self._last_day_box):
+            rows.setRowVisible(choice, choice.isEnabled())
         if forecast and forecast.scale:
             self._scale.value = forecast.scale
 

@@ -117,7 +117,7 @@ class MoneySummary(QWidget):
             self._charge_link.present(text="The RA charge could not be worked out.")
             return
         if open_card.card.outage_type == PLANNED:
-            text = "Planned work needs a substitute, and has no RA charge."
+            text = "It needs a substitute, and adds no RA charge."
         else:
             text = f"This card adds {result_text(added)} to {MONTHS[day.month - 1]}'s RA charge."
         self._charge_link.present(added, text, f"{text} This is an estimate, by unconfirmed rules.")
