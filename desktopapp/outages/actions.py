@@ -153,7 +153,7 @@ class CardActions(QObject):
         if key := self._commands[card_action].key:
             text += f" ({QKeySequence(key).toString(QKeySequence.SequenceFormat.NativeText)})"
         if card_action is self.take_back:
-            return tooltip(text, "Takes back a submission or answer that was recorded by mistake.")
+            return tooltip(text, "Take back a submission or answer that was recorded by mistake.")
         if card_action is self.delete and self.cards and not cards:
             return tooltip(text, "A card that has been submitted stays on record.")
         return tooltip(text)

@@ -56,9 +56,9 @@ class TimeInputs:
         bare_time = "the nearest such time" if is_today else f"on {weekday_and_date(self.day)}"
         hours_day = weekday_and_date(self.day_of_hours)
         return (
-            f"Pacific time: now, 10:15 ({bare_time}), tomorrow 06:00, or 2026-03-05 18:00. From "
-            f"also takes HE5-8, 06:00-18:00 or all day, for {hours_day}. Until also takes a last "
-            "day, or 10 days."
+            f"Type Pacific times, such as now, 10:15 ({bare_time}) or tomorrow 06:00. "
+            f"For hours of {hours_day}, type HE5-8, 06:00-18:00 or all day in From. "
+            "Until also takes a last day, or a length such as 10 days."
         )
 
     def span(self) -> Span:

@@ -115,7 +115,7 @@ class WorkbookDialog(TaskDialog):
         write = self._prepare()
         report = write_or_offer_draft(self, path, lambda force: write(path, force, template))
         if not report.written:
-            raise InputError("Nothing was written. Mend the errors first.")
+            raise InputError("Nothing was written. Correct the errors first.")
         Preferences().folder = path.parent
         if template:
             self._session.save_without_undo(

@@ -79,6 +79,8 @@ class DetailsPage(Page):
             advice,
         )
         self._card_part = panel(left)
+        # A splitter allows nothing for text that wraps, as the advice does.
+        self._card_part.setMinimumHeight(left.minimumSize().height() + 2 * metrics.height())
         self._splitter = make_splitter("details", (self._card_part, 810), (self._card_panel, 350))
         self._splitter.setHandleWidth(12)
         area = scroll_area()
@@ -95,7 +97,7 @@ class DetailsPage(Page):
         is_wide = self.width() >= _MIN_WIDTH_SIDE_BY_SIDE
         orientation = Qt.Orientation.Horizontal if is_wide else Qt.Orientation.Vertical
         self._splitter.setOrientation(orientation)
-        heights = self._card_part.minimumSizeHint().height(), self._card_panel.minimumHeight()
+        heights = self._card_part.minimumHeight(), self._card_panel.minimumHeight()
         stacked_height = sum(heights) + self._splitter.handleWidth()
         self._splitter.setMinimumHeight(max(heights) if is_wide else stacked_height)
 
