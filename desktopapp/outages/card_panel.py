@@ -64,7 +64,7 @@ class CardPanel(QWidget):
         elif cards:
             briefing = self._show_card(cards[0], day)
         else:
-            state = "This is from CAISO's public report, so it cannot be changed here."
+            state = "This is from CAISO's public report, and is read-only."
             self._show_texts(outages[0].label, _about_text(outages[0]), state)
         self._show_steps(briefing.next_steps if briefing else [])
         self._buttons.show_only(self._actions_that_apply(briefing))

@@ -36,8 +36,8 @@ from desktopapp.widgets.plot import Plot
 _NATURE_FIELD = fields_of(Card)["nature"]
 _RATE_FIELD_NAMES = ("unit", "ramp_rate", *SERVICE_FIELDS)
 _MIN_PLOT_HEIGHT = 160
-# The side must be wide enough for this sentence. The last digits allow for a scroll bar.
-_SAMPLE_SENTENCE = "Run at or above the raised PMin in HE10-18. 00"
+# The side must be wide enough for this sentence. The last digit allows for a scroll bar.
+_SAMPLE_SENTENCE = "Run at or above the raised PMin in HE4-8. 0"
 
 
 class ColumnSet(Enum):
