@@ -231,6 +231,8 @@ class MatrixSheet(Sheet):
         """Return a heading with "To" above the state's name, which is wrapped to fit the column."""
         width = max(_NARROWEST_COLUMN, _MATRIX_WIDTH // len(self.states))
         name = state_name(self._draft, state)
+        if name.isupper():  # Capitals, as in an ID, are wider.
+            width = width * 7 // 8
         lines = ["To", *wrap(name, width)]
         return self._heading("", state)._replace(text="\n".join(lines))
 
