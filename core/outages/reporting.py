@@ -122,16 +122,23 @@ class ReportingClock:
             return [replace(carried, is_for_intermittent=is_intermittent), *deadlines]
         return deadlines
 
+    def first_deadlines(self, card: Card) -> list[Deadline]:
+        """Return all that a forced card was first due for, whether or not it has been reported."""
+        if card.reported:
+            losses = self._losses_when_reported(card, card.reported)
+        else:
+            losses = self._unreported_losses_of(card)
+        return self._deadlines_for(card, losses, (), card.discovered)
+
     def _deadlines_from_limits(self, status: CardStatus) -> list[Deadline]:
         card = status.card
         if card.revised and status.is_unsent:
             known = card.submitted_segments
             return self._deadlines_for(card, self._losses_from_revising(card), known, card.revised)
         if card.reported:
-            losses = self._losses_when_reported(card, card.reported)
             return [
                 replace(deadline, reported=card.reported)
-                for deadline in self._deadlines_for(card, losses, (), card.discovered)
+                for deadline in self.first_deadlines(card)
                 if deadline.duty is Duty.REPORT
                 or (deadline.duty is Duty.RESTRICTION and not deadline.is_in_advance)
             ]

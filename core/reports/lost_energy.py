@@ -63,6 +63,11 @@ def plant_report(period: PlantPeriod, on_month: Callable[[], None] = lambda: Non
     capacity: defaultdict[date, Decimal] = defaultdict(Decimal)
     unreachable: defaultdict[date, Decimal] = defaultdict(Decimal)
     taken: defaultdict[int, defaultdict[date, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
+    drafted: defaultdict[int, defaultdict[date, Decimal]] = defaultdict(
+        lambda: defaultdict(Decimal)
+    )
+    records = {outage.oms_id: outage for outage in cards_and_published(period.outages)[1]}
+    draft_ranks = {rank for rank, outage in enumerate(counted) if _is_draft(outage)}
     days_left_out: defaultdict[str, int] = defaultdict(int)
 
     for stretch in _stretches(period):
@@ -82,8 +87,19 @@ def plant_report(period: PlantPeriod, on_month: Callable[[], None] = lambda: Non
         unreachable[month] += (pmax - attribution.capability.full_mw) * hours
         for rank, mwh in attribution.mwh_by_rank(stretch.outages, start, end).items():
             taken[rank][month] += mwh
+            if rank not in draft_ranks:
+                continue
+            published_mwh = _ZERO
+            if counted[rank].oms_id in records:
+                others = [outage for outage in stretch.outages if outage.key != counted[rank].key]
+                published_mwh = attribution.mwh_by_rank(others, start, end).get(rank, _ZERO)
+            if mwh > published_mwh:
+                drafted[rank][month] += mwh - published_mwh
 
-    parts = [_outage_part(counted[rank], dict(taken[rank])) for rank in sorted(taken)]
+    parts = [
+        _outage_part(counted[rank], records, dict(taken[rank]), dict(drafted[rank]))
+        for rank in sorted(taken)
+    ]
     parts.sort(key=lambda part: part.lost_mwh, reverse=True)
     months = {
         month: _month_figures(month, capacity[month], unreachable[month], parts)
@@ -179,24 +195,39 @@ def _registration_problem(resource: Resource) -> str:
     return ""
 
 
-def _outage_part(outage: Outage, months: Mapping[date, Decimal]) -> OutagePart:
+def _is_draft(outage: Outage) -> bool:
+    return isinstance(outage, Card) and outage.state is CardState.DRAFT
+
+
+def _outage_part(
+    outage: Outage,
+    records: Mapping[str, Outage],
+    months: Mapping[date, Decimal],
+    draft_months: Mapping[date, Decimal],
+) -> OutagePart:
+    """Return an outage's part. A card's also spans any published record that outlasts it."""
     card = outage if isinstance(outage, Card) else None
-    start, end = outage.span
+    record = records.get(card.oms_id) if card else None
+    start, end = span_of((*outage.segments, *record.segments)) if record else outage.span
+    title = outage.title
+    if record and (start, end) != outage.span:
+        title += f", with CAISO {record.oms_id}"
     return OutagePart(
         key=outage.key,
         resource_id=outage.resource_id,
         number=card.number if card else None,
         oms_id=outage.oms_id,
-        title=outage.title,
+        title=title,
         description=outage.description,
         start=start,
         end=end,
         is_planned=outage.outage_type == PLANNED,
         has_type=bool(outage.outage_type),
-        is_draft=card is not None and card.state is CardState.DRAFT,
+        is_draft=_is_draft(outage),
         nature=outage.nature or NATURE_NOT_GIVEN,
         lost_mwh=sum(months.values(), _ZERO),
         months=months,
+        draft_months=draft_months,
     )
 
 
@@ -212,6 +243,6 @@ def _month_figures(
         planned_mwh=sum((part.months[month] for part in parts if part.is_planned), _ZERO),
         forced_mwh=sum((part.months[month] for part in parts if not part.is_planned), _ZERO),
         no_outage_mwh=no_outage_mwh,
-        draft_mwh=sum((part.months[month] for part in parts if part.is_draft), _ZERO),
+        draft_mwh=sum((part.draft_months.get(month, _ZERO) for part in parts), _ZERO),
         natures=largest_first(natures),
     )

@@ -1,7 +1,8 @@
 """This module says what the report of lost energy assumed, and what it left out."""
 
 from collections import defaultdict
-from datetime import date
+from collections.abc import Iterable, Sequence
+from datetime import date, datetime
 from decimal import Decimal
 from enum import Enum
 
@@ -9,8 +10,8 @@ from core.model.card import Card
 from core.model.outage import AMBIENT_NATURE, PublishedOutage
 from core.model.resource import Resource
 from core.model.segment import Segment
-from core.model.trade_day import DAY, FOREVER, midnight, today, trade_day_of
-from core.model.wording import first_few, rounded
+from core.model.trade_day import DAY, FOREVER, date_range, midnight, today, trade_day_of
+from core.model.wording import first_few, pluralize, rounded
 from core.outages.matching import cards_and_published, may_be_same
 from core.outages.units import unit_names
 from core.outages.validity import counted_curtailment
@@ -57,7 +58,10 @@ class _Note(Enum):
 class ReportNotes:
     """This gathers the notes on a report, one plant at a time."""
 
-    def __init__(self, first: date, last: date) -> None:
+    def __init__(self, first: date, last: date, report_times: Iterable[datetime]) -> None:
+        """Take the period, and the times at which CAISO published the imported reports."""
+        self._report_days = {trade_day_of(time) for time in report_times}
+        self._uses_published = False
         self._first = first
         self._last = last
         self._names: defaultdict[_Note, list[str]] = defaultdict(list)
@@ -74,12 +78,24 @@ class ReportNotes:
             self._note(_Note.LEFT_OUT, plant.resource_id)
         if plant.figures is None:
             return
+        self._uses_published |= bool(cards_and_published(period.outages)[1])
         if not has_outages:
             self._note(_Note.NO_OUTAGE, plant.name)
         self._add_registrations(period, plant)
         for part in plant.outages:
             self._add_part(part)
         self._add_cards(period)
+
+    @property
+    def uncovered_days(self) -> list[date]:
+        """Return the past days of which no imported report tells, if published outages count.
+
+        A report tells of the day on which it was published, or of the day before.
+        """
+        if not (self._uses_published and self._report_days):
+            return []
+        days = date_range(self._first, min(self._last, today() - DAY))
+        return [day for day in days if self._report_days.isdisjoint((day, day + DAY))]
 
     def sentences(self) -> tuple[str, ...]:
         """Return the notes, those that bear most on the figures first."""
@@ -91,6 +107,17 @@ class ReportNotes:
                 "dates, or import your cards or CAISO's public outage report."
             )
             said.add(_Note.NO_OUTAGE)
+        if uncovered := self.uncovered_days:
+            sentences.append(
+                f"No imported report of CAISO's covers {pluralize(len(uncovered), 'day')} of the "
+                f"period: {_names_text(_runs_of_days(uncovered))}. Outages that CAISO published "
+                "for those days may be missing, so availability may be too high."
+            )
+        elif self._uses_published and not self._report_days:
+            sentences.append(
+                "The published outages came with no date of publication, so Stagecard cannot tell "
+                "whether they cover every day of the period."
+            )
         if len(self._missing) <= _MAX_NAMED:
             sentences += self._missing
             said.add(_Note.LEFT_OUT)
@@ -101,7 +128,7 @@ class ReportNotes:
             )
         sentences += [
             note.value.format(
-                names=first_few(self._names[note], _MAX_NAMED),
+                names=_names_text(self._names[note]),
                 mwh=f"{rounded(self._mwh[note]):,}",
             )
             for note in _Note
@@ -126,8 +153,8 @@ class ReportNotes:
 
     def _add_part(self, part: OutagePart) -> None:
         name = f"CAISO {part.oms_id}" if part.number is None else f"#{part.number}"
-        if part.is_draft:
-            self._note(_Note.DRAFT, name, part.lost_mwh)
+        if part.draft_months:
+            self._note(_Note.DRAFT, name, sum(part.draft_months.values(), Decimal(0)))
         if not part.has_type:
             self._note(_Note.NO_TYPE, name, part.lost_mwh)
         if part.end is None:
@@ -154,6 +181,22 @@ class ReportNotes:
                 for segment in card.segments_between(start, end)
             ):
                 self._note(_Note.INVALID, name)
+
+
+def _names_text(names: Sequence[str]) -> str:
+    """Return the first few names. One more is named too, as that is no longer than counting it."""
+    return first_few(names, len(names) if len(names) == _MAX_NAMED + 1 else _MAX_NAMED)
+
+
+def _runs_of_days(days: Sequence[date]) -> list[str]:
+    """Return each unbroken run of some ordered days, such as "2024-07-01 through 2024-07-18"."""
+    known = set(days)
+    firsts = [day for day in days if day - DAY not in known]
+    lasts = [day for day in days if day + DAY not in known]
+    return [
+        str(first) if first == last else f"{first} through {last}"
+        for first, last in zip(firsts, lasts, strict=True)
+    ]
 
 
 def _may_count_twice(card: Card, outage: PublishedOutage) -> bool:

@@ -33,7 +33,9 @@ DEFINITIONS = {
     "Lost energy": (
         "Registered PMax less the most that the plant could give, summed minute by minute. Your "
         "cards and CAISO's published outages are combined as they are on the day sheet. It is "
-        "energy that was not available, whether or not the market would have taken it."
+        "energy that was not available, whether or not the market would have taken it. It can "
+        "exceed the fall in the day sheet's Plant PMax, since a plant gives only what an "
+        "available configuration can reach, and nothing below PMin."
     ),
     "Planned, forced and nature of work": (
         "Outages are applied in order of their start, and each takes the fall that it causes in "
@@ -49,8 +51,8 @@ DEFINITIONS = {
     "Reporting": (
         "How many forced outages were reported on time, and each that was late or is still "
         "unreported. An outage counts in the period in which it began, and only its first report "
-        "is judged. Once a loss is reported, it has a deadline only if it was large and not known "
-        "beforehand, as on the day sheet."
+        "is judged. A large loss that was not known beforehand is held to the deadline for its "
+        "report, and any other change to the deadline for notice."
     ),
     "RA": (
         "The estimated availability charge of each whole month that has an RA obligation, by rules "
@@ -105,6 +107,8 @@ class OutagePart:
     nature: str  # This is its key in `LostEnergy.natures`.
     lost_mwh: Decimal
     months: Mapping[date, Decimal]  # MWh by the month's first day, where it took any.
+    # This much of it is from a draft. What CAISO has published of a linked pair is not.
+    draft_months: Mapping[date, Decimal] = field(default_factory=dict)
 
     @property
     def type_text(self) -> str:
@@ -133,6 +137,7 @@ class LostEnergyReport:
     last: date
     plants: tuple[PlantReport, ...]  # The one that lost most is first.
     notes: tuple[str, ...] = ()  # These say what was assumed or left out. Show them all.
+    uncovered_days: int = 0  # Published outages count, but no report of these days is imported.
 
     @cached_property
     def total(self) -> LostEnergy:

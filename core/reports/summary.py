@@ -97,6 +97,9 @@ def summary_sentences(report: LostEnergyReport) -> list[str]:
             ]
     if total.draft_mwh:
         sentences.append(f"Cards that are still drafts took {energy_text(total.draft_mwh)} MWh.")
+    if report.uncovered_days:
+        days = pluralize(report.uncovered_days, "day")
+        sentences.append(f"CAISO's report is not imported for {days}, so more may have been lost.")
     if incomplete_count := sum(1 for plant in report.plants if plant.missing):
         plants = pluralize(incomplete_count, "plant")
         sentences.append(f"Some or all days of {plants} are left out, as the notes say.")

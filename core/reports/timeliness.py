@@ -1,10 +1,10 @@
 """This module counts the forced outages that were reported on time, and lists those that were late.
 
-The deadlines are the reporting clock's, so a late card is one that its day sheet or Today warns of.
+The deadlines are the reporting clock's. A card has the same one before and after it is submitted.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, fields, replace
 from datetime import date, datetime, timedelta
 from itertools import chain
@@ -32,7 +32,9 @@ class LateReport:
 
     @property
     def lateness_text(self) -> str:
-        return duration_text(max(1, round(self.lateness.total_seconds() / 60)))
+        minutes = max(1, round(self.lateness.total_seconds() / 60))
+        days, hours = divmod(minutes // 60, 24)
+        return f"{days:,} days {hours} h" if days > 1 and hours else duration_text(minutes)
 
     @property
     def reported_text(self) -> str:
@@ -43,16 +45,17 @@ class LateReport:
 class Timeliness:
     """This sorts the forced outages that began in a period by how they were reported.
 
-    Each outage is in exactly one field. All but `late` hold the outages' keys.
+    Each is in exactly one field, apart from `unsent_updates`. All but `late` hold keys.
     """
 
     on_time: tuple[str, ...] = ()
     late: tuple[LateReport, ...] = ()
     not_yet_due: tuple[str, ...] = ()
-    nothing_due: tuple[str, ...] = ()  # The day sheet holds these cards to no deadline.
+    nothing_due: tuple[str, ...] = ()  # These take no MW and restrict nothing.
     no_discovery_time: tuple[str, ...] = ()
     no_report_time: tuple[str, ...] = ()  # CAISO was told of these, at no recorded time.
     only_published: tuple[str, ...] = ()
+    unsent_updates: tuple[str, ...] = ()  # These have changed since CAISO was last told.
 
     @property
     def judged_count(self) -> int:
@@ -87,6 +90,9 @@ class Timeliness:
         ):
             outages = pluralize(len(self.unjudged), "forced outage")
             sentences.append(f"{outages} cannot be judged: {counts}.")
+        if self.unsent_updates:
+            cards = pluralize(len(self.unsent_updates), "card")
+            sentences.append(f"Only first reports are judged: an update is unsent on {cards}.")
         return " ".join(sentences) or "No forced outage began in the period."
 
 
@@ -120,25 +126,30 @@ def forced_beginning_in(outages: Iterable[Outage], first: date, last: date) -> l
 def judge_reporting(
     cards: Sequence[Card],
     only_published: Sequence[PublishedOutage],
+    published_ids: Collection[str],
     parameters: Parameters,
     deadlines_of: Callable[[Card], Sequence[Deadline]],
 ) -> Timeliness:
-    """Judge the first report of each forced card. Updates and calls are not judged."""
+    """Judge the first report of each forced card. Updates and calls are not judged.
+
+    CAISO was told of any card whose OMS ID is among `published_ids`, even if it is a draft here.
+    """
     keys: dict[str, list[str]] = defaultdict(list)
     late = []
     present = now()
     for card in cards:
+        if card.submission and card.submission.typed_statement.segments != card.segments:
+            keys["unsent_updates"].append(card.key)
         if card.reported and card.reported <= _earliest_deadline(card, parameters):
             keys["on_time"].append(card.key)
         elif card.discovered is None:
             keys["no_discovery_time"].append(card.key)
-        elif card.was_submitted and card.reported is None:
+        elif card.reported is None and (card.was_submitted or card.oms_id in published_ids):
             keys["no_report_time"].append(card.key)
         else:
             # An unsent update has deadlines of its own, which would hide those of the first report.
             deadlines = deadlines_of(replace(card, revised=None) if card.revised else card)
-            timed = [deadline for deadline in deadlines if deadline.duty is not Duty.CALL]
-            first = min(timed, key=lambda deadline: deadline.due, default=None)
+            first = _deadline_to_meet(deadlines)
             if first is None:
                 keys["nothing_due"].append(card.key)
             elif first.due < (card.reported or present):
@@ -150,6 +161,18 @@ def judge_reporting(
         only_published=tuple(outage.key for outage in only_published),
         **{name: tuple(found) for name, found in keys.items()},
     )
+
+
+def _deadline_to_meet(deadlines: Sequence[Deadline]) -> Deadline | None:
+    """Return the deadline for the card itself.
+
+    Where a loss needs both notice and a report, the card is the report, and the notice may have
+    been a call. Otherwise the card is the notice.
+    """
+    has_report = any(deadline.duty is Duty.REPORT for deadline in deadlines)
+    left_out = (Duty.CALL, Duty.NOTICE) if has_report else (Duty.CALL,)
+    timed = (deadline for deadline in deadlines if deadline.duty not in left_out)
+    return min(timed, key=lambda deadline: deadline.due, default=None)
 
 
 def _earliest_deadline(card: Card, parameters: Parameters) -> datetime:

@@ -24,7 +24,6 @@ from core.model.trade_day import (
 )
 from core.outages.matching import cards_and_published
 from core.outages.reporting import Deadline, ReportingClock
-from core.outages.statements import CardStatus
 from core.planning.availability import estimate_availability
 from core.reports.adequacy import MonthCharge, month_charge, whole_months
 from core.reports.duties import PlantDuties
@@ -93,13 +92,14 @@ class DutiesReader:
             others = lookups.other_days_outages(self._store, day_outages, day_cards, day)
             related = (*day_outages, *others)
             clock = ReportingClock(resource, day_cards, related, day, self._parameters)
-            return clock.deadlines(CardStatus(resource, card, related, day))
+            return clock.first_deadlines(card)
 
         cards, published = cards_and_published(
             forced_beginning_in(outages, self._first, self._last)
         )
+        published_ids = {outage.oms_id for outage in cards_and_published(outages)[1]}
         return judge_reporting(
-            cards, self._without_cards(published), self._parameters, deadlines_of
+            cards, self._without_cards(published), published_ids, self._parameters, deadlines_of
         )
 
     def _charges(

@@ -7,6 +7,7 @@ from functools import partial
 
 from core.changes.master_file import MasterFile
 from core.model.errors import InputError
+from core.model.imported_reports import ImportedReports
 from core.model.ordering import natural_order
 from core.model.progress import Progress, ignore_progress
 from core.model.resource import Resource
@@ -53,7 +54,8 @@ class Reports(UseCases):
             master_files = read_master_files(self._store, [draft.id for draft in drafts])
             duties_reader = DutiesReader(self._store, first, last)
             plants = []
-            notes = ReportNotes(first, last)
+            imported = self._store.document(ImportedReports) or ImportedReports()
+            notes = ReportNotes(first, last, imported.times)
             for done, draft in enumerate(drafts):
                 show_progress = partial(progress, f"Adding up {draft.id}", done / len(drafts))
                 show_progress()
@@ -63,7 +65,11 @@ class Reports(UseCases):
                 notes.add(period, plants[-1])
         plants.sort(key=_most_lost_first)
         return LostEnergyReport(
-            first=first, last=last, plants=tuple(plants), notes=notes.sentences()
+            first=first,
+            last=last,
+            plants=tuple(plants),
+            notes=notes.sentences(),
+            uncovered_days=len(notes.uncovered_days),
         )
 
     def _read_period(

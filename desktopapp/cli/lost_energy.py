@@ -150,6 +150,7 @@ def _figures_row(label: str, figures: "LostEnergy | None") -> list[str]:
 
 def _print_causes(output: Output, result: "LostEnergyReport") -> None:
     from core.reports.results import nature_label
+    from core.reports.tables import outage_text
 
     if natures := _figures_json(result.total)["natures"]:
         output.print_text("\nBy nature of work:")
@@ -162,7 +163,7 @@ def _print_causes(output: Output, result: "LostEnergyReport") -> None:
             (
                 (
                     part.resource_id,
-                    part.title,
+                    outage_text(part),
                     part.type_text,
                     clock_text(part.start),
                     clock_text(part.end) if part.end else "No end",

@@ -65,10 +65,9 @@ class DutyListings:
         rows = []
         for late in reporting.late:
             show = partial(self._session.outage_requested.emit, late.resource_id, late.key)
-            lateness = late.lateness_text if late.reported else "Still unreported"
-            tip = f"Reported: {late.reported_text}. {late.source}"
-            texts = names[late.resource_id], clock_text(late.due), lateness
-            rows.append([link_cell(late.title, show, tip), *map(Cell, texts)])
+            times = clock_text(late.due), late.reported_text, late.lateness_text
+            title = link_cell(late.title, show, late.source)
+            rows.append([title, plant_cell(names[late.resource_id]), *map(Cell, times)])
         for state, keys in (
             ("reported on time", reporting.on_time),
             ("not yet due", reporting.not_yet_due),
@@ -78,8 +77,10 @@ class DutyListings:
             if keys:
                 show = partial(self._show_cards, _title(only, f"Forced outages {state}"), keys)
                 text = f"{pluralize(len(keys), 'outage')} {state}"
-                rows.append([link_cell(text, show), Cell(), Cell(), Cell()])
-        sheet = _sheet(("Outage", "Plant", "Report due", "Late by"), rows, wrapped="Outage")
+                rows.append([link_cell(text, show), Cell(), Cell(), Cell(), Cell()])
+        sheet = _sheet(
+            ("Outage", "Plant", "Report due", "Reported", "Late by"), rows, wrapped="Outage"
+        )
         return Listing(_title(only, REPORTING), reporting.summary, sheet)
 
     def adequacy(self, only: PlantReport | None = None) -> Listing:

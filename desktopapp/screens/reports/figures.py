@@ -91,7 +91,8 @@ def _reporting(report: LostEnergyReport) -> Headline:
     reporting = report.reporting
     text = f"{len(reporting.on_time):,} of {reporting.judged_count:,}"
     if reporting.late:
-        return Headline(text, f"⚠ {len(reporting.late):,} late", True)
+        state = "late" if all(late.reported for late in reporting.late) else "late or unsent"
+        return Headline(text, f"⚠ {len(reporting.late):,} {state}", True)
     remark = f"{len(reporting.unjudged):,} not judged" if reporting.unjudged else "none late"
     return Headline(text if reporting.judged_count else "none judged", remark)
 

@@ -154,13 +154,14 @@ def test_every_forced_outage_is_accounted_for(workspace, set_clock):
     assert set(reporting.on_time) == {punctual.key for punctual in on_time}
     assert [(row.key, row.due, row.lateness_text) for row in reporting.late] == [
         (late.key, at("11:00", late.first_day), "1 h 5 min"),
-        (unreported.key, at("10:30", unreported.first_day), "23 h 40 min"),
+        (small.key, at("10:30", small.first_day), "2 h 30 min"),
+        (unreported.key, at("11:00", unreported.first_day), "23 h 10 min"),
     ]
-    assert (reporting.not_yet_due, reporting.nothing_due) == ((fresh.key,), (small.key,))
+    assert (reporting.not_yet_due, reporting.nothing_due) == ((fresh.key,), ())
     assert reporting.unjudged == (undated.key, imported.key, theirs.key)
     assert reporting.summary == (
-        "Reported on time: 3 of 5 forced outages, with 1 reported late and 1 still unreported. "
-        "Not counted: 1 not yet due and 1 with no report deadline. 3 forced outages cannot be "
+        "Reported on time: 3 of 6 forced outages, with 2 reported late and 1 still unreported. "
+        "Not counted: 1 not yet due. 3 forced outages cannot be "
         "judged: 1 with no discovery time, 1 submitted at no recorded time and 1 only in CAISO's "
         "report."
     )
@@ -187,10 +188,39 @@ def test_an_unsent_update_does_not_hide_a_late_first_report(workspace):
     store_all(
         workspace, unit(), replace(late, submission=sent, revised=at("13:00", late.first_day))
     )
-    assert [row.lateness_text for row in duties(workspace).reporting.late] == ["1 h 0 min"]
+    reporting = duties(workspace).reporting
+    assert [row.lateness_text for row in reporting.late] == ["1 h 0 min"]
+    assert reporting.summary.endswith("an update is unsent on 1 card.")
 
 
-def test_the_late_cards_are_those_that_the_day_sheets_warn_of(workspace):
+@pytest.mark.parametrize(
+    ("discovered", "mw", "due", "lateness"),
+    [
+        ("08:00", 300, "10:00", "2 days 23 h"),  # It was known beforehand.
+        ("10:00", 5, "10:30", "2 days 22 h"),  # It is too small to need a report.
+        ("10:00", 100, "11:00", "2 days 22 h"),
+    ],
+)
+def test_a_late_card_is_as_late_once_submitted(workspace, set_clock, discovered, mw, due, lateness):
+    sent_at = at("09:00", JULY.replace(day=7))
+    set_clock(sent_at)
+    unsent = trip(4, None, discovered, mw)
+    sent = replace(trip(4, "23:00", discovered, mw, resource_id="RIDGE"), reported=sent_at)
+    store_all(workspace, unit(), plain_unit(id="RIDGE"), unsent, sent)
+    late = workspace.report(JULY, JULY_31).reporting.late
+    assert [(row.due, row.lateness_text) for row in late] == [
+        (at(due, unsent.first_day), lateness)
+    ] * 2
+
+
+def test_a_draft_that_caiso_has_published_is_not_called_unreported(workspace):
+    draft = trip(4, oms_id="7")
+    store_all(workspace, unit(), draft, published(*draft.segments, outage_type="FORCED"))
+    reporting = duties(workspace).reporting
+    assert (reporting.late, reporting.no_report_time) == ((), (draft.key,))
+
+
+def test_the_late_cards_are_those_that_the_day_sheets_warn_of_and_late_notices(workspace):
     chance = random.Random(26)
     cards = []
     for number in range(30):
@@ -213,7 +243,12 @@ def test_the_late_cards_are_those_that_the_day_sheets_warn_of(workspace):
         )
     }
     assert 3 < len(warned) < 25
-    assert {row.key for row in duties(workspace).reporting.late} == warned
+    late = {row.key: row for row in duties(workspace).reporting.late}
+    assert warned < late.keys()
+    for other in (other for other in cards if other.key in late.keys() - warned):
+        start = other.span[0]
+        allowed = timedelta(minutes=0 if other.discovered < start else 30)
+        assert start + allowed <= late[other.key].due < other.reported
 
 
 def test_each_whole_month_has_its_charge_or_says_no_obligation(workspace):

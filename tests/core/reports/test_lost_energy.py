@@ -12,12 +12,14 @@ import pytest
 
 from core.model.card import Card
 from core.model.errors import InputError
+from core.model.imported_reports import ImportedReports
 from core.model.outage import AMBIENT_NATURE
 from core.model.segment import Segment
 from core.model.trade_day import date_range, midnight
 from core.model.wording import rounded
 from core.outages.limits import day_intervals
 from core.reports.results import NATURE_NOT_GIVEN, NO_OUTAGE, add_up
+from core.reports.summary import summary_sentences
 from tests.plants import (
     AMBIENT,
     AUTUMN,
@@ -211,6 +213,29 @@ def test_a_linked_outage_counts_once_and_under_its_card(report_of, workspace):
     assert parts_of(report) == {mine.key: 50 * 24 + 40 * 2}
     assert report.total.planned_mwh == 1280  # The card has no type, so CAISO's is used.
     assert parts_of(workspace.report(DAY + ONE_DAY, DAY + ONE_DAY)) == {mine.key: 80}
+
+
+def test_a_linked_draft_spans_caisos_record_and_adds_only_its_own_loss(report_of):
+    record = published(hours(1, 24, curtailment=40), **TROUBLE)
+    report = report_of(solo(), record, card(hours(13, 18, pmax=220), oms_id="7"))
+    (part,) = report.outages
+    assert (part.start, part.end) == (midnight(DAY), midnight(DAY + ONE_DAY))
+    assert part.title.endswith(", with CAISO 7")
+    assert (part.lost_mwh, report.total.draft_mwh) == (40 * 18 + 80 * 6, (80 - 40) * 6)
+    assert "240.00 MWh of the loss is from drafts" in notes_of(report)
+
+
+def test_the_days_that_no_imported_report_covers_are_named(report_of, workspace):
+    report = report_of(solo(), published(hours(1, 24, curtailment=40), **TROUBLE))
+    assert "cannot tell whether they cover every day" in notes_of(report)
+    store_all(workspace, ImportedReports(times=(at("08:00", DAY + ONE_DAY),)))
+    assert "cover" not in notes_of(workspace.report(DAY, DAY))
+    july = workspace.report(date(2025, 7, 1), date(2025, 7, 31))
+    assert (
+        "covers 29 days of the period: 2025-07-01 through 2025-07-14 and 2025-07-17 through "
+        "2025-07-31." in notes_of(july)
+    )
+    assert "not imported for 29 days" in summary_sentences(july)[-1]
 
 
 def test_an_unlinked_twin_counts_twice_and_is_pointed_out(report_of):

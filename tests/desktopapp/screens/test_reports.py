@@ -92,7 +92,7 @@ def test_a_total_and_a_cell_lead_to_their_cards_and_on_to_the_card_itself(user):
     assert details.column("Outage") == [TRIP]
 
     user.click("Reported on time")
-    assert (details.text(0, "Outage"), details.text(0, "Late by")) == (TRIP, "Still unreported")
+    assert (details.text(0, "Outage"), details.text(0, "Reported")) == (TRIP, "Not yet reported")
     details.click(1, "Outage")  # This is the published outage, which cannot be judged.
     assert details.column("Plant") == ["SOLO"]
 
