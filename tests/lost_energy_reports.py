@@ -4,7 +4,7 @@ from datetime import date
 
 from core.model.fields import fields_of
 from core.model.outage import Outage
-from tests.plants import card, hours, single, store_all
+from tests.plants import at, card, hours, single, store_all
 
 JULY_1, AUGUST_31 = date(2024, 7, 1), date(2024, 8, 31)
 JULY_DAY, AUGUST_DAY = date(2024, 7, 10), date(2024, 8, 5)
@@ -76,3 +76,19 @@ def stop_at_call(count):
             raise StoppedError
 
     return progress
+
+
+def report_of_late_cards(workspace):
+    """Return a report of 20 plants, of which only Plant 1 lost energy, to two late cards.
+
+    Each is a trip at midnight, due by 01:00. One was reported at 03:15, and the other never.
+    """
+    found = {day: at("00:00", day) for day in (JULY_DAY, AUGUST_DAY)}
+    told = {"reported": at("03:15", JULY_DAY), "state": "SUBMITTED"}
+    store_all(
+        workspace,
+        *(plant(f"P{n}", f"Plant {n}") for n in range(1, 21)),
+        outage("P1", JULY_DAY, 4, 0, "PLANT_TROUBLE", discovered=found[JULY_DAY], **told),
+        outage("P1", AUGUST_DAY, 4, 0, "PLANT_TROUBLE", discovered=found[AUGUST_DAY]),
+    )
+    return workspace.reports.lost_energy((), JULY_1, AUGUST_31)

@@ -52,6 +52,8 @@ _NOT_PROVED = (
     "estimate can differ from the exact cost by a quarter, and by more where the last unit "
     "decides a whole run."
 )
+# These were measured against exact schedules. docs/use-limits.md gives the trial.
+_MEASURED_ERRORS = {STARTS: "within 2%", RUN_HOURS: "1% to 17% too high", MWH: "14% to 25% too low"}
 _EXPLANATIONS = {
     EstimateMethod.RELAXATION: (
         "This is an approximation: the exact schedules were not found in time, so it compares two "
@@ -92,6 +94,10 @@ class OpportunityCost(NamedTuple):
         ]
         if self.gap is None:
             sentences.append(_EXPLANATIONS[self.method])
+            sentences.append(
+                "In a trial of one made-up plant over one week, simplified schedules gave a cost "
+                f"for this kind of limit that was {_MEASURED_ERRORS[self.limit.use]}."
+            )
         else:
             sentences.append(
                 "It compares the best schedules with and without the last unit. "

@@ -19,6 +19,7 @@ COST_NOTE = (
     "Profit is day-ahead energy revenue less proxy costs, whichever costs are elected. Opportunity "
     "costs, bid adders, markups and bid cost recovery are left out."
 )
+_FEWEST_DAYS_TO_COMPARE = 3  # Of two days, one always makes half of the difference.
 
 
 class NoLmpsError(InputError):
@@ -66,6 +67,7 @@ class WhatIf:
     skipped: Sequence[SkippedDay]
     notes: Sequence[str]  # Show them all. They say what was assumed, skipped or left out.
     request: int | None = None  # If this is given, `draft` has only that request's changes.
+    warnings: Sequence[str] = ()  # These are the notes that belong beside the headline.
 
     @property
     def change(self) -> PlanTotals:
@@ -82,6 +84,33 @@ class WhatIf:
     def difference(self) -> Decimal:
         """Return what the change is worth: the draft's profit less the current one, in dollars."""
         return self.change.profit
+
+    def difference_on(self, day: date) -> Decimal:
+        """Return `difference` for one planned day."""
+        return self.draft.days[day].totals.profit - self.current.days[day].totals.profit
+
+    def midnight_note(self, day: date) -> str:
+        """Return a sentence if only one of a day's two plans begins with the plant running."""
+        is_off = [side.days[day].initial.state is None for side in (self.current, self.draft)]
+        if is_off[0] == is_off[1]:
+            return ""
+        before, after = ("off" if off else "running" for off in is_off)
+        return (
+            f"The plant begins that day {before} with the registration in effect and {after} with "
+            "the change. No day looks ahead, so part of the difference may come from that alone."
+        )
+
+    @property
+    def one_day_note(self) -> str:
+        """Return a warning if one day makes more than half of the difference, or else nothing."""
+        if len(self.current.days) < _FEWEST_DAYS_TO_COMPARE or not self.difference:
+            return ""
+        day = max(self.current.days, key=lambda day: self.difference_on(day) / self.difference)
+        if 2 * self.difference_on(day) / self.difference <= 1:
+            return ""
+        amount = dollars(self.difference_on(day))
+        sentence = f"One day, {day}, makes most of the difference: {amount}."
+        return f"{sentence} {self.midnight_note(day)}".strip()
 
     @property
     def days_skipped(self) -> int:

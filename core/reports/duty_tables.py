@@ -51,6 +51,8 @@ def _added_cost_sentences(report: LostEnergyReport) -> list[str]:
     if known:
         amount, place = max(known)
         sentences.append(f"The largest added minimum load cost was {dollars(amount)} ({place}).")
+    if any(plant.duties.rerates.has_stale_prices for plant in report.plants):
+        sentences.append("Some of the prices behind the added costs are stale.")
     if missing_count:
         sentences.append(f"An input is missing for {pluralize(missing_count, 'added cost')}.")
     return sentences

@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
 
-from core.costs.amount import Amount
+from core.costs.amount import Amount, walk_inputs
 from core.costs.period_costs import added_cost_text, period_total
 from core.costs.priced_day import PricedDay
 from core.costs.rerate import RerateRates
 from core.model.outage import Outage
 from core.model.resource import Resource
 from core.model.trade_day import DAY, HOUR, merged_spans, midnight
-from core.model.wording import first_few
+from core.model.wording import first_few, pluralize, uncapitalize
 from core.outages.limits import intervals_between
 from core.outages.validity import RERATE_REASONS, raises_pmin
 
@@ -58,6 +58,7 @@ class Rerates:
     costs: tuple[AddedCost, ...] = ()
     card_keys: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    has_stale_prices: bool = False
 
 
 @dataclass
@@ -83,6 +84,7 @@ def summarize_rerates(
     reasons: dict[str, _Tally] = defaultdict(_Tally)
     stages: dict[str | None, _Tally] = defaultdict(_Tally)
     uncounted: dict[str, str] = {}
+    stale_ages: dict[str, int] = {}
     rates = RerateRates()
     for day, outages in outages_by_day.items():
         spans_by_reason = _raised_spans(registration_on(day), outages, day, reasons, uncounted)
@@ -92,7 +94,9 @@ def summarize_rerates(
             reasons[reason].seconds += _seconds_in(merged_spans(spans))
         raised = merged_spans(span for spans in spans_by_reason.values() for span in spans)
         seconds += _seconds_in(raised)
-        _add_costs(prices_of(day), outages, raised, rates, stages)
+        priced = prices_of(day)
+        _add_costs(priced, outages, raised, rates, stages)
+        _note_stale_prices(priced, stages.values(), stale_ages)
 
     by_reason = [
         ReasonHours(reason, RERATE_REASONS[reason], _hours(tally.seconds), tuple(tally.card_keys))
@@ -112,7 +116,12 @@ def summarize_rerates(
     card_keys = tuple(dict.fromkeys(key for row in by_reason for key in row.card_keys))
     has_overlap = sum(tally.seconds for tally in reasons.values()) > seconds
     notes = _list_notes(costs, list(uncounted.values()), has_overlap)
-    return Rerates(_hours(seconds), tuple(by_reason), costs, card_keys, notes)
+    notes += tuple(
+        f"The {name} behind the added cost is up to {pluralize(age, 'day')} old. Enter or import "
+        "newer prices."
+        for name, age in stale_ages.items()
+    )
+    return Rerates(_hours(seconds), tuple(by_reason), costs, card_keys, notes, bool(stale_ages))
 
 
 def _raised_spans(
@@ -174,6 +183,20 @@ def _add_costs(
                 cost = rate * _hours(limits.seconds)
                 earlier = tally.cost_by_day.get(priced.day)
                 tally.cost_by_day[priced.day] = cost if earlier is None else earlier + cost
+
+
+def _note_stale_prices(priced: PricedDay, stages: Iterable[_Tally], ages: dict[str, int]) -> None:
+    """Keep in `ages` the greatest age of each stale price that the day's added costs use."""
+    limit = priced.parameters.stale_price_days
+    if all(priced.prices.age_in_days(name) <= limit for name in priced.prices.quotes):
+        return
+    costs = (tally.cost_by_day[priced.day] for tally in stages if priced.day in tally.cost_by_day)
+    for amount in walk_inputs(costs):
+        if amount.origin and amount.origin.is_price and amount.origin.quote:
+            age = priced.prices.age_in_days(amount.origin.field)
+            if age > limit:
+                name = uncapitalize(amount.label)
+                ages[name] = max(age, ages.get(name, 0))
 
 
 def _list_notes(

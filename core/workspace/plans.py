@@ -148,6 +148,8 @@ class Plans(UseCases):
     ) -> OpportunityCost:
         resource = without_adders(schedule.day.resource)
         first_day = schedule.day.day
+        if last and last < first_day:
+            raise InputError(f"The period runs backwards: it ends on {last}, before {first_day}.")
         use_limits = self.use_limits(resource.id)
         if use_limits.remaining(limit, first_day) is None:
             raise InputError(
@@ -160,7 +162,7 @@ class Plans(UseCases):
         node = schedule.node
         lmps = schedules.lmps(self._store, node, first_day, last_day)
         daily_schedules = []
-        for day in date_range(first_day, max(first_day, last_day)):
+        for day in date_range(first_day, last_day):
             progress(f"Pricing {day}", 0)
             priced = self._priced_day_at_cost(resource, day)
             if unpriced_hours := [hour for hour in priced.hours if hour not in lmps]:

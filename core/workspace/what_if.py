@@ -8,7 +8,7 @@ from functools import partial
 from core.changes.field_changes import changes_between, value_at, with_changes
 from core.exchange.reading.identifiers import IdIndex
 from core.model.errors import InputError
-from core.model.lmp import is_day_ahead
+from core.model.lmp import LmpDay, is_day_ahead
 from core.model.ordering import natural_order
 from core.model.plan import PricingNode
 from core.model.progress import Progress, ignore_progress
@@ -56,9 +56,26 @@ class WhatIfs(UseCases):
         node = self._node(resource_id, node, first, last)
         lmps = schedules.lmps(store, node, first, last)
         market = Market(node, first, last, lmps, partial(lookups.price_registration, store))
-        notes = list(self._notes_on(current, changed, request))
+        warnings = list(self._notes_on(current, changed, request))
         result = compare(current, changed, market, request, progress)
-        return replace(result, notes=[*result.notes, *notes])
+        if result.one_day_note:
+            warnings.append(result.one_day_note)
+        return replace(result, notes=[*result.notes, *warnings], warnings=warnings)
+
+    def inputs(
+        self, resource_id: str, first: date, last: date, node: str, request: int | None
+    ) -> tuple[object, ...]:
+        """Return all that `compare` reads. Its result holds for as long as this stays equal."""
+        store = self._store
+        current = self._in_effect(resource_id)
+        if request is None:
+            changed = lookups.stored_draft(store, resource_id)
+        else:
+            changed = self._with_request(current, request)
+        regions = ("", current.fuel_region, changed.fuel_region)
+        prices = [row for row in store.prices() if row.day <= last and row.region in regions]
+        lmp_days = store.documents(LmpDay, "", f"{node}/{first}", f"{node}/{last}")
+        return current, changed, prices, list(lmp_days), lookups.settings(store).parameters
 
     def nodes(self, first: date, last: date) -> list[str]:
         """Return the nodes that have LMPs on any of these days, the day-ahead ones first."""

@@ -11,12 +11,15 @@ from core.exchange.reading.conventions import Conventions
 from core.exchange.reading.times import parse_month
 from core.model.adequacy import must_offer_note
 from core.model.errors import InputError
+from core.model.fields import fields_of
+from core.model.parameters import Parameters
+from core.model.resource import Resource
 from core.model.trade_day import hours_text
 from core.model.use_limits import UseLimit, UseLimits
-from core.model.wording import number_text, rounded
+from core.model.wording import dollars, number_text, rounded
 from core.planning.adequacy import hourly_obligations
 from core.planning.opportunity import OpportunityCost
-from core.rules.catalog import CONTRACT_RULES, OBLIGATION_RULES, run_rules
+from core.rules.catalog import CONTRACT_RULES, OBLIGATION_RULES, check_registration, run_rules
 from desktopapp.cli.context import (
     AsJson,
     Force,
@@ -28,7 +31,7 @@ from desktopapp.cli.context import (
     run_command,
 )
 from desktopapp.cli.differences import report_differences
-from desktopapp.cli.output import round_to_cents
+from desktopapp.cli.output import Output, round_to_cents
 
 # These attributes of an hour's obligation are also its JSON keys.
 _HOURLY_KEYS = ("obligation", "available", "short", "scheduled", "services", "must_offer")
@@ -167,12 +170,35 @@ def use_limits(
             workspace.commit(plans.edit_to_adopt_adders(draft, *priced_limits.values()))
             after = workspace.draft(draft.id)
             report_differences(output, find_differences(draft, after, workspace.parameters()))
+            _warn_of_unused_adders(output, after, workspace.parameters())
         estimates = {limit: priced.estimate for limit, priced in priced_limits.items()}
         records = [_limit_json(limits, limit, day, estimates.get(limit)) for limit in limits.limits]
         output.json["limits"] = records
-        output.print_records("Use limits", records)
+        rows = [
+            record | _limit_texts(limit, estimates.get(limit))
+            for limit, record in zip(limits.limits, records, strict=True)
+        ]
+        output.print_records("Use limits", rows)
         for limit, opportunity_cost in estimates.items():
-            output.print_text(f"{limit.use}, {limit.period}: {opportunity_cost.summary}")
+            texts = _limit_texts(limit, opportunity_cost)
+            output.print_text(f"{texts['on']}, {texts['period']}: {opportunity_cost.summary}")
+
+
+def _warn_of_unused_adders(output: Output, draft: Resource, parameters: Parameters) -> None:
+    for finding in check_registration(draft, parameters):
+        if finding.rule == "cost.adder-unused":
+            output.warn(finding.message)
+
+
+def _limit_texts(limit: UseLimit, estimate: OpportunityCost | None) -> dict[str, str | None]:
+    """Return the words and dollars that a table shows in place of the JSON's codes and number."""
+    fields = fields_of(UseLimit)
+    cost = estimate.cost.value if estimate else None
+    return {
+        "on": fields["use"].format_value(limit.use),
+        "period": fields["period"].format_value(limit.period),
+        "opportunity_cost": None if cost is None else dollars(cost),
+    }
 
 
 def _limit_json(

@@ -121,9 +121,11 @@ def _plant_rows(report: LostEnergyReport) -> list[tuple[str, LostEnergy | None]]
     rows = [(labels[plant.resource_id], plant.figures) for plant in report.plants]
     if len(rows) <= _MOST_PLANT_ROWS + 2:
         return rows
-    rest = rows[_MOST_PLANT_ROWS:]
+    named = [row for row in rows[:_MOST_PLANT_ROWS] if row[1] and row[1].lost_mwh]
+    named = named or rows[:_MOST_PLANT_ROWS]
+    rest = rows[len(named) :]
     together = add_up(figures for _, figures in rest if figures)
-    return [*rows[:_MOST_PLANT_ROWS], (pluralize(len(rest), "other plant"), together)]
+    return [*named, (pluralize(len(rest), "other plant"), together)]
 
 
 def _plant_texts(figures: LostEnergy | None) -> list[str]:
@@ -151,7 +153,7 @@ def _add_plants(page: PagePainter, report: LostEnergyReport, causes: Sequence[Ca
     columns = [PageColumn("Plant", name_width), bars, *numbers]
     page.add_headings(columns)
     # The rest of a large fleet has no bar, since it would dwarf those of single plants.
-    bar_count = len(rows) if is_every_plant else _MOST_PLANT_ROWS
+    bar_count = len(rows) if is_every_plant else len(rows) - 1
     largest = max((figures.lost_mwh for _, figures in rows[:bar_count] if figures), default=0)
     for index, (name, figures) in enumerate(rows):
         if figures and largest and index < bar_count:

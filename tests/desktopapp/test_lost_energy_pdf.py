@@ -13,7 +13,7 @@ from desktopapp.printing import lost_energy_report
 from desktopapp.widgets import theme
 from tests import lost_energy_reports as reports
 from tests.desktopapp.pdf import pages_of
-from tests.plants import DAY, card, hours, msg, store_all
+from tests.plants import DAY, at, card, hours, msg, store_all
 
 
 @pytest.fixture
@@ -115,3 +115,13 @@ def test_cancelling_writes_nothing(workspace, path):
     with pytest.raises(reports.StoppedError):
         lost_energy_report(path, reports.two_plant_report(workspace), reports.stop_at_call(2))
     assert not path.exists()
+
+
+def test_late_cards_are_listed_and_plants_that_lost_nothing_are_not(workspace, path, set_clock):
+    set_clock(at("06:00", date(2024, 9, 1)))
+    lost_energy_report(path, reports.report_of_late_cards(workspace))
+    pages = pages_of(path)
+    assert "19 other plants 0 0 0" in pages[0]
+    text = " ".join(pages)
+    assert "2024-07-10 01:00 2024-07-10 03:15 2 h 15 min" in text
+    assert "2024-08-05 01:00 Not yet reported 27 days 5 h" in text

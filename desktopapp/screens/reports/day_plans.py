@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from datetime import date
-from decimal import Decimal
 
 from PySide6.QtWidgets import QDialog, QWidget
 
@@ -23,7 +22,7 @@ from desktopapp.widgets.text import hint, label, title
 
 def most_changed_day(what_if: WhatIf, days: Iterable[date]) -> date:
     """Return the one of these planned days on which the two profits differ most."""
-    return max(days, key=lambda day: abs(_profit_change(what_if, day)))
+    return max(days, key=lambda day: abs(what_if.difference_on(day)))
 
 
 class DayPlansDialog(QDialog):
@@ -36,6 +35,7 @@ class DayPlansDialog(QDialog):
         day_box = DateBox("Day", day)
         day_box.day_chosen.connect(self._show_day)
         self._summary = title()
+        self._midnight = label(wrap=True)
         self._grid = Grid(session, "The two plans")
         self._output = Plot("Output")
         self._prices = Plot(f"LMPs at {what_if.node}")
@@ -44,6 +44,7 @@ class DayPlansDialog(QDialog):
         self.setLayout(
             column(
                 row(label("Day"), day_box, self._summary, STRETCH),
+                self._midnight,
                 (self._plans, 1000),
                 STRETCH,  # This takes the room on a day that has no plans.
                 row((advice, 1), button("Close", self.accept)),
@@ -57,6 +58,8 @@ class DayPlansDialog(QDialog):
     def _show_day(self, day: date) -> None:
         what_if = self._what_if
         self._plans.setVisible(day in what_if.current.days)
+        self._midnight.setText(what_if.midnight_note(day) if day in what_if.current.days else "")
+        self._midnight.setVisible(bool(self._midnight.text()))
         if day not in what_if.current.days:
             self._summary.setText(_why_not_planned(what_if, day))
             return
@@ -64,15 +67,11 @@ class DayPlansDialog(QDialog):
             f"{outcome.label}: {dollars(outcome.days[day].totals.profit)}."
             for outcome in (what_if.current, what_if.draft)
         )
-        change = dollars(_profit_change(what_if, day))
+        change = dollars(what_if.difference_on(day))
         self._summary.setText(f"Profit. {' '.join(profits)} Difference: {change}.")
         self._grid.present(_plans_sheet(what_if, day))
         self._output.draw(two_plans_chart(what_if, day))
         self._prices.draw(lmp_chart(what_if.current.days[day]))
-
-
-def _profit_change(what_if: WhatIf, day: date) -> Decimal:
-    return what_if.draft.days[day].totals.profit - what_if.current.days[day].totals.profit
 
 
 def _why_not_planned(what_if: WhatIf, day: date) -> str:

@@ -54,6 +54,8 @@ class DutyListings:
         summary = "No PMin was raised in this period."
         if rows:
             summary = "Configurations are alternatives, so their costs do not add up."
+        if any(plant.duties.rerates.has_stale_prices for plant in self._plants(only)):
+            summary += " Some come from stale prices, as the notes say."
         headings = "Plant", "Re-rate", "Hours", "Added cost"
         return Listing(_title(only, RERATES), summary, _sheet(headings, rows, wrapped="Re-rate"))
 

@@ -49,8 +49,8 @@ class LostView(QWidget):
         self._plot.bar_clicked.connect(self._show_behind_bar)
         self._details = DetailPanel(session)
         self._notes = NotesLine()
-        lower = make_splitter("report details", (self._plot, 470), (self._details, 680))
-        body = make_splitter("report", (self._plants, 185), (lower, 315), vertical=True)
+        lower = make_splitter("report details", (self._plot, 370), (self._details, 780))
+        body = make_splitter("report", (self._plants, 245), (lower, 255), vertical=True)
         tiles = row(*((tile, 1) for tile in self._tiles.values()))
         self.setLayout(column(tiles, (body, 1), self._notes))
 

@@ -40,10 +40,11 @@ class _Question(NamedTuple):
 
 
 class _Answer(NamedTuple):
-    """An answer is a run's result, with what it was asked and the store's last edit by then."""
+    """An answer is a run's result, with what it was asked and what it read."""
 
     question: _Question
-    latest_entry: object
+    latest_entry: object  # The inputs were last compared at this edit.
+    inputs: tuple[object, ...]
     what_if: "WhatIf"
 
 
@@ -102,10 +103,11 @@ class WhatIfPage(Page):
                 "Choose a period and a node, and press Run. Each day is planned twice at that "
                 "day's prices: with the registration in effect, and with the change.",
             )
-        elif answer.latest_entry != self.session.latest_entry:
+        elif not self._still_holds(answer):
             self._show_status(
                 "The last result may be out of date",
-                "The data has changed since this was run. Press Run to work it out again.",
+                "The registration, prices, LMPs or settings that it used have changed. Press Run "
+                "to work it out again.",
             )
         else:
             self._view.present(answer.what_if)
@@ -120,6 +122,23 @@ class WhatIfPage(Page):
     @property
     def _question(self) -> _Question:
         return _Question(self.draft.id, self._changes.value, self._period.period, self._node.value)
+
+    def _inputs(self, question: _Question) -> tuple[object, ...]:
+        resource_id, request, (first, last), node = question
+        return self.session.workspace.what_ifs.inputs(resource_id, first, last, node, request)
+
+    def _still_holds(self, answer: _Answer) -> bool:
+        """Return whether the edits since a run have left all of its inputs as they were."""
+        latest_entry = self.session.latest_entry
+        if answer.latest_entry == latest_entry:
+            return True
+        try:
+            is_unchanged = self._inputs(answer.question) == answer.inputs
+        except InputError:  # The request can no longer be run.
+            return False
+        if is_unchanged:
+            self._answer = answer._replace(latest_entry=latest_entry)
+        return is_unchanged
 
     def _named_periods(self) -> dict[str, ReportPeriod]:
         """Return the usual periods, after the latest year of the node's LMPs."""
@@ -192,6 +211,7 @@ class WhatIfPage(Page):
             question.request,
         )
         try:
+            inputs = self._inputs(question)
             what_if = run_in_background("Planning", compare)
         except CancelledError:
             self.session.announce("The what-if was cancelled.")
@@ -199,7 +219,7 @@ class WhatIfPage(Page):
             steps = [_DOWNLOAD] if isinstance(error, NoLmpsError) else []
             self._show_status("The what-if could not be run", str(error), *steps)
         else:
-            self._answer = _Answer(question, latest_entry, what_if)
+            self._answer = _Answer(question, latest_entry, inputs, what_if)
             self.session.announce("")
             self.invalidate()
 

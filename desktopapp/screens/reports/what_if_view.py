@@ -44,6 +44,8 @@ class WhatIfView(QWidget):
         self._figure = title(scale=2)
         self._figure.setContentsMargins(0, 0, 10, 0)
         self._summary = label(wrap=True)
+        self._warnings = title()
+        self._warnings.setWordWrap(True)
         self._totals = Grid(session, "In total")
         self._months = Grid(session, "By month")
         self._plot = Plot("Profit by month")
@@ -53,6 +55,7 @@ class WhatIfView(QWidget):
         self.setLayout(
             column(
                 row(self._figure, (column(self._summary, hint(ESTIMATE_NOTE)), 1)),
+                self._warnings,
                 (row((column(title("In total"), self._totals), 2), (self._plot, 3)), 5),
                 title("By month"),
                 (self._months, 6),
@@ -64,6 +67,8 @@ class WhatIfView(QWidget):
         self._what_if = what_if
         self._figure.setText(("+" if what_if.difference > 0 else "") + dollars(what_if.difference))
         self._summary.setText(what_if.summary)
+        self._warnings.setText("\n".join(f"⚠ {warning}" for warning in what_if.warnings))
+        self._warnings.setVisible(bool(what_if.warnings))
         self._totals.present(_totals_sheet(what_if))
         self._months.present(self._months_sheet())
         self._plot.draw(monthly_profit_chart(what_if))

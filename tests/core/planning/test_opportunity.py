@@ -63,6 +63,8 @@ def test_the_search_finds_what_the_last_unit_earns(rising_days, limits, cost, us
     assert (result.cost.value, result.used) == (Decimal(cost), used)
     assert (result.method, result.gap) == (EstimateMethod.SEARCH, None)
     assert "approximation" in result.summary
+    error = {"RUN_HOURS": "1% to 17% too high", "MWH": "14% to 25% too low", "STARTS": "within 2%"}
+    assert error[result.limit.use] in result.summary
 
 
 @pytest.mark.parametrize("limit", [("RUN_HOURS", 40), ("STARTS", 6), ("MWH", 4000)])

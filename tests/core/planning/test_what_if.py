@@ -307,3 +307,31 @@ def test_a_new_configuration_is_worth_what_it_adds(workspace):
     result = run()
     assert result.difference == 23 * (31_250 - 15_000) - 10_000
     assert (result.change.transitions, result.change.mwh) == (1, 23 * 250)
+
+
+def test_a_result_that_is_mostly_one_day_after_midnight_says_so(workspace):
+    # One hour pays, at 22:00. Only the draft must then run on into the next day's low prices.
+    plant = plain_unit(min_up=60, min_down=60)
+    run = set_up(workspace, plant, [-500] * 22 + [900, -100], [-500], [-500])
+    revise(workspace, plant.id, min_up=240)
+    result = run()
+    second = DAY + ONE_DAY
+    assert result.difference_on(second) < 0
+    (warning,) = result.warnings
+    assert warning.startswith(f"One day, {second}, makes most of the difference")
+    assert "off with the registration in effect and running with the change" in warning
+    assert warning in result.notes
+
+
+def test_the_inputs_change_with_the_periods_prices_and_lmps(workspace):
+    plant = plain_unit()
+    set_up(workspace, plant, [80])
+
+    def inputs():
+        return workspace.what_ifs.inputs(plant.id, DAY, DAY + ONE_DAY, "NODE", None)
+
+    before = inputs()
+    store_all(workspace, lmp_day(DAY + ONE_DAY, [70]))
+    with_lmps = inputs()
+    store_all(workspace, *five_dollar_gas(DAY + ONE_DAY))
+    assert before != with_lmps != inputs()

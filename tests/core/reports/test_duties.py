@@ -92,6 +92,16 @@ def test_each_day_has_its_own_price_and_a_missing_one_is_named(workspace):
     assert (cost.config, cost.amount.value) == ("A", 7920)  # 2 h × 50 MW × 8 × ($4 + $5) × 110%
 
 
+def test_a_cost_from_stale_prices_says_how_old_they_are(workspace):
+    warm = card(hours(1, 2, "A", pmin=150, reason=AMBIENT))
+    store_all(workspace, two_stage(ghg_obligation=False), warm, prices(JULY, gas=5, gmc=0))
+    rerates = duties(workspace).rerates
+    assert rerates.has_stale_prices
+    assert any("gas price behind the added cost is up to 14 days old" in n for n in rerates.notes)
+    store_all(workspace, prices(gas=4, gmc=0))
+    assert not duties(workspace).rerates.has_stale_prices
+
+
 def test_time_in_which_the_plant_is_out_adds_no_cost(workspace):
     trip = card(hours(3, 4, pmax=0), name="Trip")
     store_all(workspace, unit(), card(hours(1, 4, pmin=150, reason=AMBIENT)), trip)

@@ -82,6 +82,8 @@ def test_use_limits_say_what_remains_and_which_prices_an_estimate_lacks(
         "every hour through 2025-12-31"
         in command("use-limits", "SOLO", "--date", DAY, "--estimate").stderr
     )
+    backwards = "--date", DAY, "--through", DAY - timedelta(1), "--estimate"
+    assert "The period runs backwards" in command("use-limits", "SOLO", *backwards).stderr
 
 
 def test_plan_shows_the_buy_back_and_where_the_day_began(workspace, command, as_json):
@@ -121,3 +123,13 @@ def test_an_adder_that_was_searched_for_has_no_gap_and_is_adopted(workspace, as_
     # The third best hour is at $79: 100 MW x $79, less $3,500 to run and $425 to start.
     assert limit.items() >= {"opportunity_cost": 3975, "gap": None, "method": "search"}.items()
     assert workspace.draft("SOLO").run_opportunity_cost == 3975
+
+
+def test_adopting_an_adder_that_will_not_apply_says_so(workspace, command):
+    day = date(2025, 12, 31)
+    limits = UseLimits(resource_id="SOLO", limits=rows(UseLimit, ("RUN_HOURS", 4, "YEAR")))
+    lmps = LmpDay(node="N1", day=day, prices=tuple((he, Decimal(200)) for he in range(1, 25)))
+    store_all(workspace, peaker(use_limited=False), prices(day), limits, lmps)
+    result = command("use-limits", "SOLO", "--date", day, "--adopt")
+    assert "is not applied" in result.stderr
+    assert "RUN_HOURS" not in result.stdout

@@ -16,11 +16,15 @@ from tests.desktopapp.requests_page import RequestsOnScreen
 from tests.plants import (
     DAY,
     at,
+    card,
     changed,
     five_dollar_gas,
+    hours,
     plain_unit,
+    prices,
     revise,
     rows,
+    store_all,
     two_stage,
     with_config,
 )
@@ -38,7 +42,7 @@ def _in_august(set_clock):
     set_clock(at("09:00", date(2025, 8, 4)))
 
 
-def test_the_two_results_stand_side_by_side_until_an_edit(start, workspace):
+def test_the_two_results_stand_side_by_side_until_an_input_changes(start, workspace):
     def read_plans():
         plans = user.grid("The two plans")
         assert (plans.text("HE12", "In effect MW"), plans.text("HE12", "Draft MW")) == (
@@ -62,6 +66,13 @@ def test_the_two_results_stand_side_by_side_until_an_edit(start, workspace):
     user.wait_for("1 day skipped")
     with user.answering(read_plans):
         user.click("One day's plans")
+
+    elsewhere = LmpDay(node="OTHER", day=DAY, prices=LMPS.prices)
+    later_gas = prices(date(2025, 8, 1), gas=9)
+    store_all(workspace, plain_unit(id="RIDGE"), card(hours(1, pmax=0), resource_id=UNIT.id))
+    store_all(workspace, elsewhere, later_gas)
+    user.window.session.reload()
+    assert "-$7,200.00" in user.reads()
 
     revise(workspace, UNIT.id, min_down=300)
     user.window.session.reload()

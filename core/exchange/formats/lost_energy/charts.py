@@ -89,9 +89,9 @@ def bars_by_plant(report: LostEnergyReport, causes: Sequence[Cause]) -> StackedB
         return StackedBars(
             title, "Cause", causes, names, values, is_horizontal=True, has_legend=False
         )
-    shown = list(counted)[:_MOST_PLANTS]
+    shown = [key for key, figures in counted.items() if figures.lost_mwh][:_MOST_PLANTS]
     title = "Lost energy by plant and cause (MWh)"
-    if len(counted) > len(shown):
+    if len(shown) == _MOST_PLANTS < len(counted):
         title = f"The {len(shown)} of {len(counted):,} plants that lost most (MWh)"
     labels = plant_labels(report)
     return StackedBars(

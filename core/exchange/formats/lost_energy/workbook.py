@@ -182,7 +182,7 @@ class _ReportSheets:
         for bars, chart in charts:
             row_count = _MONTH_CHART_ROWS
             if bars.is_horizontal:
-                row_count = _ROWS_AROUND_BARS + len(bars.labels) * 4 // 3
+                row_count = _ROWS_AROUND_BARS + len(bars.labels) * 2
             writer.append(height=8)
             corner = AnchorMarker(col=len(_SUMMARY_WIDTHS), row=writer.row_count + row_count)
             chart.anchor = TwoCellAnchor("twoCell", AnchorMarker(row=writer.row_count), corner)

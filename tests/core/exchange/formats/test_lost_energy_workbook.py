@@ -12,7 +12,7 @@ from openxml_audit import OpenXmlValidator
 from core.exchange.formats.lost_energy import write_lost_energy_workbook
 from tests import lost_energy_reports as reports
 from tests.libreoffice import converted
-from tests.plants import card, changed, hours, msg, single, store_all
+from tests.plants import at, card, changed, hours, msg, single, store_all
 
 
 @pytest.fixture
@@ -159,3 +159,14 @@ def test_cancelling_keeps_the_old_file_and_leaves_no_other(workspace, tmp_path, 
     with pytest.raises(reports.StoppedError):
         write_lost_energy_workbook(path, report, reports.stop_at_call(3))
     assert [file.read_text() for file in folder.iterdir()] == ["old"]
+
+
+def test_late_cards_are_listed_and_only_plants_with_a_loss_have_bars(workspace, path, set_clock):
+    set_clock(at("06:00", date(2024, 9, 1)))
+    workbook = written(path, reports.report_of_late_cards(workspace))
+    rows = [row for sheet in workbook for row in sheet.values if row[0] == "Plant 1"]
+    times = [tuple(str(value) for value in row[2:5]) for row in rows]
+    assert ("2024-07-10 01:00:00", "2024-07-10 03:15:00", "2 h 15 min") in times
+    assert ("2024-08-05 01:00:00", "Not yet reported", "27 days 5 h") in times
+    _, by_plant = workbook.worksheets[0]._charts
+    assert drawn_by(workbook, by_plant) == {"Plant trouble": {"Plant 1": 800}}
