@@ -13,7 +13,7 @@ from core.costs.rerate import RerateRates
 from core.model.outage import Outage
 from core.model.resource import Resource
 from core.model.trade_day import DAY, HOUR, merged_spans, midnight
-from core.model.wording import first_few, pluralize, uncapitalize
+from core.model.wording import first_few, list_text, pluralize, uncapitalize
 from core.outages.limits import intervals_between
 from core.outages.validity import RERATE_REASONS, raises_pmin
 
@@ -116,11 +116,12 @@ def summarize_rerates(
     card_keys = tuple(dict.fromkeys(key for row in by_reason for key in row.card_keys))
     has_overlap = sum(tally.seconds for tally in reasons.values()) > seconds
     notes = _list_notes(costs, list(uncounted.values()), has_overlap)
-    notes += tuple(
-        f"The {name} behind the added cost is up to {pluralize(age, 'day')} old. Enter or import "
-        "newer prices."
-        for name, age in stale_ages.items()
-    )
+    if stale_ages:
+        age = pluralize(max(stale_ages.values()), "day")
+        notes += (
+            f"The added cost uses prices that are up to {age} old: {list_text(stale_ages)}. Enter "
+            "or import newer prices.",
+        )
     return Rerates(_hours(seconds), tuple(by_reason), costs, card_keys, notes, bool(stale_ages))
 
 

@@ -13,6 +13,7 @@ from desktopapp.widgets.chart import Chart, ChartBox, Ticks
 from desktopapp.widgets.theme import LIGHT, colours
 
 _HALF_BAR_WIDTH = 0.36  # A month is 1 wide.
+_FEWEST_PLACES = 3  # The axis has room for this many bars, so that one alone does not fill it.
 _MOST_FULL_LABELS = 6
 _MOST_SHORT_LABELS = 13
 
@@ -25,12 +26,13 @@ def cause_colour(cause: Cause) -> str:
 def lost_by_month_chart(report: LostEnergyReport) -> Chart:
     """Return a bar for each month, centred on its index, with the largest cause at the bottom."""
     months = list(report.months)
+    margin = max(0, _FEWEST_PLACES - len(months)) / 2
     chart = Chart(
         _month_axis_label(report, months),
         "Lost energy (MWh)",
         "No energy was lost in this period.",
         x_ticks=_month_ticks(report, months),
-        x_range=(-0.6, len(months) - 0.4),
+        x_range=(-0.6 - margin, len(months) - 0.4 + margin),
     )
     tops = dict.fromkeys(months, Decimal(0))
     for cause in chart_causes(report):

@@ -97,7 +97,7 @@ def test_a_cost_from_stale_prices_says_how_old_they_are(workspace):
     store_all(workspace, two_stage(ghg_obligation=False), warm, prices(JULY, gas=5, gmc=0))
     rerates = duties(workspace).rerates
     assert rerates.has_stale_prices
-    assert any("gas price behind the added cost is up to 14 days old" in n for n in rerates.notes)
+    assert any("up to 14 days old: gas price" in note for note in rerates.notes)
     store_all(workspace, prices(gas=4, gmc=0))
     assert not duties(workspace).rerates.has_stale_prices
 
