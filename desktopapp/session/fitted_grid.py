@@ -21,9 +21,9 @@ class FittedGrid(Grid):
         self.horizontalScrollBar().rangeChanged.connect(lambda: self.updateGeometry())
 
     def present(self, sheet: Sheet) -> None:
-        height_before = self.sizeHint().height()
+        before = self.sheet
         super().present(sheet)
-        if self.sizeHint().height() != height_before:
+        if len(sheet.rows) != len(before.rows) or sheet.columns != before.columns:
             self.updateGeometry()
 
     def sizeHint(self) -> QSize:

@@ -16,7 +16,7 @@ class BidChooser(DropDown):
     """
 
     def __init__(self) -> None:
-        super().__init__("Market and hours", width=30)
+        super().__init__("Market and hours")
         self._chosen_scope: tuple[str, str] | None = None
         self.labelled = panel(row(label(self.accessibleName()), self))
         self.activated.connect(self._remember_choice)

@@ -54,7 +54,7 @@ class CommitmentPage(Page):
         self._grid.cursor_moved.connect(self._explain_current_cell)
         costs = section(self._title, self._grid, self._advice, STRETCH)
         explanation = section(title(DERIVATION_TITLE), self._derivation)
-        splitter = make_splitter("costs", (costs, 720), (explanation, 400))
+        splitter = make_splitter("costs", (costs, 760), (explanation, 360))
         self._content = ContentOrNotice(section(self._prices, (splitter, 1)))
         self.setLayout(column(self._content, margin=6))
 

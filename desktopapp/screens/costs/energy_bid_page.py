@@ -68,7 +68,7 @@ class DefaultEnergyBidPage(Page):
             section(self._dated_title, self._dated_grid, self._dated_advice),
             self._standing_section,
         )
-        splitter = make_splitter("energy bid", (tables, 680), (self._plot, 440))
+        splitter = make_splitter("energy bid", (tables, 730), (self._plot, 390))
         choices = row(self._stage_bar, self._bid_chooser.labelled, STRETCH)
         self._content = ContentOrNotice(section(choices, self._prices, (splitter, 1)))
         self.setLayout(column(self._content, margin=6))
@@ -194,7 +194,7 @@ def _dated_advice(day: PricedDay) -> str:
 
 
 def _steps_sheet(bid: Sequence[BidStep]) -> FixedSheet:
-    """Return a sheet with a row for each step: any rates that lead to its price, and the price."""
+    """Return a sheet with a row for each step: its price, and any rates that lead to it."""
     first_rates = bid[0].rates if bid else ()
     rate_headings = [
         f"{label}\n({rate.unit})" for label, rate in zip(_RATE_LABELS, first_rates, strict=False)
@@ -202,9 +202,9 @@ def _steps_sheet(bid: Sequence[BidStep]) -> FixedSheet:
     rows = []
     for step in bid:
         rate_cells = [_rate_cell(rate) for rate in step.rates]
-        rows.append([*rate_cells, amount_cell(step.price, Tone.STRONG)])
+        rows.append([amount_cell(step.price, Tone.STRONG), *rate_cells])
     mw_ranges = [mw_range_text(step.low, step.high) for step in bid]
-    return FixedSheet([*rate_headings, "Price\n($/MWh)"], rows, mw_ranges)
+    return FixedSheet(["Price\n($/MWh)", *rate_headings], rows, mw_ranges)
 
 
 def _rate_cell(rate: Amount) -> Cell:

@@ -81,7 +81,7 @@ class ReratePage(Page):
             self._comparison,
             section(title("What this day's re-rates add"), self._added_grid, self._added_note),
         )
-        splitter = make_splitter("re-rate", (tables, 500), (self._plot, 620))
+        splitter = make_splitter("re-rate", (tables, 560), (self._plot, 560))
         choices = row(self._stage_bar, self._bid_chooser.labelled, STRETCH)
         self._content = ContentOrNotice(section(choices, self._prices, (splitter, 1)))
         self.setLayout(column(self._content, margin=6))

@@ -7,7 +7,7 @@ from functools import partial
 from core.model.adequacy import Adequacy, Contract, QualifyingCapacity
 from core.model.place import Place, WindowTable
 from core.model.resource import Resource
-from core.model.trade_day import hours_text, month_start_after, today
+from core.model.trade_day import FIRST_DAY, LAST_DAY, hours_text, month_start_after, today
 from core.model.wording import month_text, mw_text, number_text, rounded, weekday_and_date
 from core.planning.availability import AssessedDay, Availability
 from desktopapp.charts.months import capacity_chart
@@ -94,6 +94,7 @@ class AdequacyPage(Page):
             month = self.session.focus.day.replace(day=1)
         offsets = range(-_MONTHS_EACH_WAY, _MONTHS_EACH_WAY + 1)
         months = [month_start_after(month, offset) for offset in offsets]
+        months = [first for first in months if FIRST_DAY.replace(day=1) <= first <= LAST_DAY]
         self._month_choice.set_options((first_day, month_text(first_day)) for first_day in months)
         self._month_choice.value = month
         return month

@@ -35,10 +35,11 @@ from desktopapp.widgets.inputs import DropDown, FieldForm
 from desktopapp.widgets.layouts import STRETCH, column, make_splitter, row
 from desktopapp.widgets.level_field import level_field
 from desktopapp.widgets.plot import Plot
-from desktopapp.widgets.sections import ContentOrNotice, section, stacked_sections
+from desktopapp.widgets.sections import section, stacked_sections
 from desktopapp.widgets.text import hint, label, title
 from desktopapp.widgets.theme import colours
 
+_MIN_RESULTS_WIDTH = 340
 _COMPETITIVE_OUTPUT_FIELD = replace(fields_of(PlanHour)["mw"], label="at")
 
 
@@ -66,6 +67,7 @@ class OffersPage(PlanningPage):
         self._mitigation_title = title()
         self._obligation_hint = hint()
         self._floor_hint = hint()
+        self._refusal = hint()
         for choice in (self._hour, self._market, self._competitive_stage):
             choice.activated.connect(self.finish_editing_and_refresh)
         self._competitive_output.edited.connect(self.finish_editing_and_refresh)
@@ -83,9 +85,7 @@ class OffersPage(PlanningPage):
             title("Your offers"), self._offers_grid, row((advice, 1), self._defaults_button)
         )
         hour_choice = row(label("Market and hour"), self._market, self._hour, STRETCH)
-        self._offers_or_notice = ContentOrNotice(
-            stacked_sections(offers, (section(hour_choice, (self._plot, 1)), 1))
-        )
+        self._offers_column = stacked_sections(offers, (section(hour_choice, (self._plot, 1)), 1))
         self._generated_section = section(
             self._generated_title, self._obligation_hint, self._generated_grid
         )
@@ -99,8 +99,10 @@ class OffersPage(PlanningPage):
             section(self._must_offer_title, self._must_offer_grid, self._must_offer_note),
             self._generated_section,
             self._mitigation_section,
+            self._refusal,
         )
-        splitter = make_splitter("offers", (self._offers_or_notice, 690), (results, 430))
+        results.setMinimumWidth(_MIN_RESULTS_WIDTH)
+        splitter = make_splitter("offers", (self._offers_column, 690), (results, 430))
         self.setLayout(column(splitter, margin=6))
 
     def present(self, schedule: Schedule) -> None:
@@ -108,7 +110,9 @@ class OffersPage(PlanningPage):
         obligations = hourly_obligations(schedule)
         self._show_obligation(schedule, obligations)
         refusal = self.why_cannot_plan
-        self._offers_or_notice.set_notice(refusal)
+        self._offers_column.setVisible(not refusal)
+        self._refusal.setText(f"{refusal} No offers can be entered here.")
+        self._refusal.setVisible(bool(refusal))
         self._generated_section.setVisible(bool(schedule.day.ra_obligation) and not refusal)
         self._mitigation_section.setVisible(not refusal)
         self._competitive_stage.setVisible(len(stages) > 1)

@@ -69,7 +69,8 @@ def plan_chart(schedule: Schedule, infeasible_hours: set[Hour]) -> Chart:
                 ChartBox("Infeasible", (index, index + 1), full_height, theme.error, 0.25)
             )
     outputs = [(index, index + 1, schedule.planned_mw(index)) for index in range(len(day.hours))]
-    chart.lines.append(ChartLine("Output", step_points(outputs), theme.text))
+    if chart.boxes or any(mw for _, _, mw in outputs):
+        chart.lines.append(ChartLine("Output", step_points(outputs), theme.text))
     return chart
 
 

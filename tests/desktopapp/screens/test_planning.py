@@ -234,3 +234,5 @@ def test_a_battery_sees_only_the_pages_that_apply(start):
     user.tab("Offers")
     assert user.grid("Obligation by hour").column("Must offer (MW)") == ["20"]
     assert not user.sees("Offers")
+    user.set_date(date(2025, 11, 2))  # The clocks go back, and the day is still one run of hours.
+    assert user.grid("Obligation by hour").column("Must offer (MW)") == ["20"]
