@@ -31,7 +31,7 @@ _FIELDS = fields_of(PriceRow)
 # A projected price is not offered by itself, because it is plotted with the actual one.
 _PLOTTABLE_PRICES = [name for name in PRICE_NAMES if not name.startswith("projected")]
 _MAX_REGIONS_PLOTTED = 8
-_DATE_TICK_COUNT = 3
+_DATE_TICK_COUNT = 2  # More would overlap in a narrow plot.
 _ADVICE = (
     "Type or paste prices in the + row, import a file, or click Download. A price holds until a "
     "later row replaces it, and a region's own price comes before a general one."
