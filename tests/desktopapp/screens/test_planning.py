@@ -172,7 +172,7 @@ def test_the_card_says_what_to_hold_and_what_it_adds_to_the_months_charge(start,
     user.grid("Hours").click("HE17", "PMax (MW)")
     user.paste("0\n" * 5)
     # Two days of 22 are lost: 100,000 kW × (94.5% - 20/22) × $4.404.
-    qtbot.waitUntil(lambda: "Adds $15,814.36 to Jul" in user.find("Availability charge").text())
+    qtbot.waitUntil(lambda: "adds $15,814.36 to Jul" in user.find("Availability charge").text())
     user.tab("Market", "Resource adequacy")
     assert "90.91% available, for a charge of $15,814.36" in user.find("Availability charge").text()
     days = user.grid("Assessed days")
