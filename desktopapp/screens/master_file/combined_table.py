@@ -65,6 +65,10 @@ class _CombinedRows(RecordsSheet):
         columns = session.workspace.registrations.template_columns()
         self.columns = [self.columns[0], *marked(self.columns[1:], table.record_type, columns)]
 
+    def follow(self, draft: Resource) -> None:
+        """Save later entries in this newer draft, which must have the same rows."""
+        self._draft = draft
+
     def new_record(self, others: Sequence[Any]) -> Any:
         """Return a row of the same configuration as the row above it."""
         return self._row_type(config=others[-1].config if others else self._config_ids[0])

@@ -18,6 +18,7 @@ from desktopapp.screens.master_file.tables import (
     CurveSheet,
     OneConfigurationSheet,
 )
+from desktopapp.session.reference_marks import marked
 from desktopapp.session.stage_table import StageTableSheet
 from desktopapp.widgets.actions import button
 from desktopapp.widgets.layouts import column, panel, row
@@ -43,6 +44,7 @@ class ConfigurationsPage(RegistrationPage):
 
     def build(self) -> None:
         self._last_draft: Resource | None = None
+        self._combined_content: object = None
         self._bar = ConfigurationBar(self.session)
         self._advice = hint()
         self._convert = button(
@@ -127,6 +129,7 @@ class ConfigurationsPage(RegistrationPage):
             sheet: ConfigurationsSheet = OneConfigurationSheet(self.session, draft, shown, stage)
         else:
             sheet = ConfigurationsSheet(self.session, draft, shown)
+        sheet.columns = marked(sheet.columns, Configuration, columns)
         self.show_sheet(self._limits, sheet, (field for field in fields if field not in shown))
         self._fit_limits()
 
@@ -151,6 +154,17 @@ class ConfigurationsPage(RegistrationPage):
         tables = [table for table in CURVES if self.shown_fields.has_table(table)]
         table = self._curve_buttons.present(tables, self.notes())
         shown = self.columns_of(table)
+        names = [(config.id, config.label) for config in draft.configurations]
+        notes = [note for note in self.notes() if note.place.table == table.name]
+        content = (table, shown, names, draft.msg, _rows(draft, table), notes)
+        # Typing in the table of limits stays quick if the curves need not be built again.
+        is_typing_limits = self.session.update.is_from_entry and not self._combined.hasFocus()
+        last_sheet = self._combined.sheet
+        is_same = is_typing_limits and content == self._combined_content
+        if is_same and isinstance(last_sheet, CombinedTableSheet):
+            last_sheet.follow(draft)
+            return
+        self._combined_content = content
         sheet = CombinedTableSheet(self.session, draft, table, shown)
         self._combined.setAccessibleName(table.label)
         self.show_sheet(self._combined, sheet, _fields_besides(table, shown))

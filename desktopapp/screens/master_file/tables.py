@@ -11,7 +11,6 @@ from core.model.restructure import new_configuration, with_rewritten_configurati
 from desktopapp.screens.master_file.shown_fields import SheetWithHiddenFields
 from desktopapp.session.grid.records import RecordChange, RecordsSheet
 from desktopapp.session.grid.sheet import CellPosition
-from desktopapp.session.reference_marks import marked
 from desktopapp.session.session import Session
 from desktopapp.session.stage_table import StageTableSheet
 
@@ -27,8 +26,6 @@ class ConfigurationsSheet(SheetWithHiddenFields, RecordsSheet):
         self._session = session
         self._draft = draft
         super().__init__(fields, draft.configurations)
-        columns = session.workspace.registrations.template_columns()
-        self.columns = marked(self.columns, Configuration, columns)
         # Long lists of units wrap, so that they push no other column out of sight.
         units = self.fields.index(fields_of(Configuration)["unit_sets"])
         self.columns[units] = self.columns[units]._replace(sizing_text="GT1+GT2+ST+DB")

@@ -17,10 +17,14 @@ def test_all_curves_are_edited_in_one_table_and_undo_returns_to_the_curve(start,
     legend = user.find("All configurations").chart.legend()
     assert [name for _, _, name in legend] == [*"ABC"]
 
+    user.grid("Configurations").click("A", "PMax (MW)")
+    user.type("110\n")
+    user.grid("Configurations").click("A", "Minimum up time (min)")
+    user.type("45\n")
     heat.click("+", "Configuration")
     user.type("A\t110\t7900\n")
     added = rows(HeatPoint, (50, 8000), (100, 8000), (110, 7900))
-    assert workspace.draft("MESA") == with_config(msg(), "A", heat=added)
+    assert workspace.draft("MESA") == with_config(msg(), "A", pmax=110, min_up=45, heat=added)
     user.click("Ramp rate")
     user.grid("Ramp rate").click("3", "Best rate (MW/min)")
     user.type("12\n")
