@@ -16,7 +16,7 @@ from desktopapp.session.reference_marks import has_marks, marks_note
 from desktopapp.widgets.layouts import column, panel, scroll_area
 
 GAP = 12  # This many pixels set one titled part of a page apart from the next.
-_MIN_CHARACTERS_SIDE_BY_SIDE = 145
+_MIN_WIDTH_SIDE_BY_SIDE = 1060  # pixels
 _ACROSS = QBoxLayout.Direction.LeftToRight
 _DOWN = QBoxLayout.Direction.TopToBottom
 
@@ -117,8 +117,7 @@ class RegistrationPage(Page):
 
     def _arrange(self) -> None:
         """Put the parts side by side or, if they would then be cramped, one under another."""
-        min_width = _MIN_CHARACTERS_SIDE_BY_SIDE * self.fontMetrics().averageCharWidth()
-        is_wide = self.width() >= min_width
+        is_wide = self.width() >= _MIN_WIDTH_SIDE_BY_SIDE
         for layout in self._rows:
             layout.setDirection(_ACROSS if is_wide else _DOWN)
         for layout in self._columns:
