@@ -58,7 +58,9 @@ def move_differences(
             counted="time",
             move=move,
             is_ticked=is_common,
-            needs=tuple(ValueKind.CONFIGURATION.key(added[end]) for end in move if end in added),
+            needs=tuple(
+                ValueKind.CONFIGURATION.key(added[end]) for end in move if end and end in added
+            ),
         )
         return FoundDifference(value, partial(with_move, move=move, allowed=count > 0))
 
