@@ -36,6 +36,8 @@ from desktopapp.widgets.plot import Plot
 _NATURE_FIELD = fields_of(Card)["nature"]
 _RATE_FIELD_NAMES = ("unit", "ramp_rate", *SERVICE_FIELDS)
 _MIN_PLOT_HEIGHT = 160
+_MIN_LIST_LINES = 5
+_MAX_LIST_LINES = 14
 # The side must be wide enough for this sentence. The last digit allows for a scroll bar.
 _SAMPLE_SENTENCE = "Run at or above the raised PMin in HE4-8. 0"
 
@@ -91,7 +93,6 @@ class DayPage(Page):
             (self._cost_plot, 6),
         )
         self._card_list.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        self._card_list.setMinimumHeight(5 * self.fontMetrics().height())
         self._limits_plot.setMinimumHeight(_MIN_PLOT_HEIGHT)
         self._cost_plot.setMinimumHeight(_MIN_PLOT_HEIGHT)
         # On a small screen this side scrolls, so that the plots stay large enough to read.
@@ -114,6 +115,7 @@ class DayPage(Page):
         self._grid.present(sheet)
         self._prompt.present(open_card)
         self._card_list.present()
+        self._make_room_for_cards()
         self._money_summary.present(open_card)
         self._unit_bar.present(open_card.day)
         self._update_plots()
@@ -130,6 +132,13 @@ class DayPage(Page):
             self._column_set.value = ColumnSet.RATES if needs_rates else ColumnSet.AVAILABLE
             self.invalidate()
         self.session.change_focus(resource_id=place.resource, day=place.day, card_key=place.card)
+
+    def _make_room_for_cards(self) -> None:
+        """Keep the list tall enough for its cards, which matter more than the plots under it."""
+        # A card may wrap to three lines, and the last row, for a new card, takes two at most.
+        line_count = 3 * self._card_list.count() - 1
+        line_count = min(max(line_count, _MIN_LIST_LINES), _MAX_LIST_LINES)
+        self._card_list.setMinimumHeight(line_count * self.fontMetrics().height())
 
     def _show_nature(self, open_card: OpenCard) -> None:
         """Fill the list of natures of work, and select the open card's."""
