@@ -60,6 +60,7 @@ class CurveButtons(QWidget):
 
 def _choice_button(text: str) -> QRadioButton:
     """Return a button that has room for a badge, so that nothing moves when one appears."""
-    button = QRadioButton(text, iconSize=BADGE_SIZE)
+    button = QRadioButton(text)
+    button.setIconSize(BADGE_SIZE)
     button.setFixedWidth(button.sizeHint().width() + 2 * BADGE_SIZE.width())
     return button

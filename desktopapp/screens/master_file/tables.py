@@ -28,7 +28,9 @@ class ConfigurationsSheet(SheetWithHiddenFields, RecordsSheet):
         super().__init__(fields, draft.configurations)
         # Long lists of units wrap, so that they push no other column out of sight.
         units = self.fields.index(fields_of(Configuration)["unit_sets"])
-        self.columns[units] = self.columns[units]._replace(sizing_text="GT1+GT2+GT3+ST")
+        columns = list(self.columns)
+        columns[units] = columns[units]._replace(sizing_text="GT1+GT2+GT3+ST")
+        self.columns = columns
         self.wrapped_columns = [units]
 
     def row_name(self, row: int) -> str:
