@@ -26,7 +26,7 @@ from core.workspace.master_files import next_request_number, read_master_file
 from resources import load_toml
 
 _MONTHS_BACK = 12
-_MONTHS_CONTRACTED_AHEAD = 3
+_MONTHS_CONTRACTED_AHEAD = 12
 # The demo of release 0.2.0 and earlier had these plants. One that it lacks was deleted by its user.
 _FIRST_PLANTS = ("ARROYO_2_CCGT", "KESTRL_6_PEAKER", "TANOAK_1_BIOMAS")
 

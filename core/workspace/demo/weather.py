@@ -86,8 +86,9 @@ def _market() -> Table:
 
 def _gas_level(day: date) -> float:
     """Return the day's gas price as a multiple of the usual one."""
-    drift = 0.05 * sin(day.toordinal() / 5) + random_for("gas", day).uniform(-0.02, 0.02)
-    return 1 - 0.1 * _season(day, _HOTTEST_DAY_OF_YEAR) + drift
+    drift = sum(0.02 * sin(day.toordinal() / days) for days in (2.9, 7.3, 17))
+    drift += random_for("gas", day).uniform(-0.01, 0.01)
+    return 1 - 0.06 * _season(day, _HOTTEST_DAY_OF_YEAR) + drift
 
 
 def _season(day: date, peak_day_of_year: int) -> float:

@@ -321,3 +321,14 @@ def test_a_slow_reading_can_be_cancelled(start, workspace, epa_file, monkeypatch
     drop(user, epa_file)
     timer.stop()
     assert (user.message, workspace.fleet()) == ("Cancelled. Nothing was changed.", [])
+
+
+def test_the_demo_offers_a_history_of_its_own(start, demo_file):
+    user = start(day=None)
+    user.click("Open the demo")
+    with user.answering(
+        lambda: user.click("Use the demo's history"), lambda: user.click("Apply 6 differences")
+    ):
+        user.menu("Master File", "Fit a plant to its history")
+    # The simulated 1x1 runs down to 121 gross MW, and 0.963 of that is net.
+    assert user.window.session.draft.configuration("ARROYO_1X1").pmin == 117
