@@ -13,7 +13,7 @@ from core.model.document import Document
 from core.model.edit import Change, Edit, StoredValue
 from core.model.life_cycle import CardState
 from core.model.lmp import LmpDay
-from core.model.outage import Outage
+from core.model.outage import PublishedOutage
 from core.model.plan import PricingNode
 from core.model.resource import Resource
 from core.model.trade_day import DAY, date_range, month_start_after, today
@@ -50,7 +50,7 @@ class _Filling:
         self._plants: dict[str, Resource] = {}  # These are the ones to add records for.
         self._changes: list[Change[StoredValue]] = []
         self._stories: list[CardStory] = []
-        self._published: list[Outage] = []
+        self._published: list[PublishedOutage] = []
 
     def edit(self) -> Edit:
         self._find_plants()

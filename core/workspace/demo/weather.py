@@ -1,5 +1,6 @@
 """This module makes up each day's weather and prices. A date always gives the same values."""
 
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from math import cos, sin, tau
@@ -40,16 +41,16 @@ def temperatures_on(day: date) -> Temperatures:
 
 def usual_prices(day: date) -> PriceRow:
     """Return the prices of the latest days, which are the same whenever the demo is opened."""
-    return PriceRow(day, **{name: Decimal(value) for name, value in _market()["prices"].items()})
+    prices: Table = {name: Decimal(value) for name, value in _market()["prices"].items()}
+    return PriceRow(day, **prices)
 
 
 def past_prices(day: date) -> PriceRow:
     """Return a past day's prices, in which gas is dearer in winter."""
     usual = _market()["prices"]
-    values = {name: Decimal(value) for name, value in usual.items()}
-    values["gas"] = _in_cents(float(usual["gas"]) * _gas_level(day))
-    values["ghg"] = _in_cents(float(usual["ghg"]) + 1.2 * sin(day.toordinal() / 47))
-    return PriceRow(day, **values)  # type: ignore[arg-type]
+    gas = _in_cents(float(usual["gas"]) * _gas_level(day))
+    ghg = _in_cents(float(usual["ghg"]) + 1.2 * sin(day.toordinal() / 47))
+    return replace(usual_prices(day), gas=gas, ghg=ghg)
 
 
 def usual_lmps(day: date) -> LmpDay:
