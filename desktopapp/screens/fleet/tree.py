@@ -264,7 +264,10 @@ class _ShortNameDelegate(_EvenRowDelegate):
         neighbours = (index.sibling(index.row() + offset, 0).data() or "" for offset in (-1, 1))
         if width > 0:
             option.text = shorten_name(
-                option.text, neighbours, lambda text: metrics.horizontalAdvance(text) <= width
+                option.text,
+                neighbours,
+                # Measuring is slow for a very long text, and no letter is under a pixel wide.
+                lambda text: len(text) <= width and metrics.horizontalAdvance(text) <= width,
             )
 
 
