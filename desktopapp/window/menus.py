@@ -182,6 +182,7 @@ class Menus(QObject):
             action(
                 window, "Help for this &page", lambda: self._show_help(screens.manual_page), "F1"
             ),
+            action(window, "&Tutorial", partial(self._show_help, "tutorial.md")),
             action(window, "&Glossary", partial(self._show_help, "glossary.md")),
             action(window, "&Rules", partial(self._show_help, "rules.md")),
             action(window, "&Keyboard shortcuts", partial(self._show_help, "keys.md")),

@@ -26,7 +26,7 @@ class Welcome(QWidget):
                 (
                     "Open the demo",
                     open_demo,
-                    "Explore six made-up plants, kept apart from your own data.",
+                    "Explore six made-up plants. Help › Tutorial then shows you around.",
                 ),
             ],
             "Add your first plant": [

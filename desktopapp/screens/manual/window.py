@@ -13,6 +13,7 @@ from resources import manual_folder
 
 _IMAGE_OR_COMMENT = re.compile(r"^!\[.*\)$|^<!--.*-->$", re.MULTILINE)
 _PAGE_NAMES = (
+    "tutorial.md",
     "today.md",
     "register.md",
     "transitions.md",
