@@ -1,26 +1,35 @@
-"""Draws the manual's pictures from the demo: python -m tests.screenshots [FOLDER]"""
+"""This script draws the manual's pictures from the demo: python -m tests.screenshots [FOLDER]"""
 
 import os
+import shutil
 import sys
+from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, gettempdir
 
-from PySide6.QtCore import QEventLoop, QTimer
+from PIL import Image
+from PySide6.QtCore import QCoreApplication, QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from desktopapp.window.launch import QT_ARGUMENTS
 from tests.demo import manual_demo
 from tests.desktopapp.user import User
+from tests.tutorial import Tutorial
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
-PICTURES = {
-    "today": ("Today",),
-    "transitions": ("Master File", "Transitions"),
-    "costs": ("Costs",),
-    "outages": ("Outages", "List and timeline"),
-    "card": ("Outages", "Day sheet"),
-    "requests": ("Master File", "Change requests"),
+# Each picture has its plant, its screen and its page.
+PAGES = {
+    "card": ("Arroyo Blanco", "Outages", "Day sheet"),
+    "outages": ("Arroyo Blanco", "Outages", "List and timeline"),
+    "configurations": ("Arroyo Blanco", "Master File", "Configurations"),
+    "transitions": ("Arroyo Blanco", "Master File", "Transitions"),
+    "requests": ("Arroyo Blanco", "Master File", "Change requests"),
+    "fleet-table": ("Arroyo Blanco", "Master File", "Fleet table"),
+    "costs": ("Arroyo Blanco", "Costs", "Start-up and minimum load"),
+    "day-plan": ("Arroyo Blanco", "Market", "Day plan"),
+    "adequacy": ("Arroyo Blanco", "Market", "Resource adequacy"),
+    "use-limits": ("Kestrel Flats", "Market", "Use limits"),
 }
 
 
@@ -31,8 +40,43 @@ def pause():
 
 
 def draw(widget, path):
+    """Save a picture of the widget in 256 colours, which takes a third of the space."""
     pause()
-    assert widget.grab().save(str(path))
+    picture = Image.fromqpixmap(widget.grab()).convert("RGB")
+    picture.quantize(method=Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
+        path, optimize=True
+    )
+
+
+@contextmanager
+def new_user(*, in_demo):
+    """Yield a user with a new demo and no preferences, in that demo or in an empty database."""
+    with TemporaryDirectory() as os.environ["STAGECARD_HOME"], manual_demo() as path:
+        user = User(path if in_demo else path.with_name("empty.stagecard"))
+        yield user
+        user.window.close()
+
+
+def draw_tutorial(user, folder):
+    def look(picture=None):
+        if picture:
+            draw(user.front, folder / f"{picture}.png")
+
+    # The pictures show this folder's name, so it cannot be a random one.
+    documents = Path(gettempdir(), "Tutorial")
+    documents.mkdir()
+    try:
+        for step in Tutorial(user, documents, look).steps:
+            step()
+    finally:
+        shutil.rmtree(documents)
+
+
+def draw_pages(user, folder):
+    for name, (plant, *tabs) in PAGES.items():
+        user.pick(plant)
+        user.tab(*tabs)
+        draw(user.window, folder / f"{name}.png")
 
 
 def draw_history(user, folder):
@@ -49,6 +93,7 @@ def draw_history(user, folder):
 
 def draw_reports(user, folder):
     """Draw what the fleet lost last quarter, and what Arroyo Blanco's unsent changes are worth."""
+    user.pick("Arroyo Blanco")
     user.tab("Reports", "What was lost")
     user.choose("Period", "Last quarter")
     pause()
@@ -60,18 +105,18 @@ def draw_reports(user, folder):
 
 
 def draw_all(folder):
-    with TemporaryDirectory() as os.environ["STAGECARD_HOME"], manual_demo() as path:
-        user = User(path)
-        for name, tabs in PICTURES.items():
-            user.tab(*tabs)
-            draw(user.window, folder / f"{name}.png")
+    with new_user(in_demo=False) as user:
+        draw_tutorial(user, folder)
+    with new_user(in_demo=True) as user:
+        draw_pages(user, folder)
         draw_reports(user, folder)
         draw_history(user, folder)
-        user.window.close()
 
 
 if __name__ == "__main__":
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    os.environ["LOGNAME"] = "operator"  # The pictures show this as the author of each edit.
+    QCoreApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
     application = QApplication(QT_ARGUMENTS)
     import_module("desktopapp.widgets.canvas")  # so that no picture waits for it
     draw_all(Path(sys.argv[1]) if sys.argv[1:] else IMAGES)

@@ -3,7 +3,6 @@
 import re
 from datetime import datetime
 
-import pytest
 from PySide6.QtWidgets import QAbstractButton, QLabel, QListWidget, QTabBar, QTreeWidget, QWidget
 
 from core.model.trade_day import to_utc_instant
