@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QApplication
 
 from desktopapp.window.launch import QT_ARGUMENTS
 from tests.demo import manual_demo
+from tests.desktopapp.outages_screen import OutagesOnScreen
 from tests.desktopapp.user import User
 from tests.tutorial import Tutorial
 
@@ -21,11 +22,9 @@ IMAGES = Path(__file__).parents[1] / "docs" / "images"
 # Each picture has its plant, its screen and its page.
 PAGES = {
     "card": ("Arroyo Blanco", "Outages", "Day sheet"),
-    "outages": ("Arroyo Blanco", "Outages", "List and timeline"),
     "configurations": ("Arroyo Blanco", "Master File", "Configurations"),
     "transitions": ("Arroyo Blanco", "Master File", "Transitions"),
     "requests": ("Arroyo Blanco", "Master File", "Change requests"),
-    "fleet-table": ("Arroyo Blanco", "Master File", "Fleet table"),
     "costs": ("Arroyo Blanco", "Costs", "Start-up and minimum load"),
     "day-plan": ("Arroyo Blanco", "Market", "Day plan"),
     "adequacy": ("Arroyo Blanco", "Market", "Resource adequacy"),
@@ -43,9 +42,7 @@ def draw(widget, path):
     """Save a picture of the widget in 256 colours, which takes a third of the space."""
     pause()
     picture = Image.fromqpixmap(widget.grab()).convert("RGB")
-    picture.quantize(method=Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
-        path, optimize=True
-    )
+    picture.quantize(method=Image.Quantize.MAXCOVERAGE, kmeans=1).save(path, optimize=True)
 
 
 @contextmanager
@@ -79,6 +76,12 @@ def draw_pages(user, folder):
         draw(user.window, folder / f"{name}.png")
 
 
+def draw_outages(user, folder):
+    """Draw the list with its first card selected, so that the panel beside it has events."""
+    OutagesOnScreen(user).click_row(0)
+    draw(user.window, folder / "outages.png")
+
+
 def draw_history(user, folder):
     """Draw the fit of the demo's own history."""
 
@@ -110,6 +113,7 @@ def draw_all(folder):
     with new_user(in_demo=True) as user:
         draw_pages(user, folder)
         draw_reports(user, folder)
+        draw_outages(user, folder)
         draw_history(user, folder)
 
 
