@@ -71,7 +71,7 @@ class Tutorial:
 
         def read_the_cost():
             assert "Tariff" in user.find("Why this number").toPlainText()
-            user.front.resize(780, 360)
+            user.front.resize(780, 390)
             self._look("tutorial-cost")
             user.click("Close")
 
