@@ -151,8 +151,8 @@ class FileSurvey:
     def _own_curve_header(self, sheet: RawSheet, header: Header | None) -> Header | None:
         """Return the header of an engineer's own table, unless the sheet is some other table.
 
-        One with RES_ID and only a template's columns is a template's sheet in an update, or if it
-        has the template's codes or its average costs.
+        One with RES_ID is a template's sheet if it has the template's codes or its average costs.
+        In an update, so is one that has only a template's columns.
         """
         is_other_table = header and not header.missing_groups and header.layout not in _LOOKALIKES
         if is_other_table or not self._reads_own_curves:
@@ -164,12 +164,15 @@ class FileSurvey:
         if is_complete and header.layout in CARD_LAYOUTS:
             # A curve's small numbers can pass for a card's hours, but its headings are above them.
             return own_header if header.row > own_header.row else None
-        if RES_ID.code in header.column_by_code and is_in_template_terms(own_header, sheet):
-            has_costs = AVERAGE_COST.code in header.column_by_code
-            if self._is_partial or has_costs or _has_value_code(header):
-                return None
-            if is_complete:
-                self._template_headers[sheet] = header
+        if RES_ID.code not in header.column_by_code:
+            return own_header
+        is_coded = AVERAGE_COST.code in header.column_by_code or _has_value_code(header)
+        if is_complete and is_coded:
+            return None  # Any other column is the user's own, such as a formula for the fuel.
+        if (self._is_partial or is_coded) and is_in_template_terms(own_header, sheet):
+            return None
+        if is_complete:
+            self._template_headers[sheet] = header
         return own_header
 
     def _defer_to_template(self) -> None:

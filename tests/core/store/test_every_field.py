@@ -54,7 +54,8 @@ def test_every_field_of_every_stored_type_is_read_back_by_a_new_process(workspac
     assert {Card, PublishedOutage} < {value_type for value_type, _ in values}
     cards = [value for value in values.values() if isinstance(value, Card)]
     events = [
-        replace(filled_record(CardEvent, Random(card.key)), card_key=card.key) for card in cards
+        replace(filled_record(CardEvent, Random(card.key)), card_key=card.key, author="")
+        for card in cards
     ]
     edit = Edit("Fill", tuple(Change(None, value) for value in values.values()), events=events)
     entry = workspace.commit(edit)

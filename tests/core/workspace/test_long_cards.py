@@ -50,7 +50,7 @@ def work_of_an_edit(path, store_cards, days, monkeypatch):
         with monkeypatch.context() as patch:
             for name in ("__init__", "__eq__", "__hash__", "overlaps"):
                 count_calls(patch, Segment, name)
-            count_calls(patch, limits, "_build_interval")
+            count_calls(patch, limits, "build_interval")
             type_one_hour(workspace, DAY, 5, {"pmax": Decimal(81)})
     return counts.total()
 
