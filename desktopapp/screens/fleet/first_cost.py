@@ -79,9 +79,7 @@ def show_first_cost(
     missing_heading = row(
         title("Still missing"),
         (
-            hint(
-                "Click one to go there. To see this again, choose Master File › What is missing."
-            ),
+            hint("Click one to go there. To see this again, choose Master File › What is missing."),
             1,
         ),
     )

@@ -149,6 +149,14 @@ def test_the_prices_in_force_show_each_markets_allowance_price(start):
     assert [grid.text(f"GHG, {market} ($/t)", "Price") for market in markets] == ["20", "40"]
 
 
+def test_a_long_list_of_prices_opens_at_its_latest(start):
+    user = start(msg(), *(prices(DAY - timedelta(days=n)) for n in range(60)))
+    user.tab("Costs", "Prices")
+    view = user.find("Price list")
+    user.wait_until(lambda: view.rowAt(0) > 0)
+    assert view.rowAt(0) <= 59 < view.currentIndex().row()
+
+
 def test_the_helper_enters_a_projected_gas_price(start, workspace):
     def answer():
         user.paste("7/1/2025\t3.10\n7/4/2025\tHoliday\n7/21/2025\t3.30\n7/22/2025\t9\n")

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from datetime import date
 from itertools import pairwise
 
+from PySide6.QtCore import QTimer
+
 from core.costs.priced_day import PricedDay
 from core.model.fields import fields_of
 from core.model.ordering import natural_order
@@ -36,6 +38,7 @@ _ADVICE = (
     "Type or paste prices in the + row, import a file, or click Download. A price holds until a "
     "later row replaces it, and a region's own price comes before a general one."
 )
+_ROWS_IN_VIEW = 15  # A small window shows about this many prices.
 
 
 class PricesPage(Page):
@@ -46,6 +49,7 @@ class PricesPage(Page):
     def build(self) -> None:
         session = self.session
         self._price_list = Grid(session, "Price list")
+        self._has_been_shown = False
         self._in_force = FittedGrid(session, "Prices in force")
         self._region_filter = DropDown("Fuel region")
         self._region_filter.activated.connect(self.finish_editing_and_refresh)
@@ -90,6 +94,11 @@ class PricesPage(Page):
                 price_row for price_row in price_rows if price_row.region in ("", chosen_region)
             ]
         self._price_list.present(PriceSheet(self.session, price_rows, chosen_region or ""))
+        if not self._has_been_shown and len(price_rows) > _ROWS_IN_VIEW:
+            # The latest prices, and the row for a new one, are at the end.
+            self._price_list.select_rows([len(price_rows)], range(1))
+            QTimer.singleShot(0, self._price_list, self._price_list.scrollToBottom)
+        self._has_been_shown = True
 
         in_region = f" in {plant_region}" if plant_region else ""
         self._in_force_title.setText(f"In force on {self.priced_day.day}{in_region}")
