@@ -37,6 +37,19 @@ class SheetChange:
             return None
         return new_row, self._columns[column]
 
+    @property
+    def has_fewer_rows(self) -> bool:
+        return len(self._new.rows) < len(self._old.rows)
+
+    def is_added_row(self, row: int) -> bool:
+        """Return whether a spare row of the old sheet has become a record.
+
+        It does not count if further rows came with it, since those are the next to be typed in.
+        """
+        added_count = len(self._new.rows) - len(self._old.rows)
+        is_spare = self._old.has_spare_row and row >= self._old.rows_before_spare
+        return is_spare and row in self._rows and added_count <= len(self._entered_rows)
+
     def describe(self, first: Collection[CellPosition]) -> Iterator[str]:
         """Yield a sentence for each editable cell that has changed, and for each new row.
 

@@ -48,6 +48,7 @@ class Grid(QTableView):
         self._is_presenting = False
         self._jump_direction: Direction | None = None  # It is set while Ctrl+arrow is handled.
         self._tab_run = TabRun()
+        self._is_in_added_row = False  # The cursor came to its row from the spare one, with it.
         self._pressed_index = QModelIndex()
         self._delegate = CellDelegate(self, self._model, lambda: self.keeps_selection)
         self.setItemDelegate(self._delegate)
@@ -157,6 +158,8 @@ class Grid(QTableView):
     def currentChanged(self, current: Index, previous: Index) -> None:
         super().currentChanged(current, previous)
         if current.isValid() and not self._is_presenting:
+            if current.row() != previous.row():
+                self._is_in_added_row = False
             self.cursor_moved.emit(current.row(), current.column())
 
     def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
@@ -281,6 +284,10 @@ class Grid(QTableView):
     def _follow_cursor(self, cursor: CellPosition, change: SheetChange | None) -> None:
         """Keep the cursor on its cell, if an entry or another user's edit has moved that."""
         update = self._session.update
+        if change is None or change.has_fewer_rows:
+            self._is_in_added_row = False
+        elif update.is_from_entry and change.is_added_row(cursor[0]):
+            self._is_in_added_row = True
         if not (update.is_from_entry or update.has_others_edits):
             return
         if not (self.currentIndex().isValid() and self._is_editable):
@@ -337,8 +344,10 @@ class Grid(QTableView):
             # A lone cell looks like a text box, and the next entry must not replace this one.
             QWidget.focusNextPrevChild(self.window(), direction.is_forward)
             return
-        index = self._model.index(
-            *self._tab_run.step(self.sheet, self._current_position, direction)
-        )
+        row, column = self._tab_run.step(self.sheet, self._current_position, direction)
+        if self._is_in_added_row and row > self.currentIndex().row():
+            # A new row may have been sorted among the others, which the next must not overwrite.
+            row = self._model.rowCount() - 1
+        index = self._model.index(row, column)
         if index.isValid():
             self.selectionModel().setCurrentIndex(index, _SelectionFlag.ClearAndSelect)

@@ -4,10 +4,11 @@ from contextlib import nullcontext
 
 import pytest
 
+from core.model.curves import ForbiddenRegion, RampPoint
 from core.model.trade_day import hours_of
 from tests.core.store.contents import run_sql
 from tests.desktopapp.window.day_sheet import FORM, PMAX, on_day_sheet, stored_values
-from tests.plants import AUTUMN, DAY, card, hours, msg, prices, single
+from tests.plants import AUTUMN, DAY, card, hours, msg, prices, rows, single, with_config
 
 
 @pytest.mark.parametrize("day", [DAY, AUTUMN])
@@ -190,3 +191,44 @@ def test_a_point_below_a_mistyped_one_does_not_take_its_place(start, workspace):
     user.press("F9")
     heat = workspace.draft("SOLO").heat
     assert [(point.mw, point.heat_rate) for point in heat] == [(100, 7800), (300, 7200)]
+
+
+@pytest.mark.parametrize("keys_ahead", [0, 2, 14, 99])
+def test_enter_leads_from_a_new_row_to_the_spare_one(start, workspace, held_up, keys_ahead):
+    keys = "B\t130\t140\t5\nA\t60\t70\t3\nC\t240\t250\t4\tA\t80\t90\t2\n"
+    user = start(with_config(msg(), "C", forbidden=rows(ForbiddenRegion, (220, 230, 5))))
+    grid = user.grid("Forbidden regions")
+    grid.click("+", 0)
+    with held_up(user):
+        user.type(keys[:keys_ahead])
+    user.type(keys[keys_ahead:])
+    assert [config.forbidden for config in workspace.draft("MESA").configurations] == [
+        rows(ForbiddenRegion, (60, 70, 3), (80, 90, 2)),
+        rows(ForbiddenRegion, (130, 140, 5)),
+        rows(ForbiddenRegion, (220, 230, 5), (240, 250, 4)),
+    ]
+    assert grid.current == ("+", "Configuration")
+    grid.click("2", 3)
+    user.type("6\n")
+    assert grid.current[0] == "3"
+
+
+def test_a_new_price_overwrites_no_later_day_even_after_an_arrow_key(start, workspace):
+    user = start(msg(), prices())
+    user.tab("Costs", "Prices")
+    grid = user.grid("Price list")
+    grid.click("+", 0)
+    user.type("2025-07-03\t\t3\n2025-07-20\t\t5\n2025-07-10\t")
+    user.press("Right")
+    user.type("1\n")
+    assert grid.current[0] == "+"
+    stored = [(row.day.day, row.gas) for row in workspace.prices.rows()]
+    assert stored == [(3, 3), (10, 1), (15, 4), (20, 5)]
+
+
+def test_enter_leads_to_the_row_that_came_with_a_curves_first(start, workspace):
+    user = start(single(ramp=()))
+    user.tab("Curves")
+    user.grid("Ramp rate").click("+", 1)
+    user.type("5\t10\n6\t12\n")
+    assert workspace.draft("SOLO").ramp == rows(RampPoint, (100, 5, 10), (300, 6, 12))
