@@ -91,7 +91,7 @@ def test_an_entry_takes_at_most_five_round_trips(on_server, tabs, name, cell, te
         lambda user: user.tab("Costs", "Prices"),
         lambda user: user.tab("Today"),
         lambda user: user.pick("SOLO"),
-        lambda user: user.click("Next day"),
+        lambda user: user.menu("View", "Next day"),
     ],
     ids=["tab", "today", "resource", "date"],
 )
