@@ -91,7 +91,7 @@ def test_an_entry_takes_at_most_five_round_trips(on_server, tabs, name, cell, te
         lambda user: user.tab("Costs", "Prices"),
         lambda user: user.tab("Today"),
         lambda user: user.pick("SOLO"),
-        lambda user: user.menu("View", "Next day"),
+        lambda user: user.click("Next day"),
     ],
     ids=["tab", "today", "resource", "date"],
 )
@@ -103,7 +103,7 @@ def test_the_window_says_that_it_is_waiting_for_a_silent_server(on_server, act):
             proxy.silent.clear()
 
     user, proxy, _ = on_server(msg(), single(), prices(DAY + ONE_DAY))
-    user.tab("Master File")
+    user.tab("Master File", "Transitions")  # This page shows the trade date.
     dialogs, timer = [], QTimer(interval=20)
     timer.timeout.connect(answer_once_it_says_so)
     timer.start()
