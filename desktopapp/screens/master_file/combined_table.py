@@ -11,6 +11,7 @@ from core.model.place import Place
 from core.model.resource import Resource
 from core.model.stage import Stage
 from core.model.wording import pluralize
+from desktopapp.screens.master_file.row_order import with_added_rows_in_order
 from desktopapp.screens.master_file.shown_fields import SheetWithHiddenFields
 from desktopapp.session.grid.records import RecordChange, RecordsSheet
 from desktopapp.session.grid.selection import is_copied_in_window
@@ -54,6 +55,8 @@ class _CombinedRows(RecordsSheet):
         self._table = table
         self._stages = stages_with_table(draft, table.name)
         self._config_ids = [stage.config_id for stage in self._stages]
+        chosen = session.focus.config
+        self._chosen_config = chosen if chosen in self._config_ids else None
         self._row_type = _row_type(table.record_type)
         records = [
             _converted(record, table.record_type, self._row_type, config=stage.config_id)
@@ -70,26 +73,38 @@ class _CombinedRows(RecordsSheet):
         self._draft = draft
 
     def new_record(self, others: Sequence[Any]) -> Any:
-        """Return a row of the same configuration as the row above it."""
+        """Return a row of the configuration chosen in the fleet list, or else of the row above.
+
+        The later rows of a pasted block always follow the row above, as under a merged cell.
+        """
+        if self._chosen_config and len(others) <= len(self.records):
+            return self._row_type(config=self._chosen_config)
         return self._row_type(config=others[-1].config if others else self._config_ids[0])
 
     def insert_row(self, before: int) -> None:
         changes = self._unchanged_records()
-        changes.insert(before, (None, self.new_record(self.records[: before + 1])))
+        if before < len(self.records):
+            record = self._row_type(config=self.records[before].config)
+        else:
+            record = self.new_record(self.records)
+        changes.insert(before, (None, record))
         self.save("Insert a row", changes)
 
     def save(self, label: str, changes: Sequence[RecordChange]) -> None:
         """Give each configuration the rows that name it."""
         record_type = self._table.record_type
-        rows_by_config: dict[str | None, list[Any]] = {config: [] for config in self._config_ids}
-        for row in (after for _, after in changes if after):
-            if row.config not in rows_by_config:
+        by_config: dict[str | None, list[RecordChange]] = {key: [] for key in self._config_ids}
+        for before, row in changes:
+            if row is None:
+                continue
+            if row.config not in by_config:
                 raise InputError(
                     "A row needs a configuration. To remove the row, delete it with Ctrl+-."
                 )
-            rows_by_config[row.config].append(_converted(row, record_type, record_type))
+            by_config[row.config].append((before, _converted(row, record_type, record_type)))
         edited = self._draft
-        for config_id, rows in rows_by_config.items():
+        for config_id, own_changes in by_config.items():
+            rows = [row for _, row in with_added_rows_in_order(own_changes)]
             edited = edited.with_stage(config_id, **{self._table.name: tuple(rows)})
         self._session.save_draft(label, edited)
 
@@ -101,9 +116,9 @@ class _CombinedRows(RecordsSheet):
             yield self.position_of(row, place.field)
 
     def save_block(self, block: TextBlock) -> str | None:
-        """Save a block that names its configurations, in place of the rows that those have.
+        """Save a block with a Configuration heading, in place of those configurations' rows.
 
-        Cells that were copied in the window go where they are pasted, as in any other grid.
+        Cells without headings, or copied in the window, go where they are pasted, as in any grid.
         """
         if is_copied_in_window():
             return None

@@ -8,6 +8,7 @@ from core.model.fields import Field, fields_of
 from core.model.place import Place
 from core.model.resource import Resource
 from core.model.restructure import new_configuration, with_rewritten_configurations
+from desktopapp.screens.master_file.row_order import with_added_rows_in_order
 from desktopapp.screens.master_file.shown_fields import SheetWithHiddenFields
 from desktopapp.session.grid.records import RecordChange, RecordsSheet
 from desktopapp.session.grid.sheet import CellPosition
@@ -17,6 +18,9 @@ from desktopapp.session.stage_table import StageTableSheet
 
 class CurveSheet(SheetWithHiddenFields, StageTableSheet):
     """This sheet shows one stage's curve, without the columns that do not apply."""
+
+    def save(self, label: str, changes: Sequence[RecordChange]) -> None:
+        super().save(label, with_added_rows_in_order(changes))
 
 
 class ConfigurationsSheet(SheetWithHiddenFields, RecordsSheet):

@@ -69,9 +69,7 @@ class TransitionsPage(Page):
         self._form = TransitionForm(session)
         self._routes = RoutePanel()
         self._routes.choice.currentIndexChanged.connect(self.finish_editing_and_refresh)
-        self._routes.diagram.configuration_clicked.connect(
-            lambda config: session.change_focus(config=config)
-        )
+        self._routes.diagram.configuration_clicked.connect(self._choose_goal)
         self._side = scroll_area()
         self._side.setWidget(panel(column(self._form, (self._routes, 1))))
         self._side.setMinimumWidth(self._routes.minimumSizeHint().width() + 20)
@@ -83,8 +81,13 @@ class TransitionsPage(Page):
         self._sheet: SummaryMatrixSheet | None = None
         self._columns = TemplateColumns()
         self._is_placing_cursor = False
+        self._goal: str | None = None  # The routes lead to this configuration.
+        self._last_choice: tuple[str, str | None] | None = None  # in the fleet list
 
     def refresh(self, draft: Resource) -> None:
+        if (choice := (draft.id, self.session.focus.config)) != self._last_choice:
+            self._last_choice = choice
+            self._goal = self.session.focus.config
         day = self._price(draft)
         self._columns = self.session.workspace.registrations.template_columns()
         self._sheet = SummaryMatrixSheet(self.session, draft, day)
@@ -151,21 +154,29 @@ class TransitionsPage(Page):
         self._is_placing_cursor = False
 
     def _follow_cursor(self) -> None:
-        """Show the move at the cursor, and select the configuration that it leads to."""
+        """Show the move at the cursor, and the route to the configuration that it leads to."""
         if self._is_placing_cursor or self._sheet is None:
             return
         self._form.wait_for_entries()
+        if self._matrix.hasFocus() and not self._strays.sheet.rows_before_spare:
+            self._strays_panel.hide()  # It stayed, empty, only while it had the cursor.
         target = self._sheet.states[self._matrix.currentIndex().column()]
-        if target and target != self.session.focus.config:
-            self.session.select_configuration(target)  # This refreshes the page.
-        elif self._routes.shows_selected_move:
+        has_new_goal = bool(target) and target != self._goal
+        self._goal = target or self._goal
+        if has_new_goal or self._routes.shows_selected_move:
             self._show_selected_move(self.draft, self._sheet.day)
         else:
             self._form.present(self.draft, self._sheet.day, self._columns, self._selected_move)
 
+    def _choose_goal(self, config_id: str | None) -> None:
+        """Select a configuration whose box was clicked, and lead the routes to it."""
+        self._goal = config_id
+        self.session.change_focus(config=config_id)
+        self.finish_editing_and_refresh()
+
     def _show_selected_move(self, draft: Resource, day: PricedDay) -> None:
         self._form.present(draft, day, self._columns, self._selected_move)
-        self._routes.present(day, self.session.focus.config, self._selected_move)
+        self._routes.present(day, self._goal, self._selected_move)
 
     def _fill_copy_menu(self) -> None:
         """Offer a matrix of each field, and a list of them all."""

@@ -45,7 +45,7 @@ def test_a_copied_row_adds_a_point_and_a_block_from_excel_says_what_it_replaced(
     heat.click("+", "Configuration")
     user.press("Ctrl+V")
     assert [point.mw for point in workspace.draft("MESA").configuration("A").heat] == [50, 100, 100]
-    user.paste("B\t120\t7700")
+    user.paste("Configuration\tOutput\tHeat rate\nB\t120\t7700")
     assert "B had 2 rows, and now has only the 1 pasted." in user.message
 
     before = workspace.draft("MESA")
@@ -118,3 +118,60 @@ def test_a_battery_has_only_a_ramp_curve_unless_it_holds_another(start):
     assert [user.sees(name) for name in ("Heat rate", "Start-up", "Ramp rate")] == [0, 0, 1]
     user.pick("ODD")
     assert user.grid("Start-up").text("1", START_COST) == "70"
+
+
+def test_a_block_without_headings_fills_the_visible_cells_from_the_cursor(start, workspace):
+    plant = with_config(msg(), "B", name="2x1")
+    user = start(plant, prices())
+    user.tab("Configurations")
+    heat = user.grid("Heat rate")
+    heat.click("2", "Configuration")
+    user.paste("A\t100\t7300")
+    heat.click("+", "Configuration")
+    user.paste("2x1\t150\t7115\r\nA\t110\t7000\r\nB\t210\t6900\r\n")
+    first, second, third = workspace.draft("MESA").configurations
+    low, high = plant.configuration("B").heat
+    assert first.heat == rows(HeatPoint, (50, 8000), (100, 7300), (110, 7000))
+    assert second.heat == (low, *rows(HeatPoint, (150, 7115)), high, *rows(HeatPoint, (210, 6900)))
+    assert third == plant.configuration("C")
+
+    user.click("Start-up")
+    starts = user.grid("Start-up")
+    columns = starts.columns
+    assert "Fuel cost ($)" not in columns
+    texts = ["A", *(str(number) for number in range(1, len(columns)))]
+    starts.click("1", "Configuration")
+    user.paste("\t".join(texts))
+    assert starts.columns == columns
+    assert [starts.text("1", column) for column in columns] == texts
+
+
+def test_a_new_row_is_of_the_configuration_chosen_in_the_fleet_list(start, workspace):
+    plant = with_config(msg(), "C", forbidden=rows(ForbiddenRegion, (220, 230, 5)))
+    user = start(plant, prices())
+    user.pick("B")
+    user.tab("Plant")
+    user.grid("Forbidden regions").click("+", 1)
+    user.type("130\t140\t4\n150\t160\t3\n")
+    regions = rows(ForbiddenRegion, (130, 140, 4), (150, 160, 3))
+    assert workspace.draft("MESA") == with_config(plant, "B", forbidden=regions)
+
+
+def test_a_new_point_takes_its_place_in_the_curve(start, workspace):
+    user = start(msg(), prices())
+    user.tab("Configurations")
+    user.grid("Heat rate").click("+", "Configuration")
+    user.type("A\t80\t7900\nA\t60\t7950\n")
+    user.pick("A")
+    user.grid("Heat rate").click("+", OUTPUT)
+    user.type("70\t7920\n90\t7850\n")
+    points = (50, 8000), (60, 7950), (70, 7920), (80, 7900), (90, 7850), (100, 8000)
+    assert workspace.draft("MESA") == with_config(msg(), "A", heat=rows(HeatPoint, *points))
+
+
+def test_a_click_on_a_transition_leaves_all_configurations_in_view(start):
+    user = start(msg(), prices())
+    user.tab("Transitions")
+    user.grid("Transition matrix").click("From B", "To C")
+    user.tab("Configurations")
+    assert user.grid("Configurations").rows == [*"ABC+"]

@@ -50,15 +50,12 @@ class PastedDraft(NamedTuple):
 def paste_curves(paste: Paste, block: TextBlock, draft: Resource, shown: str) -> PastedDraft | None:
     """Give each configuration that a block names its own rows, in place of those that it has.
 
-    `shown` names the grid's table. Return None if the block has no column of configurations.
+    `shown` names the grid's table. Return None unless a column is headed as the configuration's.
     """
     tables = sorted(tables_of(Stage).values(), key=lambda table: table.name != shown)
     pastes = {table: _with_fields(paste, [_CONFIGURATION, *_fields(table)]) for table in tables}
     own_paste = pastes[tables[0]]
     block = split_at_commas(own_paste, block)
-    first_texts = [row[0] for row in block if row[0].strip()]
-    if len(block[0]) > 1 and first_texts and all(_is_name(draft, text) for text in first_texts):
-        block = _under_headings(block, [_CONFIGURATION, *_fields(tables[0])])
     headings = _heading_row(own_paste, block, [CONFIG_ID.code])
     if headings is None:
         return None

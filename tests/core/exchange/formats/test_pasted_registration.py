@@ -36,7 +36,7 @@ def transitions(text):
     [
         (f"{HEAT}\n1x1|50|9,000\n1x1|100|8,500.125\n2X1|120|7600", "heat", "."),
         (f"{HEAT}\na|50|9000\n|100|8500,125\n||\nB|120|7600", "ramp", ","),
-        ("1x1|50|9000\n2x1|120|7600\n1x1|100|8500.125", "heat", "."),
+        (f"{HEAT}\n1x1|50|9000\n2x1|120|7600\n1x1|100|8500.125", "heat", "."),
         ("Config,Output (GW),Heat rate\nA,0.05,9000\nA,0.1,8500.125\nB,0.12,7600", "heat", "."),
         (
             "Heat rates|||\nRES_ID|CONFIG_ID|HEAT_HEAT_RATE|HEAT_MW_OUTPUT\nMESA|A|9000|50\n"
@@ -70,6 +70,7 @@ def test_other_blocks_are_left_to_the_grid():
     for text in ("50|9000\n100|8500", "Output|Heat rate\n50|9000"):
         assert curves(text) is None
         assert transitions(text) is None
+    assert curves("1x1|50|9000\n2x1|120|7600") is None
     assert transitions("|1x1|2x1\n1x1||40\n2x1|20|") is None
 
 
