@@ -20,6 +20,8 @@ class WindowTable(StrEnum):
     PLAN = "Plan"
     OFFERS = "Offers"
     ADEQUACY = "Resource adequacy"
+    USE_LIMITS = "Use limits"
+    USE_SO_FAR = "Use so far"
 
 
 @dataclass(frozen=True, slots=True)

@@ -11,10 +11,19 @@ from core.costs.priced_day import PricedDay
 from core.model.parameters import Parameters
 from core.model.resource import Resource
 from core.planning.schedule import Schedule
-from core.rules.cards import details, effects, energy, entries, overlaps, substitutes, units
+from core.rules.cards import (
+    details,
+    effects,
+    energy,
+    entries,
+    overlaps,
+    substitutes,
+    temperatures,
+    units,
+)
 from core.rules.costs import bids, elections, inputs
 from core.rules.finding import Finding
-from core.rules.plans import adequacy, offers, schedules, uses
+from core.rules.plans import adequacy, offers, schedules, use_limits, uses
 from core.rules.registration import (
     changes,
     heat,
@@ -62,9 +71,11 @@ _WHOLE_CARD_RULES = [
     details.twin,
 ]
 ONE_DAY_CARD_RULES = [rule for rule in CARD_RULES if rule not in _WHOLE_CARD_RULES]
+TEMPERATURE_RULES = _rules_in(temperatures)
 COST_RULES = [*_rules_in(inputs, bids), *REGISTERED_COST_RULES]
-CONTRACT_RULES = [adequacy.over_nqc, adequacy.contract_values]
+CONTRACT_RULES = [adequacy.over_nqc, adequacy.contract_values, adequacy.duplicate_nqc]
 OBLIGATION_RULES = [adequacy.shortfall, adequacy.ra_path_for_contracts]
+USE_LIMIT_RULES = _rules_in(use_limits)
 PLAN_RULES = _rules_in(schedules, uses)
 OFFER_RULES = _rules_in(offers)
 RULES_BY_SUBJECT: dict[str, Sequence[Rule[Any]]] = {
@@ -77,9 +88,10 @@ RULES_BY_SUBJECT: dict[str, Sequence[Rule[Any]]] = {
         *REFERENCE_ONLY_RULES,
         *_rules_in(templates),
     ],
-    "Outage cards": CARD_RULES,
+    "Outage cards": [*CARD_RULES, *TEMPERATURE_RULES],
     "Costs": COST_RULES,
     "Resource adequacy": [*CONTRACT_RULES, *OBLIGATION_RULES],
+    "Use limits": USE_LIMIT_RULES,
     "Day plan": PLAN_RULES,
     "Offers": OFFER_RULES,
 }

@@ -8,12 +8,14 @@ from core.changes.review import ChangeReview
 from core.costs.priced_day import PricedDay
 from core.model.adequacy import Adequacy
 from core.model.resource import Resource
+from core.model.use_limits import UseLimits
 from core.rules.catalog import (
     CHANGE_RULES,
     CONTRACT_RULES,
     MASTER_FILE_RULES,
     REFERENCE_ONLY_RULES,
     REGISTERED_COST_RULES,
+    USE_LIMIT_RULES,
     WORKBOOK_RULES,
     check_day,
     check_registration,
@@ -30,7 +32,7 @@ from core.workspace.schedules import recent_plans, schedule
 
 
 def findings(store: Store, draft: Resource, day: PricedDay | None = None) -> list[Finding]:
-    """Check the draft, its requests, the day, and the RA contracts.
+    """Check the draft, its requests, the day, its use limits, and the RA contracts.
 
     Errors come first.
     """
@@ -44,6 +46,8 @@ def findings(store: Store, draft: Resource, day: PricedDay | None = None) -> lis
         ]
     if day:
         results += _check_day_and_draft_costs(store, draft, day)
+        if use_limits := store.document(UseLimits, draft.id):
+            results += run_rules(USE_LIMIT_RULES, use_limits, day.day)
     adequacy = day.adequacy if day else store.document(Adequacy, draft.id)
     if adequacy:
         results += run_rules(CONTRACT_RULES, adequacy)

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from core.costs.priced_day import PricedDay
-from core.model.adequacy import Adequacy, Contract, must_offer_exemption
+from core.model.adequacy import Adequacy, Contract, QualifyingCapacity, must_offer_exemption
 from core.model.fields import fields_of
 from core.model.outage import Outage
 from core.model.place import Place, WindowTable
@@ -14,6 +14,7 @@ from core.model.wording import month_text, mw_text
 from core.outages.substitutes import recorded_substitute_mw
 from core.planning.adequacy import uncovered_shortfalls
 from core.rules.cards.places import card_place
+from core.rules.plans.months import repeated_months
 from core.rules.registration import paths
 from core.rules.rule import ERROR, OUR_READING, WARNING, Breach, Breaches, rule, tariff
 
@@ -53,6 +54,18 @@ def contract_values(adequacy: Adequacy) -> Breaches:
         if contract.month is None or contract.mw is None or contract.mw < 0:
             place = _contract_place(adequacy, row, "mw" if contract.month else "month")
             yield Breach(place, f"Contract {row + 1} needs a month, and 0 MW or more.")
+
+
+@rule("ra.duplicate-nqc", WARNING, OUR_READING, "The NQC table has one row for each month.")
+def duplicate_nqc(adequacy: Adequacy) -> Breaches:
+    field = fields_of(QualifyingCapacity)["nqc"]
+    for month, rows in repeated_months(row.month for row in adequacy.capacities).items():
+        nqc = adequacy.nqc(month)
+        yield Breach(
+            Place(adequacy.resource_id, None, WindowTable.ADEQUACY, rows[-1], field),
+            f"{month_text(month)} has {len(rows)} rows of NQC, and only the last counts, which is "
+            f"{'blank' if nqc is None else mw_text(nqc)}. Keep one row.",
+        )
 
 
 @rule(

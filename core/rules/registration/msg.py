@@ -71,6 +71,22 @@ def duplicate_config(resource: Resource, _: Parameters) -> Breaches:
         seen_ids.add(config.id)
 
 
+@rule("msg.duplicate-name", WARNING, OUR_READING, "No two configurations have the same name.")
+def duplicate_name(resource: Resource, _: Parameters) -> Breaches:
+    first_by_name: dict[str, Configuration] = {}
+    for row, config in enumerate(resource.configurations):
+        name = config.name.strip().casefold()
+        first = first_by_name.setdefault(name, config)
+        # Two that also share an ID have an error already.
+        if name and first.id != config.id:
+            place = place_in_table(resource, resource, "configurations", row, "name")
+            yield Breach(
+                replace(place, config=config.id),
+                f"{first.id} and {config.id} are both named {config.name}, so lists and pasted "
+                "rows cannot tell them apart. Rename one.",
+            )
+
+
 @rule(
     "msg.within-plant",
     ERROR,

@@ -7,8 +7,6 @@ from core.costs.amount import Amount
 from core.costs.bid_listing import ListedBid, listed_bids
 from core.costs.energy_bid import BidStep, mw_range_text
 from core.costs.priced_day import PricedDay
-from core.model.bids import DayBids
-from core.model.dated_bids import DatedBidSegment, with_usual_codes
 from core.model.peak import ON_PEAK
 from core.model.place import Place, WindowTable
 from core.model.resource import Resource
@@ -17,16 +15,15 @@ from core.model.trade_day import hours_text
 from core.model.wording import number_text, rounded
 from desktopapp.charts.energy_bid import bid_chart, draft_bid_line
 from desktopapp.screens.costs.bid_chooser import BidChooser
+from desktopapp.screens.costs.dated_bid_sheet import DatedBidSheet
 from desktopapp.session.amounts import amount_cell
 from desktopapp.session.fitted_grid import FittedGrid
-from desktopapp.session.grid.records import ListSheet
 from desktopapp.session.grid.sheet import Cell, FixedSheet, Tone
 from desktopapp.session.page import Page
 from desktopapp.session.reference_marks import has_marks, marks_note
 from desktopapp.session.stage_bar import StageBar
 from desktopapp.session.stage_table import StageTableSheet
 from desktopapp.widgets.layouts import STRETCH, column, make_splitter, row
-from desktopapp.widgets.level_field import level_field
 from desktopapp.widgets.plot import Plot
 from desktopapp.widgets.price_strip import PriceStrip
 from desktopapp.widgets.sections import ContentOrNotice, section, stacked_sections
@@ -76,14 +73,15 @@ class DefaultEnergyBidPage(Page):
     def refresh(self, draft: Resource) -> None:
         day = self.priced_day
         stages = _listed_stages(draft, day.resource)
-        config = self._stage_bar.present(draft, stages, self.notes()).config_id
+        stage = self._stage_bar.present(draft, stages, self.notes())
+        config = stage.config_id
         self._content.set_notice(
             f"Register {draft.label} under Master File to see its default energy bid."
             if draft.limits_only and not (draft.deb or day.dated_curves or self.notes())
             else ""
         )
         self._dated_title.setText(f"Entered for {day.day} only")
-        self._dated_grid.present(self._dated_sheet(day))
+        self._dated_grid.present(DatedBidSheet(self.session, day, stage))
         self._dated_advice.setText(_dated_advice(day))
         draft_stage = draft.stage(config)
         self._standing_section.setVisible(draft_stage is not None)
@@ -138,21 +136,6 @@ class DefaultEnergyBidPage(Page):
                 "CAISO accepts it in a change request, from that request's effective date."
             )
         self._standing_advice.setText(advice)
-
-    def _dated_sheet(self, day: PricedDay) -> ListSheet:
-        """Return a sheet with a row for each step of the day's entered curves, of every stage."""
-        bids = day.bids or DayBids(resource_id=day.resource.id, day=day.day)
-
-        def save(undo_label: str, rows: tuple[DatedBidSegment, ...]) -> None:
-            segments = tuple(with_usual_codes(segment) for segment in rows)
-            self.session.save_document(undo_label, bids, replace(bids, energy_bids=segments))
-
-        def is_in_this_table(place: Place) -> bool:
-            return place.table == WindowTable.ENERGY_BIDS
-
-        names_configs = day.resource.msg or any(segment.config for segment in bids.energy_bids)
-        leading_fields = [level_field(day.resource, "Configuration", "")] if names_configs else []
-        return ListSheet(DatedBidSegment, bids.energy_bids, save, is_in_this_table, leading_fields)
 
 
 def _listed_stages(draft: Resource, in_effect: Resource) -> list[Stage]:

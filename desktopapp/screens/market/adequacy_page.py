@@ -11,6 +11,7 @@ from core.model.trade_day import FIRST_DAY, LAST_DAY, hours_text, month_start_af
 from core.model.wording import month_text, mw_text, number_text, rounded, weekday_and_date
 from core.planning.availability import AssessedDay, Availability
 from desktopapp.charts.months import capacity_chart
+from desktopapp.screens.market.months_grid import MonthsGrid
 from desktopapp.session.exports import WORKBOOK_FILTER, export
 from desktopapp.session.fitted_grid import FittedGrid
 from desktopapp.session.grid.records import ListSheet
@@ -37,8 +38,8 @@ class AdequacyPage(Page):
 
     def build(self) -> None:
         session = self.session
-        self._capacities_grid = FittedGrid(session, "NQC", max_rows=10)
-        self._contracts_grid = FittedGrid(session, "Contracts", max_rows=10)
+        self._capacities_grid = MonthsGrid(session, "NQC", max_rows=10)
+        self._contracts_grid = MonthsGrid(session, "Contracts", max_rows=10)
         self._plot = Plot("Capacity by month")
         self._month_choice = DropDown("Month")
         self._month_choice.activated.connect(self.finish_editing_and_refresh)
@@ -75,7 +76,7 @@ class AdequacyPage(Page):
         month = self._list_months()
         adequacy = self.priced_day.adequacy or Adequacy(resource_id=draft.id)
         estimate = self.session.workspace.charges.month_estimate(draft, month)
-        self._show_capacities_and_contracts(adequacy)
+        self._show_capacities_and_contracts(adequacy, month)
         self._plot.draw(capacity_chart(adequacy, month.year))
         self._obligation.setText(_obligation_text(estimate, adequacy))
         self._show_availability(estimate)
@@ -83,7 +84,7 @@ class AdequacyPage(Page):
         self._annual_due.setText(self._deadline_text(month, annual=True))
 
     def shows_place(self, place: Place) -> bool:
-        """Return whether a finding is about the contracts. One about some hours is for Offers."""
+        """Return whether a finding is about the NQC or contracts. One on hours is for Offers."""
         return place.table == WindowTable.ADEQUACY and not place.hours
 
     def _list_months(self) -> date:
@@ -99,19 +100,29 @@ class AdequacyPage(Page):
         self._month_choice.value = month
         return month
 
-    def _show_capacities_and_contracts(self, adequacy: Adequacy) -> None:
+    def _show_capacities_and_contracts(self, adequacy: Adequacy, month: date) -> None:
         def save_capacities(undo_label: str, rows: tuple[QualifyingCapacity, ...]) -> None:
             self.session.save_document(undo_label, adequacy, replace(adequacy, capacities=rows))
 
         def save_contracts(undo_label: str, rows: tuple[Contract, ...]) -> None:
             self.session.save_document(undo_label, adequacy, replace(adequacy, contracts=rows))
 
+        def is_in_capacities(place: Place) -> bool:
+            return self.shows_place(place) and place.field is not None and place.field.name == "nqc"
+
+        def is_in_contracts(place: Place) -> bool:
+            return self.shows_place(place) and not is_in_capacities(place)
+
         self._capacities_grid.present(
-            ListSheet(QualifyingCapacity, adequacy.capacities, save_capacities)
+            ListSheet(QualifyingCapacity, adequacy.capacities, save_capacities, is_in_capacities)
         )
         self._contracts_grid.present(
-            ListSheet(Contract, adequacy.contracts, save_contracts, self.shows_place)
+            ListSheet(Contract, adequacy.contracts, save_contracts, is_in_contracts)
         )
+        nqc_months = [capacity.month for capacity in adequacy.capacities]
+        self._capacities_grid.scroll_to_month(adequacy.resource_id, nqc_months, month)
+        contract_months = [contract.month for contract in adequacy.contracts]
+        self._contracts_grid.scroll_to_month(adequacy.resource_id, contract_months, month)
 
     def _show_availability(self, month: Availability) -> None:
         """Show the month's availability charge, and each of the days that it is assessed on."""

@@ -5,11 +5,13 @@ from datetime import date
 
 from core.costs.explanation import result_text
 from core.model.fields import fields_of
+from core.model.place import Place, WindowTable
 from core.model.use_limits import MonthlyUse, UseLimit, UseLimits
 from core.model.wording import number_text, uncapitalize
 from core.planning.schedule import Schedule
 from core.workspace.plans import PricedLimit
 from desktopapp.charts.months import use_chart
+from desktopapp.screens.market.months_grid import MonthsGrid
 from desktopapp.screens.market.page import NodeChoice, PlanningPage
 from desktopapp.session.fitted_grid import FittedGrid
 from desktopapp.session.grid.records import ListSheet
@@ -38,7 +40,7 @@ class UseLimitsPage(PlanningPage):
     def build(self) -> None:
         session = self.session
         self._limits_grid = FittedGrid(session, "Use limits")
-        self._use_grid = FittedGrid(session, "Use so far", max_rows=7)
+        self._use_grid = MonthsGrid(session, "Use so far", max_rows=7)
         self._limit_choice = DropDown("Limit", width=24)
         self._node = NodeChoice(self)
         self._first_day_box = DateBox("As of", session.focus.day)
@@ -95,7 +97,8 @@ class UseLimitsPage(PlanningPage):
             self.session.save_document(undo_label, use_limits, replace(use_limits, so_far=rows))
 
         self._limits_grid.present(_LimitsSheet(self.session, use_limits, day))
-        self._use_grid.present(ListSheet(MonthlyUse, use_limits.so_far, save_use))
+        self._use_grid.present(ListSheet(MonthlyUse, use_limits.so_far, save_use, _is_in_use))
+        self._use_grid.scroll_to_month(self.draft.id, [use.month for use in use_limits.so_far], day)
         self._limit_choice.set_options(
             (limit, _limit_name(limit))
             for limit in use_limits.limits
@@ -118,6 +121,9 @@ class UseLimitsPage(PlanningPage):
                 _first_day, last_day = chosen_limit.period_dates(day)
             self._last_day_box.day = last_day
             self._show_estimate(None)
+
+    def shows_place(self, place: Place) -> bool:
+        return _is_in_limits(place) or _is_in_use(place)
 
     def _estimate(self) -> None:
         """Compute and show the opportunity cost of the chosen limit."""
@@ -157,7 +163,7 @@ class _LimitsSheet(ListSheet):
         def save(undo_label: str, rows: tuple[UseLimit, ...]) -> None:
             session.save_document(undo_label, use_limits, replace(use_limits, limits=rows))
 
-        super().__init__(UseLimit, use_limits.limits, save)
+        super().__init__(UseLimit, use_limits.limits, save, _is_in_limits)
         self._use_limits = use_limits
         self._day = day
         self.columns = [*self.columns, Heading("Used"), Heading("Remaining")]
@@ -176,6 +182,14 @@ class _LimitsSheet(ListSheet):
             return Cell(number_text(self._use_limits.used(limit, self._day)), is_number=True)
         level = None if remaining > 0 else NoteLevel.WARNING
         return Cell(number_text(remaining), tone=Tone.STRONG, is_number=True, badge_level=level)
+
+
+def _is_in_limits(place: Place) -> bool:
+    return place.table == WindowTable.USE_LIMITS
+
+
+def _is_in_use(place: Place) -> bool:
+    return place.table == WindowTable.USE_SO_FAR
 
 
 def _limit_name(limit: UseLimit) -> str:

@@ -13,6 +13,8 @@ from core.model.resource import Resource
 from core.model.stage import Stage
 from core.model.wording import rounded
 from core.outages.ambient import ROUGH_TABLE_WARNING, rough_tables
+from core.rules.catalog import TEMPERATURE_RULES, run_rules
+from core.rules.finding import Finding
 from desktopapp.session.grid.records import ListSheet
 from desktopapp.session.grid.sheet import Cell, CellPosition, Heading
 from desktopapp.session.grid.view import Grid
@@ -27,6 +29,7 @@ from desktopapp.widgets.chart import Chart, ChartLine
 from desktopapp.widgets.dialogs import fit_to_screen
 from desktopapp.widgets.inputs import DropDown
 from desktopapp.widgets.layouts import STRETCH, column, row
+from desktopapp.widgets.notes import NoteLevel
 from desktopapp.widgets.plot import Plot
 from desktopapp.widgets.text import hint, label
 from desktopapp.widgets.theme import colours
@@ -53,6 +56,9 @@ class TemperatureDialog(QDialog):
         self.setWindowTitle(f"Limits by temperature: {session.draft.label}")
         self._session = session
         self._resource_id = session.draft.id
+        points = session.workspace.ambient.tables(self._resource_id).points
+        if session.focus.config is None and points and all(point.config for point in points):
+            session.change_focus(config=points[0].config)  # The plant's own table is empty.
         self._editor = _TableEditor(session)
         self._editor.ensure_built()
         banner = Banner()
@@ -111,6 +117,7 @@ class _TableEditor(SessionWidget):
         self.grid = Grid(self.session, "Temperature table")
         self._plot = Plot("Limits against temperature")
         self._advice = hint()
+        self._warning = Banner()
         self._celsius_choice = DropDown("Scale", [(False, "°F"), (True, "°C")])
         self._celsius_choice.activated.connect(self.finish_editing_and_refresh)
         self._averages_button = button(
@@ -118,7 +125,7 @@ class _TableEditor(SessionWidget):
         )
         table = column((self.grid, 1), self._advice, row(self._averages_button, STRETCH))
         top = row((self._stage_bar, 1), self._celsius_choice)
-        self.setLayout(column(top, (row((table, 2), (self._plot, 3)), 1)))
+        self.setLayout(column(top, (row((table, 2), (self._plot, 3)), 1), self._warning))
 
     def refresh(self, draft: Resource) -> None:
         resource = self.priced_day.resource
@@ -139,6 +146,15 @@ class _TableEditor(SessionWidget):
         self._plot.draw(_temperature_chart(stage, points, in_celsius))
         self._advice.setText(f"{ROUGH_TABLE_WARNING} {_ADVICE}" if tables.is_rough else _ADVICE)
         self._averages_button.setVisible(not tables.points)
+        self._show_warnings(run_rules(TEMPERATURE_RULES, resource, stage, points))
+
+    def _show_warnings(self, findings: list[Finding]) -> None:
+        """Show the first warning about the table, and say how many others there are."""
+        self._warning.clear()
+        if findings:
+            first, *others = findings
+            more = f" The table has {len(others)} more like it." if others else ""
+            self._warning.show_message(f"{first.message}{more} ({first.source})", NoteLevel.WARNING)
 
     def _start_from_fleet_averages(self) -> None:
         """Save rough tables made from fleet averages, and show the first of them."""
@@ -158,7 +174,7 @@ class _CelsiusSheet(ListSheet):
         if column != _TEMPERATURE_COLUMN:
             return super().cell(row, column)
         fahrenheit = self.records[row].fahrenheit if row < len(self.records) else None
-        celsius = None if fahrenheit is None else rounded(to_celsius(fahrenheit), 6)
+        celsius = None if fahrenheit is None else rounded(to_celsius(fahrenheit), 2)
         return Cell.for_field(CELSIUS, celsius)
 
     def enter_values(self, label: str, values: Mapping[CellPosition, Any]) -> None:
