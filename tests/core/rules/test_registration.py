@@ -104,6 +104,11 @@ CASES = [
     ("msg.config-count", ladder(10), ladder(11)),
     ("msg.config-count", single(), msg(msg=False)),
     ("msg.duplicate-config", msg(), with_config(msg(), "C", id="B")),
+    (
+        "msg.duplicate-name",
+        with_config(with_config(msg(), "A", name="1x1"), "B", name="2x1"),
+        with_config(with_config(msg(), "A", name="1x1"), "B", name="1x1"),
+    ),
     ("msg.within-plant", with_config(msg(), "B", pmax=300), with_config(msg(), "B", pmax=300.1)),
     ("msg.within-plant", with_config(msg(), "B", pmin=50), with_config(msg(), "B", pmin=49.9)),
     ("msg.covers-plant", msg(), msg(pmax=301)),
