@@ -137,16 +137,6 @@ class Session(SessionState):
             return
         self.focus_change_refused.emit()
 
-    def select_configuration(self, config: str) -> None:
-        """Select one of the draft's configurations, without waiting for the queue or the store.
-
-        This is for a page whose sheets are the same whichever is selected.
-        """
-        if config != self.focus.config:
-            self.focus = replace(self.focus, config=config)
-            with self.showing_last_read():
-                self.changed.emit()
-
     def go_to_place(self, place: Place) -> None:
         """Go to a place, first changing to its resource and day."""
         self.change_focus(resource_id=place.resource, day=place.day or self.focus.day)
