@@ -1,1 +1,1 @@
-"""This package is the Outage cards screen, where a day's cards are entered and submitted."""
+"""This package holds the pages of the Outages screen on which a day's cards are entered and submitted."""
