@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 from desktopapp.screens.outages.list_model import HEADINGS
 from desktopapp.screens.outages.reads import ReadKind
-from tests.desktopapp.user import LEFT, PLAIN, move_held
+from tests.desktopapp.gestures import LEFT, PLAIN, move_held
 
 
 class OutagesOnScreen:

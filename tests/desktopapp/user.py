@@ -3,8 +3,8 @@
 from contextlib import contextmanager
 from functools import partial
 
-from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, Qt, QTimer
-from PySide6.QtGui import QKeySequence, QMouseEvent
+from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -16,49 +16,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from desktopapp.session.grid.fill_handle import FillHandle
 from desktopapp.session.grid.view import Grid
 from desktopapp.window.launch import Launcher
-
-LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
-_MODIFIER_KEYS = (Qt.Key.Key_Control, Qt.Key.Key_Shift, Qt.Key.Key_Alt)
-_TYPED_KEYS = {"\n": Qt.Key.Key_Return, "\t": Qt.Key.Key_Tab}
-
-
-def words(text):
-    return " ".join(text.replace("&", "").replace("…", "").split())
-
-
-def move_held(widget, point):
-    where = QPointF(point), QPointF(widget.mapToGlobal(point))
-    move = QMouseEvent(QEvent.Type.MouseMove, *where, Qt.MouseButton.NoButton, LEFT, PLAIN)
-    QApplication.sendEvent(widget, move)
-
-
-class Actions(QObject):
-    """This counts clicks, drags, chords and typed fields. Enter or Tab ends a field for free."""
-
-    def __init__(self):
-        super().__init__()
-        self.count, self._is_typing = 0, False
-
-    def eventFilter(self, watched, event):
-        if event.type() == QEvent.Type.Shortcut:  # A key that is a shortcut is never pressed.
-            self.count, self._is_typing = self.count + 1, False
-        is_press = event.type() in (QEvent.Type.MouseButtonPress, QEvent.Type.KeyPress)
-        if not is_press or not isinstance(watched, QWidget):
-            return False
-        if not event.spontaneous():  # the same press, passed up to a parent
-            return False
-        is_key = event.type() == QEvent.Type.KeyPress
-        if is_key and event.key() in _MODIFIER_KEYS:
-            return False
-        is_plain = is_key and not event.modifiers() & ~Qt.KeyboardModifier.ShiftModifier
-        is_text = is_plain and event.text().isprintable() and event.text() != ""
-        ends_field = is_plain and event.key() in _TYPED_KEYS.values()
-        self.count += not (self._is_typing and (is_text or ends_field))
-        self._is_typing = is_text
-        return False
+from tests.desktopapp.gestures import LEFT, PLAIN, TYPED_KEYS, Actions, words
+from tests.desktopapp.grid_on_screen import GridOnScreen, ToDoOnScreen
 
 
 class User:
@@ -99,7 +60,7 @@ class User:
 
     def type(self, text):
         for letter in text:
-            QTest.keyClick(self._focus(), _TYPED_KEYS.get(letter, letter))
+            QTest.keyClick(self._focus(), TYPED_KEYS.get(letter, letter))
             self._let_save()
 
     def paste(self, text):
@@ -325,89 +286,3 @@ class User:
             self.front.activateWindow()
             QApplication.processEvents()
             assert QTest.qWaitForWindowActive(self.front)
-
-
-class GridOnScreen:
-    def __init__(self, view):
-        self.view, self._model = view, view.model()
-
-    @property
-    def rows(self):
-        return self._headings(Qt.Orientation.Vertical, self._model.rowCount())
-
-    @property
-    def columns(self):
-        return self._headings(Qt.Orientation.Horizontal, self._model.columnCount())
-
-    @property
-    def current(self):
-        index = self.view.currentIndex()
-        return self.rows[index.row()], self.columns[index.column()]
-
-    def text(self, row, column=""):
-        return self._index(row, column).data()
-
-    def tip(self, row, column=""):
-        return self._index(row, column).data(Qt.ItemDataRole.ToolTipRole)
-
-    def column(self, column):
-        return [self.text(row, column) for row in range(len(self.rows))]
-
-    def click(self, row, column="", held=PLAIN):
-        QTest.mouseClick(self.view.viewport(), LEFT, held, self._point(row, column))
-
-    def double_click(self, row, column=""):
-        self.click(row, column)
-        QTest.mouseDClick(self.view.viewport(), LEFT, PLAIN, self._point(row, column))
-
-    def select(self, first, last):
-        self.click(*first)
-        self.click(*last, Qt.KeyboardModifier.ShiftModifier)
-
-    def drag(self, first, last):
-        viewport = self.view.viewport()
-        QTest.mousePress(viewport, LEFT, PLAIN, self._point(*first))
-        move_held(viewport, self._point(*last))
-        QTest.mouseRelease(viewport, LEFT, PLAIN, self._point(*last))
-
-    def drag_handle_to(self, row, column):
-        (handle,) = (w for w in self.view.viewport().children() if isinstance(w, FillHandle))
-        assert handle.isVisible()
-        target = handle.mapFromParent(self._point(row, column))
-        QTest.mousePress(handle, LEFT)
-        move_held(handle, target)
-        QTest.mouseRelease(handle, LEFT, PLAIN, target)
-
-    def _point(self, row, column):
-        self.view.scrollTo(index := self._index(row, column))
-        box = self.view.visualRect(index)
-        return QPoint(box.left() + 8, box.center().y())
-
-    def _index(self, row, column):
-        row = row if isinstance(row, int) else self.rows.index(row)
-        return self._model.index(
-            row, column if isinstance(column, int) else self.columns.index(column)
-        )
-
-    def _headings(self, orientation, count):
-        return [words(self._model.headerData(n, orientation)) for n in range(count)]
-
-
-class ToDoOnScreen(GridOnScreen):
-    """Today's list, whose rows are counted without the titles of its sections."""
-
-    @property
-    def rows(self):
-        return [""] * len(self._item_rows())
-
-    @property
-    def lines(self):
-        """Return each title, and each other row's plant, from top to bottom."""
-        items, rows = self._item_rows(), range(self._model.rowCount())
-        return [self._model.index(row, 1 if row in items else 0).data() for row in rows]
-
-    def _item_rows(self):
-        return [n for n, heading in enumerate(self.view.sheet.rows) if not heading.is_section]
-
-    def _index(self, row, column):
-        return super()._index(self._item_rows()[row], column)

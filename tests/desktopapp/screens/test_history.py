@@ -16,7 +16,7 @@ from core.fitting.simulation import simulate
 from core.model.curves import HeatPoint
 from core.model.trade_day import today
 from core.workspace import fitting
-from tests.desktopapp.user import LEFT, PLAIN, move_held
+from tests.desktopapp.gestures import LEFT, PLAIN, move_held
 from tests.histories import write_historian, write_new_epa, write_old_epa
 from tests.plants import plain_unit, prices, rows
 

@@ -4,7 +4,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
 from desktopapp.window.findings_splitter import FindingsSplitter
-from tests.desktopapp.user import LEFT, PLAIN, move_held
+from tests.desktopapp.gestures import LEFT, PLAIN, move_held
 from tests.plants import DAY, at, card, hours, msg, out, plain_unit, prices, single, two_on_one
 
 

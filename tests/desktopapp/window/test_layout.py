@@ -3,7 +3,7 @@ from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QSplitter
 
-from tests.desktopapp.user import LEFT, PLAIN, move_held
+from tests.desktopapp.gestures import LEFT, PLAIN, move_held
 from tests.plants import msg, single
 
 
