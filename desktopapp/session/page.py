@@ -16,6 +16,7 @@ from desktopapp.widgets.notes import Note
 from desktopapp.widgets.text import label
 
 _EXPLICITLY_SHOWN_OR_HIDDEN = Qt.WidgetAttribute.WA_WState_ExplicitShowHide
+_GAP_UNDER_TABS = 4  # pixels, besides the margin of the page's own layout
 
 
 class SessionWidget(QWidget):
@@ -145,6 +146,10 @@ class Page(SessionWidget):
     is_of_one_plant = True  # Otherwise the plant's name and findings are not shown with it.
     uses_trade_date = True  # Otherwise the trade date is not shown with it.
     manual_page = "register.md"  # F1 opens this page of the manual.
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.setContentsMargins(0, _GAP_UNDER_TABS, 0, 0)
 
     def applies_to(self, resource: Resource) -> bool:
         """Return whether the page has a tab for this resource. It may not have been built yet."""

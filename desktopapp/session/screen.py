@@ -1,22 +1,20 @@
 """This module holds the base class of the screens that have several pages."""
 
-from PySide6.QtWidgets import QTabWidget
-
 from core.model.resource import Resource
 from desktopapp.session.page import Page
 from desktopapp.session.session import Session
-from desktopapp.widgets.icons import BADGE_SIZE
+from desktopapp.widgets.tabs import BadgedTabs
 
 
-class Screen(QTabWidget):
+class Screen(BadgedTabs):
     """A screen has a tab for each of its pages.
 
     It starts empty, so that the window can open without waiting for the pages' modules to load.
     """
 
     def __init__(self, session: Session, name: str) -> None:
-        super().__init__(documentMode=True, iconSize=BADGE_SIZE)
-        self.setAccessibleName(name)
+        super().__init__(name)
+        self.setDocumentMode(True)
         self.session = session
         self._pages: dict[str, Page] = {}
 

@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
 
 from desktopapp.widgets.preferences import Preferences
 
+_SPLITTER_GAP = 10  # pixels
 STRETCH = None  # As a part of a row or column, this is empty space that takes up the spare room.
 LayoutPart = QWidget | QBoxLayout | None
 WeightedPart = LayoutPart | tuple[LayoutPart, int]  # The number is its share of the spare room.
@@ -52,7 +53,7 @@ def make_splitter(name: str, *parts: tuple[QWidget, int], vertical: bool = False
     splitter = QSplitter(Qt.Orientation.Vertical if vertical else Qt.Orientation.Horizontal)
     splitter.setObjectName(name)
     splitter.setChildrenCollapsible(False)
-    splitter.setHandleWidth(6)
+    splitter.setHandleWidth(_SPLITTER_GAP)
     for index, (widget, size) in enumerate(parts):
         splitter.addWidget(widget)
         splitter.setStretchFactor(index, size)

@@ -101,7 +101,7 @@ TOOL_ICON_COLOUR = "#4688D1"
 # This holds only what a palette cannot set, or what the Fusion style draws too faintly when dark.
 _STYLE_SHEET = Template("""
     QTabWidget::pane { border: 0; border-top: 1px solid $line; }
-    QTabBar::tab { padding: 4px 8px 4px 4px; color: $muted; border: 0; background: transparent; }
+    QTabBar::tab { padding: 4px 15px; color: $muted; border: 0; background: transparent; }
     QTabBar::tab { border-bottom: 2px solid transparent; }
     QTabBar::tab:hover { color: $text; }
     QTabBar::tab:selected { color: $text; border-bottom-color: $accent; }
@@ -136,6 +136,8 @@ _STYLE_SHEET = Template("""
             cx: 0.5, cy: 0.5, radius: 0.5, fx: 0.5, fy: 0.5, stop: 0.55 $accent, stop: 0.7 $base
         );
     }
+    QToolButton[autoRaise="false"][toolButtonStyle="2"] { padding: 1px 0 1px 5px; }
+    QToolBar QToolButton::menu-indicator { image: none; }
     QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
     QSplitter::handle { background: transparent; }
 """)

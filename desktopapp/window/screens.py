@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QAction, QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QListWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import QListWidget, QWidget
 
 from core.model.place import Place
 from desktopapp.screens.costs.screen import CostsScreen
@@ -21,9 +21,9 @@ from desktopapp.session.screen import Screen
 from desktopapp.session.session import Session
 from desktopapp.session.stage_bar import StageBar
 from desktopapp.widgets.actions import action
-from desktopapp.widgets.icons import BADGE_SIZE, blank_icon
 from desktopapp.widgets.layouts import column
 from desktopapp.widgets.notes import most_severe_level
+from desktopapp.widgets.tabs import BadgedTabs
 from desktopapp.widgets.text import title
 from desktopapp.widgets.theme import colours
 from desktopapp.window.findings_splitter import FindingsSplitter
@@ -36,7 +36,7 @@ _MS_BETWEEN_SCREENS = 10
 class _Tab(NamedTuple):
     """A tab is one position in a row of tabs, with all the pages that lie under it."""
 
-    tab_widget: QTabWidget
+    tab_widget: BadgedTabs
     position: int
     pages: list[Page]
 
@@ -47,8 +47,7 @@ class Screens(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self.tabs = QTabWidget(iconSize=BADGE_SIZE)
-        self.tabs.setAccessibleName("Screens")
+        self.tabs = BadgedTabs("Screens")
         self.today = TodayPage(session)
         self.tabs.addTab(self.today, "Today")
         self._outages = OutagesScreen(session)
@@ -165,7 +164,7 @@ class Screens(QWidget):
         """List the pages that exist so far, and the tabs that each lies under."""
         self._pages = self.findChildren(Page)
         self._all_tabs = []
-        for tab_widget in self.findChildren(QTabWidget):
+        for tab_widget in self.findChildren(BadgedTabs):
             for position in range(tab_widget.count()):
                 content = tab_widget.widget(position)
                 pages = [page for page in self._pages if content and content.isAncestorOf(page)]
@@ -238,7 +237,4 @@ class Screens(QWidget):
         """Give each tab the icon of the most serious finding or change on its pages."""
         for tab in self._all_tabs:
             level = most_severe_level(note for page in tab.pages for note in page.notes())
-            badge = level.icon if level else blank_icon()
-            # Setting an icon makes Qt lay the tabs out again, even if it is the same one.
-            if tab.tab_widget.tabIcon(tab.position).cacheKey() != badge.cacheKey():
-                tab.tab_widget.setTabIcon(tab.position, badge)
+            tab.tab_widget.set_badge(tab.position, level)

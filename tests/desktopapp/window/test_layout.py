@@ -3,6 +3,7 @@ from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QSplitter
 
+from desktopapp.widgets.notes import NoteLevel
 from tests.desktopapp.gestures import LEFT, PLAIN, move_held
 from tests.plants import msg, single
 
@@ -27,6 +28,22 @@ def test_a_divider_stays_where_it_was_dragged(start, tab, name):
 def test_a_finding_marks_its_tab_while_today_is_still_in_view(start):
     user = start(msg(pmin=999), single(), day=None)
     tabs = user.window.screens.tabs
-    unmarked = tabs.tabIcon(0).cacheKey()
-    user.wait_until(lambda: tabs.tabIcon(2).cacheKey() != unmarked)
-    assert (tabs.currentIndex(), tabs.tabText(2)) == (0, "Master File")
+    user.wait_until(lambda: tabs.badge(2) is NoteLevel.ERROR)
+    assert (tabs.currentIndex(), tabs.tabText(2), tabs.badge(0)) == (0, "Master File", None)
+
+
+def test_a_badge_is_drawn_in_its_own_tab_and_moves_nothing(start):
+    user = start(msg())
+    user.tab("Master File", "Plant")
+    tabs = user.window.screens.tabs
+    bar = tabs.tabBar()
+
+    def pictures():
+        return [bar.grab(bar.tabRect(n)).toImage() for n in range(bar.count())]
+
+    before, marked = pictures(), [tabs.badge(n) for n in range(bar.count())]
+    tabs.set_badge(5, NoteLevel.ERROR)
+    assert marked[5] is None
+    changed = [old != new for old, new in zip(before, pictures(), strict=True)]
+    assert changed == [False] * 5 + [True]
+    assert pictures()[5].size() == before[5].size()
