@@ -13,12 +13,12 @@ from desktopapp.screens.master_file.requests.request_dates import RequestDates
 from desktopapp.screens.master_file.requests.request_list import ListEntry
 from desktopapp.screens.master_file.requests.review_tree import ReviewTree
 from desktopapp.screens.master_file.requests.rows import CHANGE_HEADINGS, COST_HEADINGS, ReviewRow
-from desktopapp.screens.master_file.requests.wrapping_row import WrappingRow
 from desktopapp.widgets.icons import BADGE_SIZE
 from desktopapp.widgets.inputs import text_box
 from desktopapp.widgets.layouts import STRETCH, column, panel, row, scroll_area
 from desktopapp.widgets.notes import Note
 from desktopapp.widgets.text import ElidedLabel, hint, label, title, tooltip
+from desktopapp.widgets.wrapping_row import WrappingRow
 
 _MIN_CHANGE_ROWS = 5
 _MIN_COST_ROWS = 3
