@@ -9,11 +9,11 @@ from unittest.mock import patch
 
 from typer.testing import CliRunner
 
-from core.fitting.simulated_plants import TWO_ON_ONE
 from core.fitting.simulation import simulate
 from desktopapp.cli.main import app
 from tests.histories import write_new_epa
 from tests.services import StandIn
+from tests.simulated_plants import TWO_ON_ONE
 
 ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"

@@ -29,7 +29,6 @@ class Flaws:
     gaps: float = 0.01  # This is about the share of hours that are missing.
 
 
-NO_FLAWS = Flaws(0, 0, 0)
 USUAL_FLAWS = Flaws()
 
 

@@ -11,7 +11,7 @@ from core.model.card import Card, new_card_key
 from core.model.edit import Change, Edit, StoredValue
 from core.model.errors import InputError
 from core.model.life_cycle import CardAction, CardState
-from core.model.outage import FORCED, PLANNED, Outage
+from core.model.outage import FORCED, PLANNED
 from core.model.parameters import Parameters
 from core.model.resource import Resource
 from core.model.restructure import unused_name
@@ -29,7 +29,6 @@ from core.model.trade_day import (
 )
 from core.outages.correspondence import next_state, with_cards_edited
 from core.outages.hourly import HourValues, entry_for_net_limit
-from core.outages.losses import most_mw_lost
 from core.outages.matching import same_weather_outages
 from core.outages.reasons import with_values_and_reasons
 from core.outages.rescheduling import (
@@ -72,11 +71,6 @@ class Cards(UseCases):
     def with_key(self, key: str) -> Card | None:
         """Return the stored card with this key, which has its number, or None if there is none."""
         return self._store.cards_by_key([key]).get(key)
-
-    def most_mw_lost(self, outage: Outage) -> Decimal:
-        """Return the most MW that an outage alone takes, under the registration as it begins."""
-        resource = registration_on(self._store, outage.resource_id, trade_day_of(outage.span[0]))
-        return most_mw_lost(resource, outage)
 
     @tracks_reads
     def edit_to_add(self, card: Card) -> Edit:
@@ -221,7 +215,7 @@ def stored_card_like(store: Store, card: Card) -> Card | None:
     return None
 
 
-def blank_card(resource_id: str, day: date, other_cards: Iterable[Card], name: str = "") -> Card:
+def blank_card(resource_id: str, day: date, other_cards: Iterable[Card]) -> Card:
     """Return a new forced-outage card, with a name that none of the day's other cards has.
 
     A card for today or later is taken as discovered now, which starts its reporting clock.
@@ -230,7 +224,7 @@ def blank_card(resource_id: str, day: date, other_cards: Iterable[Card], name: s
         key=new_card_key(),
         resource_id=resource_id,
         first_day=day,
-        name=unique_card_name(name, day, other_cards),
+        name=unique_card_name("", day, other_cards),
         outage_type=FORCED,
         discovered=this_minute() if day >= today() else None,
     )

@@ -4,10 +4,10 @@ import csv
 import random
 from datetime import timedelta
 
-from core.fitting.simulated_plants import TWO_ON_ONE
 from core.fitting.simulation import simulate
 from tests.benchmarks.measuring import report, run_python, side_by_side
 from tests.histories import write_new_epa
+from tests.simulated_plants import TWO_ON_ONE
 
 _YEAR = 8760
 _STATE_ROWS = 1_000_000

@@ -86,11 +86,9 @@ def config_id_of_row(row: Row, resource: Resource, code: str = CONFIG_ID.code) -
     return config_id or levels_by_name(resource).get(match_key(written), written)
 
 
-def registered_config_id_of_row(
-    row: Row, resource: Resource, code: str = CONFIG_ID.code
-) -> str | None:
+def registered_config_id_of_row(row: Row, resource: Resource) -> str | None:
     """Return a row's configuration, or None for the plant. Refuse one that is not registered."""
-    config_id = config_id_of_row(row, resource, code)
+    config_id = config_id_of_row(row, resource)
     if resource.stage(config_id) is None:
-        raise CellError(code, f"{resource.id} has no configuration {config_id}")
+        raise CellError(CONFIG_ID.code, f"{resource.id} has no configuration {config_id}")
     return config_id

@@ -11,9 +11,9 @@ import numpy as np
 import pytest
 
 from core.exchange.formats.history.reader import read_history
-from core.fitting import simulated_plants as plants
 from core.fitting.fit import fit_history
-from core.fitting.simulation import NO_FLAWS, Flaws, simulate
+from core.fitting.simulation import Flaws, simulate
+from tests import simulated_plants as plants
 from tests.histories import write_historian, write_new_epa, write_old_epa
 
 LIMIT_TOLERANCE = 0.025
@@ -108,7 +108,7 @@ def test_a_year_gives_back_the_plant(plant, as_total):
 @each_form
 def test_many_strays_and_gaps_move_no_limit_or_curve_by_one_percent(as_total):
     fits = []
-    for flaws in (NO_FLAWS, Flaws(outliers=0.03, gaps=0.1)):
+    for flaws in (plants.NO_FLAWS, Flaws(outliers=0.03, gaps=0.1)):
         simulation = simulate(plants.TWO_ON_ONE, seed=8, flaws=flaws)
         fits.append(fit_history(simulation.total() if as_total else simulation.history))
     for clean, flawed in zip(fits[0].stages, fits[1].stages, strict=True):

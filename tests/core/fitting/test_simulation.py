@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from core.fitting.simulated_plants import DUCT_FIRED, ONE_ON_ONE, TWO_ON_ONE
-from core.fitting.simulation import NO_FLAWS, Flaws, simulate
+from core.fitting.simulation import Flaws, simulate
+from tests.simulated_plants import DUCT_FIRED, NO_FLAWS, ONE_ON_ONE, TWO_ON_ONE
 
 
 def test_a_seed_repeats_its_history_and_another_does_not():

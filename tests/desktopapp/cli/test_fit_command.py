@@ -2,9 +2,9 @@
 
 import pytest
 
-from core.fitting.simulated_plants import PEAKER, TWO_ON_ONE
 from core.fitting.simulation import simulate
 from tests.histories import write_historian, write_new_epa
+from tests.simulated_plants import PEAKER, TWO_ON_ONE
 
 
 @pytest.fixture(scope="module")

@@ -11,7 +11,6 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from core.fitting.simulated_plants import DUCT_FIRED, PEAKER, TWO_ON_ONE
 from core.fitting.simulation import simulate
 from core.model.curves import HeatPoint
 from core.model.trade_day import today
@@ -19,6 +18,7 @@ from core.workspace import fitting
 from tests.desktopapp.gestures import LEFT, PLAIN, move_held
 from tests.histories import write_historian, write_new_epa, write_old_epa
 from tests.plants import plain_unit, prices, rows
+from tests.simulated_plants import DUCT_FIRED, PEAKER, TWO_ON_ONE
 
 LIMITS = "Limits and start-up fuel"
 

@@ -53,11 +53,6 @@ def forecast_from_file(path: InputFile, site: str = "") -> Forecast:
     return _choose_forecast(path.name, forecasts_from_file(path), site)
 
 
-def forecast_from_text(text: str, site: str = "") -> Forecast:
-    """Return the only forecast in pasted text, or the one that `site` names."""
-    return _choose_forecast(_PASTED, forecasts_from_text(text), site)
-
-
 def matching_site_names(names: Collection[str], site: str) -> list[str]:
     """Return the names that equal `site`, or else those that have it as whole words, in any case.
 

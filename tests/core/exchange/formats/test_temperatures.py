@@ -8,11 +8,16 @@ from decimal import Decimal
 import pytest
 
 from core import StagecardError
-from core.exchange.formats.weather.forecasts import forecast_from_file, forecast_from_text
+from core.exchange.formats.weather.forecasts import forecast_from_file, forecasts_from_text
 from core.exchange.reading.spans import parse_span
 from core.model.forecast import TIME_ZONES
 from core.model.trade_day import now, today
 from tests.plants import AUTUMN, DAY, at
+
+
+def only_forecast_in(text):
+    (forecast,) = forecasts_from_text(text).values()
+    return forecast
 
 
 def by_hour(forecast, day=DAY, zone=None):
@@ -33,7 +38,7 @@ def by_hour(forecast, day=DAY, zone=None):
     ],
 )
 def test_pasted_values_and_what_they_say_of_their_unit(text, degrees, scale):
-    forecast = forecast_from_text(text)
+    forecast = only_forecast_in(text)
     assert ([float(reading.degrees) for reading in forecast.readings], forecast.scale) == (
         degrees,
         scale,
@@ -41,7 +46,7 @@ def test_pasted_values_and_what_they_say_of_their_unit(text, degrees, scale):
 
 
 def test_open_meteos_metadata_gives_the_offset():
-    forecast = forecast_from_text(
+    forecast = only_forecast_in(
         "latitude,longitude,utc_offset_seconds,timezone\n34,-118,-28800,PST\n\n"
         "time,temperature_2m (°C)\n2025-07-15T00:00,20\n2025-07-15T03:00,35\n"
     )
@@ -50,7 +55,7 @@ def test_open_meteos_metadata_gives_the_offset():
 
 def test_noaa_keeps_standard_time_and_has_summary_rows_suffixes_and_gaps():
     rows = ("00:10,70s", "00:52,72", "01:52,M", "02:52,80", "23:59,")
-    forecast = forecast_from_text(
+    forecast = only_forecast_in(
         "STATION,DATE,HourlyDryBulbTemperature\n"
         + "".join(f"722,2025-07-15T{row}\n" for row in rows)
     )
@@ -60,7 +65,7 @@ def test_noaa_keeps_standard_time_and_has_summary_rows_suffixes_and_gaps():
 
 
 def test_autumns_two_one_oclocks_are_taken_in_order():
-    forecast = forecast_from_text("Time\tTemp F\n2025-11-02 01:00\t50\n2025-11-02 01:00\t48\n")
+    forecast = only_forecast_in("Time\tTemp F\n2025-11-02 01:00\t50\n2025-11-02 01:00\t48\n")
     assert by_hour(forecast, AUTUMN, "Pacific") == {2: 50, 25: 48}
 
 
@@ -75,7 +80,7 @@ def test_autumns_two_one_oclocks_are_taken_in_order():
 )
 def test_what_cannot_be_known_is_asked_and_not_guessed(text, reason):
     with pytest.raises(StagecardError, match=reason):
-        by_hour(forecast_from_text(text))
+        by_hour(only_forecast_in(text))
 
 
 @pytest.mark.parametrize(
@@ -148,13 +153,13 @@ def test_each_layout_gives_the_same_hours(write, text):
 
 def test_a_bad_reading_matters_on_its_own_day():
     with pytest.raises(StagecardError, match=r"cell B4 .*'7O.5' is not a number"):
-        by_hour(forecast_from_text(f"{HOURLY}2025-07-15T02:00,7O.5\n"), zone="Pacific")
+        by_hour(only_forecast_in(f"{HOURLY}2025-07-15T02:00,7O.5\n"), zone="Pacific")
 
 
 def test_a_value_of_the_weather_services_grid_lasts_for_its_duration():
     values = [{"validTime": "2025-07-15T07:00:00+00:00/PT3H", "value": 20}]
     text = json.dumps({"properties": {"temperature": {"uom": "wmoUnit:degC", "values": values}}})
-    assert by_hour(forecast_from_text(text)) == {1: 68, 2: 68, 3: 68}
+    assert by_hour(only_forecast_in(text)) == {1: 68, 2: 68, 3: 68}
 
 
 @pytest.mark.parametrize(
@@ -173,10 +178,13 @@ def test_a_value_of_the_weather_services_grid_lasts_for_its_duration():
     ],
     ids=["sites", "models", "a column of any name"],
 )
-def test_several_series_are_never_averaged(text, site):
+def test_several_series_are_never_averaged(text, site, tmp_path):
+    assert len(forecasts_from_text(text)) == 2
+    path = tmp_path / "forecast.csv"
+    path.write_text(text, encoding="utf-8")
     with pytest.raises(StagecardError, match=f"2 series .* --site: .*{site}"):
-        forecast_from_text(text)
-    assert by_hour(forecast_from_text(text, site)) == {1: 71}
+        forecast_from_file(path)
+    assert by_hour(forecast_from_file(path, site)) == {1: 71}
 
 
 def _day_at(degrees, before=""):
@@ -204,7 +212,7 @@ def test_two_sites_are_never_taken_for_one(write, text):
 
 @pytest.mark.parametrize("word", ["Bad Input", "-9999", "-99", "999.9", "#N/A", "1e30"])
 def test_an_error_word_or_a_sentinel_is_a_gap_that_is_named_on_its_own_day(word):
-    forecast = forecast_from_text(f"{HOURLY}2025-07-15T02:00,{word}\n2025-07-15T03:00,77\n")
+    forecast = only_forecast_in(f"{HOURLY}2025-07-15T02:00,{word}\n2025-07-15T03:00,77\n")
     assert by_hour(forecast, zone="Pacific") == {1: 71, 2: 73, 3: 75, 4: 77}
     forecast = replace(forecast, zone=TIME_ZONES["Pacific"])
     (note,) = forecast.warnings_for(DAY, "MESA")
@@ -239,7 +247,7 @@ def test_what_a_table_says_of_its_times_is_applied(write, text):
 
 
 def test_pst_in_summer_is_noted_and_can_be_overruled():
-    forecast = forecast_from_text("Time (PST),Temp F\n2025-07-15 12:00,71\n")
+    forecast = only_forecast_in("Time (PST),Temp F\n2025-07-15 12:00,71\n")
     assert "standard time" in forecast.notes[0]
     assert forecast.is_zone_in_doubt
     assert by_hour(replace(forecast, zone=TIME_ZONES["Pacific"])) == {13: 71}
@@ -251,7 +259,7 @@ def test_pst_in_summer_is_noted_and_can_be_overruled():
 )
 def test_newest_first_across_autumn(heading, labels):
     rows = [f"{AUTUMN},{label},{70 + number}" for number, label in enumerate(labels)]
-    forecast = forecast_from_text("\n".join([f"{heading},Temp F", *rows]))
+    forecast = only_forecast_in("\n".join([f"{heading},Temp F", *rows]))
     assert by_hour(forecast, AUTUMN, "Pacific") == {3: 70, 25: 71, 2: 72, 1: 73}
 
 
@@ -259,19 +267,19 @@ def test_newest_first_across_autumn(heading, labels):
 def test_intervals_of_mixed_lengths_count_for_their_time(direction):
     clocks = ["12:00", "12:30", "13:00", *(f"13:{minute}" for minute in range(30, 60, 5))]
     rows = [f"2025-07-15 {clock},{60 if clock <= '13:00' else 90}" for clock in clocks]
-    forecast = forecast_from_text("\n".join(["Time,Temp F", *rows[::direction]]))
+    forecast = only_forecast_in("\n".join(["Time,Temp F", *rows[::direction]]))
     assert by_hour(forecast, zone="Pacific") == {13: 60, 14: 75}
 
 
 def test_an_end_at_midnight_closes_its_own_date():
     rows = "7/15/25,22:00,70\n7/15/25,23:00,71\n7/15/25,00:00,73"
-    forecast = forecast_from_text(f"Date,End time,Temp F\n{rows}")
+    forecast = only_forecast_in(f"Date,End time,Temp F\n{rows}")
     assert by_hour(forecast, zone="Pacific") == {22: 70, 23: 71, 24: 73}
 
 
 def test_times_with_no_zone_may_turn_out_to_be_standard_time_in_spring():
     rows = "".join(f"2025-03-09 0{hour}:00,{70 + hour}\n" for hour in (1, 2, 3))
-    forecast = forecast_from_text(f"Time,Temp F\n{rows}")
+    forecast = only_forecast_in(f"Time,Temp F\n{rows}")
     spring = date(2025, 3, 9)
     assert by_hour(forecast, spring, "PST") == {2: 71, 4: 72, 5: 73}
     assert by_hour(forecast, spring, "Pacific") == {2: 71, 4: 73}
@@ -280,21 +288,21 @@ def test_times_with_no_zone_may_turn_out_to_be_standard_time_in_spring():
 
 
 def test_an_hour_that_its_day_lacks_is_named():
-    forecast = forecast_from_text("Date,HE,Temp F\n3/9/25,2,71\n3/9/25,3,72\n3/9/25,4,73")
+    forecast = only_forecast_in("Date,HE,Temp F\n3/9/25,2,71\n3/9/25,3,72\n3/9/25,4,73")
     assert by_hour(forecast, date(2025, 3, 9)) == {2: 71, 4: 73}
     assert "row 3: 2025-03-09 has no HE3" in forecast.notes[0]
 
 
 def test_times_of_day_with_no_date_serve_any_day():
-    night_shift = forecast_from_text("Time,Temp F\n02:00,73\n00:00,71\n01:00,72")
+    night_shift = only_forecast_in("Time,Temp F\n02:00,73\n00:00,71\n01:00,72")
     assert by_hour(night_shift) == {1: 71, 2: 72, 3: 73}
-    autumn = forecast_from_text("Time,Temp F\n00:00,71\n01:00,72\n01:00,73\n02:00,74")
+    autumn = only_forecast_in("Time,Temp F\n00:00,71\n01:00,72\n01:00,73\n02:00,74")
     assert by_hour(autumn, AUTUMN) == {1: 71, 2: 72, 25: 73, 3: 74}
     assert "has no HE25" in autumn.warnings_for(DAY, "MESA")[0]
 
 
 def issued_at(instant):
-    return forecast_from_text(
+    return only_forecast_in(
         json.dumps({"properties": {"updateTime": instant.isoformat(), "periods": PERIODS}})
     )
 
@@ -313,16 +321,16 @@ def test_a_fresh_forecast_is_not_old_however_far_ahead_or_long_ago_its_day():
 
 def test_a_site_is_one_whatever_its_case():
     rows = "Time,Temp F,Site\n2025-07-15 00:00,70,HILL\n2025-07-15 01:00,72,Hill\n"
-    assert by_hour(forecast_from_text(rows), zone="Pacific") == {1: 70, 2: 72}
+    assert by_hour(only_forecast_in(rows), zone="Pacific") == {1: 70, 2: 72}
 
 
 @pytest.mark.parametrize("text", ["55\n58\n", "HE,Temp\n1,55\n2,58\n", "HE\tTemp\n1\t55\n2\t58\n"])
 def test_a_code_fence_around_pasted_text_is_dropped(text):
-    forecast = forecast_from_text(f"```csv\n{text}```\n")
+    forecast = only_forecast_in(f"```csv\n{text}```\n")
     assert [reading.degrees for reading in forecast.readings] == [55, 58]
 
 
 @pytest.mark.parametrize("text", ["70\n-\n72\n", "70\n71\n72\n73\n-\n75\n"])
 def test_a_dash_among_bare_values_does_not_shift_the_rest(text):
     with pytest.raises(StagecardError, match="'-' is not a number"):
-        forecast_from_text(text)
+        only_forecast_in(text)

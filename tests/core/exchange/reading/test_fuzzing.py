@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from core import StagecardError
 from core.exchange.formats.catalog import LAYOUTS
 from core.exchange.formats.clipboard import block_from_text, text_from_block
-from core.exchange.formats.weather.forecasts import forecast_from_text
+from core.exchange.formats.weather.forecasts import forecasts_from_text
 from core.exchange.reading.spans import parse_span
 from core.exchange.reading.values import parse_entry
 from core.model.fields import Field, FieldKind
@@ -47,7 +47,7 @@ def test_values(kind, text):
 @given(near_misses)
 def test_spans_and_forecasts(text):
     assert outcome(lambda: parse_span(text, AUTUMN), StagecardError)
-    assert outcome(lambda: forecast_from_text(text), StagecardError)
+    assert outcome(lambda: forecasts_from_text(text), StagecardError)
 
 
 @settings(max_examples=300)
