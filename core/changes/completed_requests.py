@@ -5,13 +5,11 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from core.changes.dependencies import premature_changes
-from core.changes.field_changes import means_the_same, value_at
+from core.changes.field_changes import holds
 from core.changes.master_file import MasterFile
 from core.model.edit import Change
 from core.model.errors import InputError
-from core.model.field_change import FieldChange
 from core.model.request import ChangeRequest, RequestPart, RequestState
-from core.model.resource import Resource
 from core.model.revision import CaisoCopy
 
 
@@ -33,7 +31,7 @@ class CompletedRequest:
         wanted = min(self.request.details.wanted or self.seen_on, self.seen_on)
         for part in self.request.parts:
             for copy in self.master_files[part.resource_id].copies:
-                has_all = all(_has(copy.registration, change) for change in part.changes)
+                has_all = all(holds(copy.registration, change) for change in part.changes)
                 if copy.effective >= wanted and not has_all:
                     return self.seen_on
         return wanted
@@ -50,8 +48,8 @@ def is_shown_in(copy: CaisoCopy, part: RequestPart, master_file: MasterFile) -> 
         for change in other.changes
     ]
     return all(
-        _has(copy.registration, change)
-        and not (_has(base, change) and any(map(change.path.overlaps, other_paths)))
+        holds(copy.registration, change)
+        and not (holds(base, change) and any(map(change.path.overlaps, other_paths)))
         for change in part.changes
     )
 
@@ -94,7 +92,3 @@ def changes_to_accept(
                 f"Request {min(numbers)} needs an earlier request for {resource_id}. Record that "
                 "as accepted too, from the same date or before."
             )
-
-
-def _has(registration: Resource | None, change: FieldChange) -> bool:
-    return means_the_same(change.path, value_at(registration, change.path), change.new)

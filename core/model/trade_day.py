@@ -105,6 +105,11 @@ def hours_between(start: datetime, end: datetime) -> list[Hour]:
     return [hour for hour in hours_of(trade_day_of(start)) if start < hour.end and hour.start < end]
 
 
+def pacific_clock(instant: datetime) -> datetime:
+    """Return what a Pacific clock reads at an instant, with no zone."""
+    return instant.astimezone(PACIFIC).replace(tzinfo=None)
+
+
 def pacific_instants(clock: datetime) -> tuple[datetime, ...]:
     """Return the UTC instants at which Pacific clocks show this time.
 

@@ -5,7 +5,17 @@ from datetime import date
 from functools import cache
 from typing import Any, TypeVar
 
-from sqlalchemy import Connection, Select, String, and_, bindparam, literal, or_, select
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Select,
+    String,
+    and_,
+    bindparam,
+    literal,
+    or_,
+    select,
+)
 
 from core.model.card import Card
 from core.model.document import Document
@@ -37,11 +47,7 @@ def load_cards(connection: Connection, resource_id: str, day: date | None) -> li
 
 def card_overlaps_days(first: date, last: date | None) -> Where:
     """Return the condition that a card's span overlaps these trade days. None is no last day."""
-    columns = CARDS.columns
-    ends_after_first = or_(columns.span_end.is_(None), columns.span_end > midnight(first))
-    if last is None:
-        return ends_after_first
-    return and_(ends_after_first, columns.span_start < midnight(last + DAY))
+    return _overlaps_days(CARDS.columns.span_start, CARDS.columns.span_end, first, last)
 
 
 def load_published(
@@ -54,11 +60,16 @@ def load_published(
 
 def published_overlaps_days(first: date, last: date | None) -> Where:
     """Return the condition that a published outage's span overlaps these trade days."""
-    columns = PUBLISHED.columns
-    ends_after_first = or_(columns.end.is_(None), columns.end > midnight(first))
+    return _overlaps_days(PUBLISHED.columns.start, PUBLISHED.columns.end, first, last)
+
+
+def _overlaps_days(
+    start: ColumnElement[Any], end: ColumnElement[Any], first: date, last: date | None
+) -> Where:
+    ends_after_first = or_(end.is_(None), end > midnight(first))
     if last is None:
         return ends_after_first
-    return and_(ends_after_first, columns.start < midnight(last + DAY))
+    return and_(ends_after_first, start < midnight(last + DAY))
 
 
 def load_documents(

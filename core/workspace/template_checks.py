@@ -1,6 +1,6 @@
 """This module runs the rules on what a filled copy of the user's template would hold."""
 
-from core.exchange.formats.template.filling.merging import Merge
+from core.exchange.formats.template.filling.merging import TemplateMerge
 from core.model.parameters import Parameters
 from core.model.resource import Resource
 from core.rules.catalog import check_registration, run_rules
@@ -8,7 +8,7 @@ from core.rules.finding import Finding
 from core.rules.registration import templates
 
 
-def fill_findings(merge: Merge, wanted: Resource, parameters: Parameters) -> list[Finding]:
+def fill_findings(merge: TemplateMerge, wanted: Resource, parameters: Parameters) -> list[Finding]:
     """Return the findings on one resource in a filled copy, beyond those on `wanted` itself."""
     if not merge.left_alone:
         return []  # The copy holds what was checked already, as far as it has columns for it.

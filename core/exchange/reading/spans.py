@@ -15,11 +15,11 @@ from core.model.segment import Segment
 from core.model.trade_day import (
     DAY,
     HOUR,
-    PACIFIC,
     Span,
     clock_text,
     hour_by_ending,
     midnight,
+    pacific_clock,
     this_minute,
     today,
     trade_day_of,
@@ -184,17 +184,13 @@ def _day_of_time(time_text: str, day: date, is_nearest: bool, after: datetime | 
     reading = clock.replace(tzinfo=None)
     days = 0
     if is_nearest and reading.date() == day:  # 24:00 is always the end of the day.
-        days = round((_clock_reading(this_minute()) - reading) / DAY)
+        days = round((pacific_clock(this_minute()) - reading) / DAY)
     if after:
         # In autumn's repeated hour, a later time that names its zone can have an earlier reading.
         is_late_enough = clock.tzinfo is not None and clock + days * DAY >= after
         if not is_late_enough:
-            days = max(days, ceil((_clock_reading(after) - reading) / DAY))
+            days = max(days, ceil((pacific_clock(after) - reading) / DAY))
     return day + days * DAY
-
-
-def _clock_reading(instant: datetime) -> datetime:
-    return instant.astimezone(PACIFIC).replace(tzinfo=None)
 
 
 def _expand_shorthand(text: str, day: date) -> str:

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from core.exchange.writing.pages import ReportBlock, ReportPage, ReportValue
 from core.model.card import chosen_name
-from core.model.trade_day import PACIFIC, clock_text, this_minute
+from core.model.trade_day import clock_text, pacific_clock, this_minute
 from core.model.wording import first_few, list_text, pluralize, rounded
 from core.outages.query import OutageQuery
 from core.outages.summary import OutageSummary
@@ -66,13 +66,9 @@ def _row(outage: OutageSummary, names_by_id: Mapping[str, str], at: datetime) ->
         outage.state_text(at),
         outage.type_text,
         outage.nature_text,
-        _pacific_clock(outage.start),
-        _pacific_clock(outage.end) if outage.end else "No end",
+        pacific_clock(outage.start),
+        pacific_clock(outage.end) if outage.end else "No end",
         rounded(outage.mw),
         outage.oms_id,
         ": ".join(part for part in (name, outage.description) if part),
     ]
-
-
-def _pacific_clock(instant: datetime) -> datetime:
-    return instant.astimezone(PACIFIC).replace(tzinfo=None)

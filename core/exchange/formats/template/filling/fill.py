@@ -6,7 +6,11 @@ from pathlib import Path
 from core.changes.field_changes import changes_between, records_of
 from core.exchange.formats.catalog import UnrecognisedFileError
 from core.exchange.formats.survey import FileSurvey
-from core.exchange.formats.template.filling.merging import FillSource, Merge, merge_into_template
+from core.exchange.formats.template.filling.merging import (
+    FillSource,
+    TemplateMerge,
+    merge_into_template,
+)
 from core.exchange.formats.template.filling.plan import SheetPlan, plan_changes
 from core.exchange.formats.template.filling.report import FillReport
 from core.exchange.formats.template.filling.resource_rows import ResourceRows, TemplateSheet
@@ -49,7 +53,7 @@ class TemplateFill:
         _check_can_fill(template, self._data, target)
         self._plans = _read_sheets(template, sources, mapping)
         self._unplaced: list[str] = []
-        self.merges: list[Merge] = []  # There is one for each source, in their order.
+        self.merges: list[TemplateMerge] = []  # There is one for each source, in their order.
         for source in sources:
             rows = _rows_of(self._plans, source)
             merge = _merge(rows, source)
@@ -100,7 +104,7 @@ def _rows_of(plans: _Plans, source: FillSource) -> ResourceRows:
     return ResourceRows(list(plans), source.wanted.id, (config.id for config in configs))
 
 
-def _merge(rows: ResourceRows, source: FillSource) -> Merge:
+def _merge(rows: ResourceRows, source: FillSource) -> TemplateMerge:
     """Merge the user's changes with the template, as far as it has columns for them."""
     wanted = rows.as_it_would_hold(source.wanted)
     if source.base == source.wanted:
@@ -110,7 +114,7 @@ def _merge(rows: ResourceRows, source: FillSource) -> Merge:
     return merge_into_template(FillSource(wanted, base, expected), *rows.registration())
 
 
-def _changes_to_place(source: FillSource, merge: Merge) -> list[FieldChange]:
+def _changes_to_place(source: FillSource, merge: TemplateMerge) -> list[FieldChange]:
     """Return the user's changes, and an addition of each record that is written whole."""
     paths = [write.path for write in merge.writes if write.adds_record]
     records = records_of(source.wanted)
@@ -118,7 +122,7 @@ def _changes_to_place(source: FillSource, merge: Merge) -> list[FieldChange]:
     return changes_between(source.base, source.wanted) + additions
 
 
-def _check_no_conflicts(template: Path, merges: Sequence[Merge]) -> None:
+def _check_no_conflicts(template: Path, merges: Sequence[TemplateMerge]) -> None:
     if conflicts := [conflict for merge in merges for conflict in merge.conflicts]:
         raise InputError(
             f"Nothing was written, because {template.name} has changed "
@@ -182,7 +186,9 @@ def _columns_in_other_units(table: Table) -> Iterator[str]:
             )
 
 
-def _wrong_rows(copy: _Plans, sources: Sequence[FillSource], merges: Sequence[Merge]) -> list[str]:
+def _wrong_rows(
+    copy: _Plans, sources: Sequence[FillSource], merges: Sequence[TemplateMerge]
+) -> list[str]:
     """Name each row of the copy that does not give what was to be written, or to be left."""
     wrong_ids = []
     for source, merge in zip(sources, merges, strict=True):

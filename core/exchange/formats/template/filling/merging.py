@@ -30,7 +30,7 @@ class FillSource:
 
 
 @dataclass
-class Merge:
+class TemplateMerge:
     """A merge holds the changes to make to a template, and what else is to be said of it."""
 
     in_template: Resource | None
@@ -45,7 +45,7 @@ class Merge:
 
 def merge_into_template(
     source: FillSource, in_template: Resource | None, unreadable: Mapping[FieldPath, str]
-) -> Merge:
+) -> TemplateMerge:
     """Sort each difference from the template into a write, a conflict, or a cell to leave.
 
     The source must hold only what the template has columns for. `unreadable` has the text of each
@@ -82,7 +82,7 @@ class _Merging:
         self._changed_paths = [
             change.path for change in changes_between(source.base, source.wanted)
         ]
-        self.merge = Merge(in_template, source.wanted, result=source.wanted)
+        self.merge = TemplateMerge(in_template, source.wanted, result=source.wanted)
 
     def sort(self, difference: FieldChange) -> None:
         """Sort one difference, whose old value is the template's."""
