@@ -37,14 +37,16 @@ def check_agreement(hours: CleanHours) -> None:
 
 def _check_not_shifted(mw: Floats, fuel: Floats) -> None:
     """Refuse fuel whose changes follow those of the output at some other hour."""
-    mw_moves = _moves(mw)
-    fuel_moves = _moves(fuel)
-    if np.count_nonzero(mw_moves) < _FEWEST_HOURS:
+    mw_changes = _hourly_changes(mw)
+    fuel_changes = _hourly_changes(fuel)
+    if np.count_nonzero(mw_changes) < _FEWEST_HOURS:
         return
     shifts = sorted(range(-_LONGEST_SHIFT_HOURS, _LONGEST_SHIFT_HOURS + 1), key=abs)
-    fits = {shift: _correlation(mw_moves, np.roll(fuel_moves, -shift)) for shift in shifts}
-    best = max(shifts, key=lambda shift: fits[shift])
-    if fits[best] > 0.5 and fits[best] > fits[0] + 0.2:
+    correlations = {
+        shift: _correlation(mw_changes, np.roll(fuel_changes, -shift)) for shift in shifts
+    }
+    best = max(shifts, key=lambda shift: correlations[shift])
+    if correlations[best] > 0.5 and correlations[best] > correlations[0] + 0.2:
         raise InputError(
             f"{_MISMATCH}: the fuel rises and falls {pluralize(abs(best), 'hour')} "
             f"{'after' if best > 0 else 'before'} the output does. Check that both columns "
@@ -96,7 +98,7 @@ def _check_rise_together(mw: Floats, fuel: Floats) -> None:
         )
 
 
-def _moves(values: Floats) -> Floats:
+def _hourly_changes(values: Floats) -> Floats:
     """Return the changes from hour to hour, capped so that a spike counts as an ordinary one."""
     changes = np.nan_to_num(np.diff(values))
     cap = full_loads(values[None, :])[0] / 4

@@ -4,91 +4,34 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from core.fitting.cleaning import CleanHours, spells_of
-from core.fitting.history import History
 from core.fitting.results import FittedStage
-from core.fitting.stages_of_total import incremental_rate
+from core.fitting.steam import HIGHEST_COMBINED_RATE
 from core.model.wording import mw_text
 
-# These two are gross MMBtu/MWh at high load. Both kinds of plant are found between them.
-_LOWEST_SIMPLE_RATE = 8.1
-_HIGHEST_COMBINED_RATE = 8.8
-_LONG_RUN_SHARE = 1 / 3  # No peaker spends this share of all hours in long runs.
-_LONG_RUN_HOURS = 72
-_HIGHEST_TURBINE_SLOPE = (
-    0.85  # A gas turbine's incremental rate is below this share of its average.
-)
 _FEW_HOURS = 100
-_MANY_STRAYS = 0.15  # This is a share of the steady hours.
-_WIDE_SCATTER = 0.05  # This is a share of the fuel.
-_FAR_BEYOND = 0.02  # This is a share of PMax.
-_WIDE_GAP = 0.25  # So is this.
+_MANY_STRAYS = 0.15  # It is a warning if more than this share of the steady hours are strays,
+_WIDE_SCATTER = 0.05  # or if the mean error is more than this share of the fuel,
+_EXTRAPOLATED_SHARE = 0.02  # or if a limit lies this share of PMax outside the steady hours,
+_WIDE_GAP = 0.25  # or if a range this share of PMax wide has no steady hour.
 _WIDEST_RANGE = 2.9  # A combined cycle's PMax is seldom this many times the same stage's PMin.
 _USUAL_FULL_LOAD_RATES = (6000, 12500)  # These are net Btu/kWh, on the higher heating value.
 _THREE_UNITS = 2.4  # A plant with this many times its first stage's PMax has three units or more.
 _LARGEST_PAIR_MW = 750  # Few plants with two gas turbines give more.
 
 
-def _high_load_rate(hours: CleanHours) -> float:
-    """Return the typical MMBtu/MWh in the usable hours of higher output."""
-    mw, fuel = hours.mw[hours.is_usable], hours.fuel[hours.is_usable]
-    return float(np.median((fuel / mw)[mw >= np.median(mw)]))
-
-
-def includes_steam_output(history: History, hours: CleanHours, net_ratio: float) -> bool:
-    """Return whether the plant is a combined cycle whose output includes its steam turbine's."""
-    if history.is_combined_cycle is False:
-        return False
-    highest_rate = _HIGHEST_COMBINED_RATE if history.is_combined_cycle else _LOWEST_SIMPLE_RATE
-    return bool(hours.is_steam.any()) or _high_load_rate(hours) * net_ratio <= highest_rate
-
-
-def steam_warnings(history: History, hours: CleanHours, net_ratio: float) -> list[str]:
-    """Return a warning if the plant seems to be a combined cycle without its steam turbine's MW.
-
-    A peaker or a boiler has such a heat rate by nature. So where the file does not say which
-    the plant is, it must also burn fuel as gas turbines do, and run for days as no peaker does.
-    """
-    rate = _high_load_rate(hours)
-    if rate * net_ratio <= _HIGHEST_COMBINED_RATE or history.is_combined_cycle is False:
-        return []
-    if hours.is_steam.any():
-        return []
-    found = f"The heat rate at high load is near {round(rate * 1000, -2):,.0f} Btu/kWh"
-    effect = (
-        "PMin and PMax are then too low and the heat rates too high, so fit a history that "
-        "includes the steam turbine."
-    )
-    if history.is_combined_cycle:
-        return [
-            f"{found}, but a combined cycle's is near 7,000. The steam turbine's output is "
-            f"probably left out. {effect}"
-        ]
-    starts, lengths = spells_of(hours.is_running[hours.is_known])
-    runs = lengths[hours.is_running[hours.is_known][starts]]
-    runs_for_days = runs[runs > _LONG_RUN_HOURS].sum() > _LONG_RUN_SHARE * lengths.sum()
-    if runs_for_days and incremental_rate(hours) < _HIGHEST_TURBINE_SLOPE * rate:
-        return [
-            f"{found}, as for gas turbines alone, yet the plant runs for days at a time. If it is "
-            f"a combined cycle, the steam turbine's output is probably left out. {effect} For a "
-            "peaker or a boiler, this heat rate is normal."
-        ]
-    return []
-
-
 def heat_rate_warnings(stages: Sequence[FittedStage]) -> list[str]:
     """Return a warning if the best heat rate at PMax is one that a gas plant hardly has."""
     rate = min(stage.heat[-1].heat_rate or 0 for stage in stages)
     lowest, highest = _USUAL_FULL_LOAD_RATES
-    found = f"The best heat rate at PMax is {rate:,.0f} Btu/kWh"
+    opening = f"The best heat rate at PMax is {rate:,.0f} Btu/kWh"
     if rate < lowest:
         return [
-            f"{found}, which is better than nearly any gas plant. Check that no unit's fuel or "
+            f"{opening}, which is better than nearly any gas plant. Check that no unit's fuel or "
             "second fuel is missing, that the fuel is HHV, and that no output is counted twice."
         ]
     if rate > highest:
         return [
-            f"{found}, which only an old peaker or boiler has. Check that no fuel is counted "
+            f"{opening}, which only an old peaker or boiler has. Check that no fuel is counted "
             "twice, that a rate is headed as one, such as MMBtu/h, and that no output is missing."
         ]
     return []
@@ -138,14 +81,14 @@ def stage_warnings(stage: FittedStage) -> list[str]:
             f"{stage.name} was held only from {mw_text(stage.pmin)} to {mw_text(stage.pmax)}, so "
             "its true PMin may be much lower."
         )
-    is_efficient = np.median(fuel / mw) < _HIGHEST_COMBINED_RATE
+    is_efficient = np.median(fuel / mw) < HIGHEST_COMBINED_RATE
     if stage.units_on is None and is_efficient and pmax > _WIDEST_RANGE * pmin:
         warnings.append(
             f"{stage.name} spans more output than one configuration of a combined cycle usually "
             "does. It may be several, whose lines are too close to tell apart in a plant total. "
             "A history with each unit's readings would show them."
         )
-    if pmin < mw.min() - _FAR_BEYOND * pmax or pmax > mw.max() + _FAR_BEYOND * pmax:
+    if pmin < mw.min() - _EXTRAPOLATED_SHARE * pmax or pmax > mw.max() + _EXTRAPOLATED_SHARE * pmax:
         warnings.append(
             f"{stage.name} has steady hours only from {mw.min():,.0f} to {mw.max():,.0f} MW. "
             "Beyond them its curve is a straight line that no reading supports."

@@ -103,14 +103,14 @@ def _fit_convex(bands: Bands, outputs: Floats) -> FuelCurve:
     widths = np.diff(outputs)
     segment_count, band_count = len(widths), len(bands.mw)
     mw_in_segments = np.clip(bands.mw[:, None] - outputs[:-1], 0, widths)
-    one_a_band = np.eye(band_count)
-    band_rows = np.hstack([np.ones((band_count, 1)), mw_in_segments, one_a_band, -one_a_band])
+    identity = np.eye(band_count)
+    band_rows = np.hstack([np.ones((band_count, 1)), mw_in_segments, identity, -identity])
     error_costs = bands.weights * bands.fuel.mean() / bands.fuel
 
     program = highspy.Highs()
     program.silent()
-    lower = np.array([0, *[lowest_slope] * segment_count, *[0] * 2 * band_count])
-    upper = np.array([np.inf, *[highest_slope] * segment_count, *[np.inf] * 2 * band_count])
+    lower = np.array([0, *[lowest_slope] * segment_count, *np.zeros(2 * band_count)])
+    upper = np.array([np.inf, *[highest_slope] * segment_count, *np.full(2 * band_count, np.inf)])
     costs = np.concatenate([np.zeros(1 + segment_count), error_costs, error_costs])
     columns = np.arange(len(costs), dtype=np.int32)
     program.addVars(len(costs), lower, upper)

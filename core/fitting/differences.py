@@ -7,11 +7,13 @@ from functools import partial
 
 from core.costs.inputs import CostInputs
 from core.costs.priced_day import PricedDay
+from core.fitting.curve_ends import with_plant_limits
 from core.fitting.differences_moves import move_differences
-from core.fitting.differences_stage import FoundDifference, StageComparison, Turn
+from core.fitting.differences_stage import StageComparison
+from core.fitting.found_difference import ApplyOrder, FoundDifference
 from core.fitting.matching import StageMatch, match_stages
 from core.fitting.proposal import Proposal, ProposedValue, ValueKind
-from core.fitting.proposal_curves import start_segments, with_plant_limits
+from core.fitting.proposal_curves import start_segments
 from core.fitting.proposal_new import blank_configuration, propose_new
 from core.fitting.results import Fit, FittedStage
 from core.fitting.same_plant import other_plant_warnings
@@ -31,7 +33,7 @@ class RegistrationComparison(Proposal):
         assert self.draft is not None
         resource = self.draft
         taken = [self.differences[value.key] for value in self.taken(keys)]
-        for difference in sorted(taken, key=lambda found: found.turn):
+        for difference in sorted(taken, key=lambda found: found.order):
             resource = difference.take(resource)
         return resource
 
@@ -52,7 +54,10 @@ def compare_registration(day: PricedDay, fit: Fit) -> RegistrationComparison:
             for position, config_id in enumerate(config_ids)
             if draft.configuration(config_id) is None
         }
-        found += [_added_configuration(fit, at, config_id) for config_id, at in added.items()]
+        found += [
+            _added_configuration(fit, added_position, config_id)
+            for config_id, added_position in added.items()
+        ]
         matched_ids = {match.registered.id for match in matches}
         found += [
             _unused_configuration(config)
@@ -60,7 +65,7 @@ def compare_registration(day: PricedDay, fit: Fit) -> RegistrationComparison:
             if config.id not in matched_ids
         ]
         found += move_differences(draft, fit, matches, config_ids, added)
-    found.sort(key=_size, reverse=True)
+    found.sort(key=_importance, reverse=True)
     values = tuple(difference.value for difference in found)
     warnings = other_plant_warnings(draft, fit)
     if warnings:
@@ -78,7 +83,7 @@ def compare_registration(day: PricedDay, fit: Fit) -> RegistrationComparison:
     )
 
 
-def _size(found: FoundDifference) -> tuple[Decimal, Decimal, bool, int]:
+def _importance(found: FoundDifference) -> tuple[Decimal, Decimal, bool, int]:
     """Return what orders differences: dollars, else fuel, else the hours or moves behind each."""
     value = found.value
     dollars = abs(value.dollars_per_hour or Decimal(0))
@@ -89,9 +94,9 @@ def _config_ids(draft: Resource, fit: Fit, matches: Sequence[StageMatch]) -> tup
     """Return the ID of each fitted stage's configuration. One that has none gets an unused ID."""
     ids: list[str] = []
     for position in range(len(fit.stages)):
-        own = [match for match in matches if position in match.positions]
-        if own:
-            best = min(own, key=lambda match: (match.is_doubtful, not match.shows_pmin))
+        stage_matches = [match for match in matches if position in match.positions]
+        if stage_matches:
+            best = min(stage_matches, key=lambda match: (match.is_doubtful, not match.shows_pmin))
             ids.append(best.registered.id)
         else:
             taken = [*ids, *(config.id for config in draft.configurations)]
@@ -136,7 +141,7 @@ def _plant_differences(draft: Resource, fit: Fit) -> Iterator[FoundDifference]:
             count=hours,
             is_ticked=False,
         )
-        yield FoundDifference(value, as_multi_stage, Turn.RESTRUCTURE)
+        yield FoundDifference(value, as_multi_stage, ApplyOrder.RESTRUCTURE)
 
 
 def _added_configuration(fit: Fit, position: int, config_id: str) -> FoundDifference:
@@ -155,7 +160,7 @@ def _added_configuration(fit: Fit, position: int, config_id: str) -> FoundDiffer
         config=config_id,
     )
     take = partial(_with_configuration, config_id=config_id, stage=stage)
-    return FoundDifference(value, take, Turn.ADD_CONFIGURATION)
+    return FoundDifference(value, take, ApplyOrder.ADD_CONFIGURATION)
 
 
 def _with_configuration(resource: Resource, config_id: str, stage: FittedStage) -> Resource:
@@ -192,7 +197,7 @@ def _unused_configuration(config: Configuration) -> FoundDifference:
         config=config.id,
         is_ticked=False,
     )
-    return FoundDifference(value, without_it, Turn.RESTRUCTURE)
+    return FoundDifference(value, without_it, ApplyOrder.RESTRUCTURE)
 
 
 def _match_notes(plant: Resource, fit: Fit, matches: Sequence[StageMatch]) -> Iterator[str]:

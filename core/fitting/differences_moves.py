@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
-from core.fitting.differences_stage import FoundDifference
+from core.fitting.found_difference import FoundDifference
 from core.fitting.matching import StageMatch
 from core.fitting.proposal import ProposedValue, ValueKind
 from core.fitting.proposal_new import move_between
@@ -27,8 +27,8 @@ def move_differences(
     def states(position: int | None) -> set[State]:
         if position is None:
             return {None}
-        sharers = (match.registered.id for match in matches if position in match.positions)
-        return {config_ids[position], *sharers}
+        matched_ids = (match.registered.id for match in matches if position in match.positions)
+        return {config_ids[position], *matched_ids}
 
     def name(state: State) -> str:
         if state is None:
@@ -75,9 +75,13 @@ def move_differences(
     counts: Counter[Move] = Counter()
     common = set()
     for seen in fit.moves:
-        ways = {(source, to) for source in states(seen.source) for to in states(seen.target)}
-        possibly_used |= ways
-        if ways.isdisjoint(registered) and all(source != target for source, target in ways):
+        possible_moves = {
+            (source, to) for source in states(seen.source) for to in states(seen.target)
+        }
+        possibly_used |= possible_moves
+        if possible_moves.isdisjoint(registered) and all(
+            source != target for source, target in possible_moves
+        ):
             counts[move_between(seen, config_ids)] += seen.count
             if not seen.is_rare:
                 common.add(move_between(seen, config_ids))

@@ -1,27 +1,24 @@
 """This module finds where one registered stage's limits and curves differ from its history."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from enum import IntEnum, auto
 from functools import cached_property, partial
-from typing import NamedTuple
 
 import numpy as np
 
 from core.costs.amount import Amount
 from core.costs.inputs import CostInputs
 from core.costs.proxy import min_load_cost
+from core.fitting.curve_ends import heat_between, rate_at, with_limit
+from core.fitting.found_difference import ApplyOrder, FoundDifference
 from core.fitting.history import Floats
 from core.fitting.matching import StageMatch
 from core.fitting.proposal import ProposedValue, ValueKind, hourly_change_text
 from core.fitting.proposal_curves import (
-    heat_between,
     heat_text,
-    rate_at,
     start_segments,
     starts_text,
-    with_limit,
 )
 from core.fitting.results import Fit, FittedStage
 from core.model.curves import HeatPoint
@@ -32,29 +29,10 @@ from core.model.wording import list_text, mw_text, pluralize, rounded, uncapital
 _HEAT_RATE_TOLERANCE = Decimal("0.03")
 _LIMIT_TOLERANCE = 0.02  # An hour within this share of a limit, or within 1 MW, is at the limit.
 _STRAY_SHARE = 0.001  # No more than this share of the hours may be stray readings.
-_OFTEN_SHARE = 0.02
+_OFTEN_SHARE = 0.02  # A limit is too tight if at least this share of the hours pass it.
 _ALL_SEASONS_HOURS = 330 * 24
 
 _CurveAndOutput = tuple[Sequence[HeatPoint], Decimal]
-
-
-class Turn(IntEnum):
-    """Differences are applied in this order, so that each finds what it depends on."""
-
-    ADD_CONFIGURATION = auto()
-    WIDEN_RANGE = auto()  # Narrowing first could put PMin above a PMax that is about to rise.
-    NARROW_RANGE = auto()
-    SET_VALUE = auto()
-    RESTRUCTURE = auto()
-
-
-class FoundDifference(NamedTuple):
-    """This pairs a difference, as the user sees it, with the way to take it."""
-
-    value: ProposedValue
-    take: Callable[[Resource], Resource]
-    turn: Turn = Turn.SET_VALUE
-    fuel_effect: Decimal = Decimal(0)  # This is in MMBtu/h. It orders those that have no price.
 
 
 @dataclass(frozen=True)
@@ -134,27 +112,29 @@ class StageComparison:
         old, hours = getattr(self._stage, name), self.fit.staged_hours
         if old is None or hours is None or np.isfinite(hours.mw).sum() >= _ALL_SEASONS_HOURS:
             return False
-        return bool((self._fitted_limit(name) > old) == (name == "pmin"))
+        is_higher = bool(self._fitted_limit(name) > old)
+        return is_higher if name == "pmin" else not is_higher
 
     def _why_limit_differs(self, name: str) -> str:
         """Return a sentence on how the hours differ from a limit, or "" if they agree."""
-        label, outward = ("PMin", -1) if name == "pmin" else ("PMax", 1)
+        label, direction = ("PMin", -1) if name == "pmin" else ("PMax", 1)
         registered = getattr(self._stage, name)
         if registered is None:
             return f"{self._subject} has no {label}."
         tolerance = max(1.0, _LIMIT_TOLERANCE * float(registered))
-        fitted_beyond = outward * float(self._fitted_limit(name) - registered)
-        beyond = outward * (self._steady_mw - float(registered))
-        passing = int(np.sum(beyond > tolerance))
-        reaching = int(np.sum(beyond >= -tolerance))
+        # An excess is how far past the registered limit an output lies, away from the range.
+        fitted_excess = direction * float(self._fitted_limit(name) - registered)
+        excess_by_hour = direction * (self._steady_mw - float(registered))
+        hours_past = int(np.sum(excess_by_hour > tolerance))
+        hours_reaching = int(np.sum(excess_by_hour >= -tolerance))
         limit = f"its {label} of {mw_text(registered)}"
-        hours = pluralize(len(beyond), "steady hour")
-        if fitted_beyond > tolerance and passing >= _OFTEN_SHARE * len(beyond):
+        hours = pluralize(len(excess_by_hour), "steady hour")
+        if fitted_excess > tolerance and hours_past >= _OFTEN_SHARE * len(excess_by_hour):
             side = "below" if name == "pmin" else "above"
-            return f"{self._subject} ran {side} {limit} in {passing:,} of {hours}."
-        if fitted_beyond < -tolerance and reaching <= _STRAY_SHARE * len(beyond):
-            if reaching:
-                return f"{self._subject} reached {limit} in only {reaching:,} of {hours}."
+            return f"{self._subject} ran {side} {limit} in {hours_past:,} of {hours}."
+        if fitted_excess < -tolerance and hours_reaching <= _STRAY_SHARE * len(excess_by_hour):
+            if hours_reaching:
+                return f"{self._subject} reached {limit} in only {hours_reaching:,} of {hours}."
             return f"{self._subject} never reached {limit} in {hours}."
         return ""
 
@@ -164,7 +144,7 @@ class StageComparison:
         new = self._fitted_limit(name)
         # With no curve of its own, the stage is priced on the fitted one.
         heat = self._stage.heat or self._fitted_heat
-        value = self._value(
+        value = self._proposed_value(
             ValueKind.PMIN if is_pmin else ValueKind.PMAX,
             "PMin" if is_pmin else "PMax",
             f"{reason} The history gives {mw_text(new)}.",
@@ -173,12 +153,13 @@ class StageComparison:
         )
         take = partial(with_limit, config_id=self._stage.config_id, name=name, mw=new)
         if old is None:
-            return FoundDifference(value, take, Turn.WIDEN_RANGE)
+            return FoundDifference(value, take, ApplyOrder.WIDEN_RANGE)
         cost = "minimum load cost" if is_pmin else "cost of an hour at PMax"
+        widens = new < old if is_pmin else new >= old
         return FoundDifference(
             self._with_effect(value, (heat, old), (heat, new), cost),
             take,
-            Turn.WIDEN_RANGE if (new < old) == is_pmin else Turn.NARROW_RANGE,
+            ApplyOrder.WIDEN_RANGE if widens else ApplyOrder.NARROW_RANGE,
             _fuel_at(heat, new) - _fuel_at(heat, old),
         )
 
@@ -188,7 +169,9 @@ class StageComparison:
         proposed = heat_between(fitted, low, high)
         if not heat_text(stage.heat):
             message = f"{self._subject} has no heat rates. The history gives {heat_text(proposed)}."
-            value = self._value(ValueKind.HEAT_RATE, "Heat rate", message, heat_text(proposed), "")
+            value = self._proposed_value(
+                ValueKind.HEAT_RATE, "Heat rate", message, heat_text(proposed), ""
+            )
             return FoundDifference(value, self._with_fitted_heat)
 
         # Between two stages' ranges there are no hours, and so nothing to compare.
@@ -201,19 +184,19 @@ class StageComparison:
             and (old := rate_at(stage.heat, point.mw)) is not None
             and (new := rate_at(fitted, point.mw))
         }
-        shares = {output: old / new - 1 for output, (old, new) in rates.items()}
-        too_far = [output for output in shares if abs(shares[output]) > _HEAT_RATE_TOLERANCE]
+        errors = {output: old / new - 1 for output, (old, new) in rates.items()}
+        too_far = [output for output in errors if abs(errors[output]) > _HEAT_RATE_TOLERANCE]
         if not too_far:
             return None
 
         # An output on the registered curve makes the clearer example.
         on_curve = [mw for mw in too_far if (stage.pmin or 0) <= mw <= (stage.pmax or mw)]
-        worst = max(on_curve or too_far, key=lambda output: abs(shares[output]))
+        worst = max(on_curve or too_far, key=lambda output: abs(errors[output]))
         old, new = rates[worst]
         message = (
             f"{self._subject} {'has' if on_curve else 'would have'} a heat rate of "
             f"{rounded(old, 0):,} Btu/kWh at {mw_text(worst)}, "
-            f"{rounded(abs(shares[worst]) * 100, 1)}% {'above' if old > new else 'below'} the "
+            f"{rounded(abs(errors[worst]) * 100, 1)}% {'above' if old > new else 'below'} the "
             f"{rounded(new, 0):,} that the history gives."
         )
         # It is priced where the PMin will be, so that its effect and the PMin's add up.
@@ -222,13 +205,13 @@ class StageComparison:
             message += f" The fitted curve is extended down to the PMin of {mw_text(pmin)}."
         if high is not None and float(high) > (1 + _LIMIT_TOLERANCE) * float(self._fitted[-1].pmax):
             message += f" The fitted curve is extended up to the PMax of {mw_text(high)}."
-        value = self._value(
+        value = self._proposed_value(
             ValueKind.HEAT_RATE, "Heat rate", message, heat_text(proposed), heat_text(stage.heat)
         )
         value = self._with_effect(value, (stage.heat, pmin), (fitted, pmin), "minimum load cost")
         if stage.pmin is not None and stage.pmin != pmin:
             basis = f"That is at the new PMin of {mw_text(pmin)}, and adds to the PMin's effect."
-            alone = self._change((stage.heat, stage.pmin), (fitted, stage.pmin)).value
+            alone = self._cost_change((stage.heat, stage.pmin), (fitted, stage.pmin)).value
             if alone is not None:
                 basis += f" Taken alone, it is {hourly_change_text(rounded(alone))}."
             value = replace(value, message=f"{value.message} {basis}")
@@ -250,13 +233,15 @@ class StageComparison:
     def _start_difference(self) -> FoundDifference:
         fitted = self._fitted[0]
         message = f"{self._subject} has no start-up data. The history gives {starts_text(fitted)}."
-        value = self._value(ValueKind.START_FUEL, "Start-up fuel", message, starts_text(fitted), "")
+        value = self._proposed_value(
+            ValueKind.START_FUEL, "Start-up fuel", message, starts_text(fitted), ""
+        )
         return FoundDifference(
             replace(value, count=sum(start.count for start in fitted.starts), counted="start"),
             lambda plant: plant.with_stage(self._stage.config_id, starts=start_segments(fitted)),
         )
 
-    def _value(
+    def _proposed_value(
         self, kind: ValueKind, noun: str, message: str, proposed: str, registered: str
     ) -> ProposedValue:
         config_id = self._stage.config_id
@@ -282,14 +267,14 @@ class StageComparison:
         alone = replace(self.inputs.resource, configurations=())
         return min_load_cost(replace(self.inputs, resource=alone, stage=stage))
 
-    def _change(self, old: _CurveAndOutput, new: _CurveAndOutput) -> Amount:
+    def _cost_change(self, old: _CurveAndOutput, new: _CurveAndOutput) -> Amount:
         return self._hourly_cost(*new) - self._hourly_cost(*old)
 
     def _with_effect(
         self, value: ProposedValue, old: _CurveAndOutput, new: _CurveAndOutput, cost: str
     ) -> ProposedValue:
         """Return the value with its effect on the named cost, which its message then states."""
-        effect = self._change(old, new)
+        effect = self._cost_change(old, new)
         value = replace(value, effect=effect.named(f"Change in the {cost}", "$/h"))
         if self.inputs.resource.min_load_basis == REGISTERED:
             cost = f"proxy {cost}"
@@ -297,9 +282,11 @@ class StageComparison:
             missing = list_text(uncapitalize(name) for name in value.missing)
             sentence = f"Its effect on the {cost} is unknown without the {missing}."
             exempt = replace(self.inputs.resource, ghg_obligation=False)
-            rest = replace(self, inputs=replace(self.inputs, resource=exempt))._change(old, new)
-            if rest.value is not None:
-                value = replace(value, effect_before_ghg=rounded(rest.value))
+            before_ghg = replace(self, inputs=replace(self.inputs, resource=exempt))._cost_change(
+                old, new
+            )
+            if before_ghg.value is not None:
+                value = replace(value, effect_before_ghg=rounded(before_ghg.value))
                 sentence += f" It is {value.effect_text}."
         else:
             sentence = f"Taking it changes the {cost} by {value.effect_text}."

@@ -38,10 +38,10 @@ def find_firing_point(mw: Floats, fuel: Floats) -> float | None:
     ]
     if not bends:
         return None
-    fits = {bend: _fit_line_plus(bands, np.maximum(bands.mw - bend, 0)) for bend in bends}
+    fits = {bend: _fit_line_with_term(bands, np.maximum(bands.mw - bend, 0)) for bend in bends}
     bend = min(bends, key=lambda bend: fits[bend][1])
     (no_load, slope, added_slope), error = fits[bend]
-    _, smooth_error = _fit_line_plus(bands, bands.mw**2)
+    _, smooth_error = _fit_line_with_term(bands, bands.mw**2)
     fired_slope = slope + added_slope
     extra_fuel = added_slope * (top - bend)
     errors = fuel - (no_load + slope * mw + added_slope * np.maximum(mw - bend, 0))
@@ -50,13 +50,13 @@ def find_firing_point(mw: Floats, fuel: Floats) -> float | None:
         and fired_slope >= _LEAST_OVER_AVERAGE * (no_load / bend + slope)
         and no_load / bend + slope <= _HIGHEST_UNFIRED_RATE
         and extra_fuel >= _LEAST_EXTRA_FUEL * bands.fuel[-1]
-        and extra_fuel > _lasting_spread(errors[mw > bend - (top - bend)])
+        and extra_fuel > _smoothed_error_spread(errors[mw > bend - (top - bend)])
         and error <= _MOST_ERROR * smooth_error
     )
     return bend if is_clear else None
 
 
-def _lasting_spread(errors: Floats) -> float:
+def _smoothed_error_spread(errors: Floats) -> float:
     """Return the width of the band that holds most errors, once hourly noise is smoothed away.
 
     The weather moves the output at which burners light. Where that spreads the fuel by more than
@@ -66,7 +66,7 @@ def _lasting_spread(errors: Floats) -> float:
     return float(high - low)
 
 
-def _fit_line_plus(bands: Bands, term: Floats) -> tuple[Floats, float]:
+def _fit_line_with_term(bands: Bands, term: Floats) -> tuple[Floats, float]:
     """Return the least-squares factors of 1, MW and one more term, and the fit's error."""
     terms = np.column_stack([np.ones(len(term)), bands.mw, term])
     factors = np.linalg.lstsq(terms * bands.weights[:, None], bands.fuel * bands.weights)[0]

@@ -25,6 +25,7 @@ from core.fitting.stage_choice import (
 from core.fitting.stages import FEWEST_STAGE_HOURS, stages_by_units
 from core.fitting.stages_of_total import stages_of_total
 from core.fitting.starts import MeasuredStarts, measure_starts
+from core.fitting.steam import includes_steam_output, steam_warnings
 from core.model.curves import HeatPoint
 from core.model.errors import InputError
 from core.model.progress import Progress, ignore_progress
@@ -65,15 +66,15 @@ def fit_history(
     check_enough_hours(int((is_steady(hours.is_running) & hours.is_usable).sum()))
 
     progress("Finding the stages", 0.2)
-    is_combined_cycle = cautions.includes_steam_output(history, hours, float(ratio))
+    is_combined_cycle = includes_steam_output(history, hours, float(ratio))
     if history.units:
-        seen = stages_by_units(hours, history.units, is_combined_cycle=is_combined_cycle)
+        seen_stages = stages_by_units(hours, history.units, is_combined_cycle=is_combined_cycle)
     else:
-        seen = stages_of_total(hours, is_combined_cycle=is_combined_cycle)
+        seen_stages = stages_of_total(hours, is_combined_cycle=is_combined_cycle)
 
     progress("Fitting the curves", 0.5)
     choice = choose_stages(
-        seen, hours, is_combined_cycle=is_combined_cycle, duct_firing=duct_firing
+        seen_stages, hours, is_combined_cycle=is_combined_cycle, duct_firing=duct_firing
     )
     pairs = [(chosen, _fit_stage(chosen, hours)) for chosen in choice.stages]
     pairs.sort(key=lambda pair: (pair[1].pmax, pair[1].pmin))
@@ -92,18 +93,18 @@ def fit_history(
         for position, (_, stage) in enumerate(pairs)
     )
     is_fitted = np.any([chosen.hours.is_steady for chosen in choice.stages], axis=0)
-    is_other = (hours.mw > 0) & np.isfinite(hours.fuel) & ~is_fitted
+    is_left_out = (hours.mw > 0) & np.isfinite(hours.fuel) & ~is_fitted
     return Fit(
         stages=stages,
         moves=count_moves(positions),
         net_ratio=ratio,
-        other_mw=hours.mw[is_other],
-        other_fuel=hours.fuel[is_other],
+        other_mw=hours.mw[is_left_out],
+        other_fuel=hours.fuel[is_left_out],
         shortest_run_hours=shortest_run(positions),
         shortest_rest_hours=shortest_rest(positions),
         warnings=(
             *history.warnings,
-            *cautions.steam_warnings(history, hours, float(ratio)),
+            *steam_warnings(history, hours, float(ratio)),
             *cautions.heat_rate_warnings(stages),
             *shift_warnings(history, hours, positions),
             *cautions.hidden_stage_warnings(stages),
@@ -112,7 +113,7 @@ def fit_history(
         ),
         notes=(
             *history.notes,
-            *_basis_notes(history, ratio),
+            *_notes_on_input(history, ratio),
             *hours.notes,
             *choice.notes,
             *starts.notes,
@@ -147,8 +148,12 @@ def with_limits(fit: Fit, position: int, pmin: Decimal, pmax: Decimal) -> Fit:
         starts = _measure_starts(fit.staged_hours, stages)
         pairs = zip(stages, starts.by_stage, strict=True)
         stages = [replace(stage, starts=stage_starts) for stage, stage_starts in pairs]
-        notes = _swap(notes, _measure_starts(fit.staged_hours, fit.stages).notes, starts.notes)
-    warnings = _swap(fit.warnings, cautions.stage_warnings(old), cautions.stage_warnings(new))
+        notes = _replace_texts(
+            notes, _measure_starts(fit.staged_hours, fit.stages).notes, starts.notes
+        )
+    warnings = _replace_texts(
+        fit.warnings, cautions.stage_warnings(old), cautions.stage_warnings(new)
+    )
     return replace(fit, stages=tuple(stages), warnings=warnings, notes=notes)
 
 
@@ -174,7 +179,7 @@ def _fit_stage(chosen: ChosenStage, hours: CleanHours) -> FittedStage:
 
 
 def _fit_heat(mw: Floats, fuel: Floats, pmin: Decimal, pmax: Decimal) -> tuple[HeatPoint, ...]:
-    """Return heat rates from the hours within the limits, or the held ones if those are few."""
+    """Return heat rates from the hours within the limits, or the usual range if those are few."""
     margin = 0.005 * float(pmax)  # This keeps the hours at a limit that was rounded inwards.
     is_within = (mw >= float(pmin) - margin) & (mw <= float(pmax) + margin)
     if is_within.sum() < FEWEST_STAGE_HOURS:
@@ -192,7 +197,7 @@ def _measure_starts(hours: StagedHours, stages: Sequence[FittedStage]) -> Measur
     )
 
 
-def _basis_notes(history: History, ratio: Decimal) -> list[str]:
+def _notes_on_input(history: History, ratio: Decimal) -> list[str]:
     """Return notes on how the output was scaled, and on what a plant total cannot show."""
     notes = []
     if ratio != 1:
@@ -205,7 +210,7 @@ def _basis_notes(history: History, ratio: Decimal) -> list[str]:
     return notes
 
 
-def _swap(texts: Sequence[str], old: Sequence[str], new: Sequence[str]) -> tuple[str, ...]:
+def _replace_texts(texts: Sequence[str], old: Sequence[str], new: Sequence[str]) -> tuple[str, ...]:
     """Return the texts without the old ones, and with the new ones."""
     kept = [text for text in texts if text in new or text not in old]
     return (*kept, *(text for text in new if text not in kept))

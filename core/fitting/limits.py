@@ -45,8 +45,8 @@ def is_on_curve(mw: Floats, fuel: Floats) -> Flags:
         most_fired = expected + _FIRED_SLOPE * curve.slopes[-1] * fired_mw
         errors = np.abs(fuel - np.clip(fuel, expected, most_fired))
         share = max(_STRAY_ERRORS * np.median((errors / fuel)[is_basis]), _STRAY_SHARE)
-        beyond = np.abs(mw - np.clip(mw, low, high))
-        is_near = errors <= share * fuel + _SLOPE_DOUBT * curve.slopes.mean() * beyond
+        mw_outside_range = np.abs(mw - np.clip(mw, low, high))
+        is_near = errors <= share * fuel + _SLOPE_DOUBT * curve.slopes.mean() * mw_outside_range
     return is_near
 
 

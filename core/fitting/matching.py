@@ -54,20 +54,24 @@ def match_stages(resource: Resource, fit: Fit) -> list[StageMatch]:
 
     matches = []
     for config in configs:
-        if own := sorted(positions.get(config.id, ())):
-            low, high = fit.stages[own[0]].pmin, fit.stages[own[-1]].pmax
+        if own_positions := sorted(positions.get(config.id, ())):
+            low, high = fit.stages[own_positions[0]].pmin, fit.stages[own_positions[-1]].pmax
             margin = _SAME_LIMIT_SHARE * high
-            sharers = [other for other in configs if set(own) & set(positions.get(other.id, ()))]
-            below = [other for other in sharers if _is_below(other, config, margin)]
-            above = [other for other in sharers if _is_below(config, other, margin)]
-            beside = [other for other in sharers if other not in (config, *below, *above)]
+            sharing_a_stage = [
+                other for other in configs if set(own_positions) & set(positions.get(other.id, ()))
+            ]
+            below = [other for other in sharing_a_stage if _is_below(other, config, margin)]
+            above = [other for other in sharing_a_stage if _is_below(config, other, margin)]
+            overlapping = [
+                other for other in sharing_a_stage if other not in (config, *below, *above)
+            ]
             match = StageMatch(
                 config,
-                tuple(own),
+                tuple(own_positions),
                 shows_pmin=not below or (config.pmin or 0) < low,
                 shows_pmax=not above or (config.pmax or 0) > high,
-                is_doubtful=_has_same_count(config, fit.stages[own[0]]) is None
-                and not all(_are_twins(config, other) for other in beside),
+                is_doubtful=_has_same_turbine_count(config, fit.stages[own_positions[0]]) is None
+                and not all(_are_twins(config, other) for other in overlapping),
             )
             matches.append(match)
     return matches
@@ -83,46 +87,64 @@ def _positions_by_id(
         if _is_fired_top_of(stages[fired], stages[unfired])
     }
     # A registration may hold duct firing apart or not, so each stage is tried in both ways.
-    ranges = {at: [stage] for at, stage in enumerate(stages) if at not in unfired_by_fired}
+    ranges = {
+        position: [stage]
+        for position, stage in enumerate(stages)
+        if position not in unfired_by_fired
+    }
     for fired, unfired in unfired_by_fired.items():
         ranges[unfired].append(replace(stages[unfired], pmax=stages[fired].pmax))
     # A configuration that is named as duct-fired follows its unfired one.
-    bases = {config.id: _unfired_base(config, configs) for config in configs}
-    plain = [config for config in configs if bases[config.id] is None]
+    unfired_base_by_id = {config.id: _unfired_base(config, configs) for config in configs}
+    unfired_configs = [config for config in configs if unfired_base_by_id[config.id] is None]
     # Of twins, such as a 1x1 on each turbine, the first is paired and the others follow it.
-    twins = {
-        config.id: next(other for other in plain if other is config or _are_twins(other, config))
-        for config in plain
+    first_twin_by_id = {
+        config.id: next(
+            other for other in unfired_configs if other is config or _are_twins(other, config)
+        )
+        for config in unfired_configs
     }
-    firsts = [config for config in plain if twins[config.id] is config]
-    positions = {config_id: [position] for config_id, position in _pair_off(firsts, ranges)}
+    distinct_configs = [
+        config for config in unfired_configs if first_twin_by_id[config.id] is config
+    ]
+    positions = {
+        config_id: [position] for config_id, position in _closest_pairs(distinct_configs, ranges)
+    }
 
-    def holders(position: int) -> list[Configuration]:
+    def configs_matched_to(position: int) -> list[Configuration]:
         return [config for config in configs if position in positions.get(config.id, ())]
 
+    # A stage that has no pair goes to the configuration whose range holds it.
     for position in ranges:
-        if not holders(position) and (host := _host_of(stages[position], plain)):
-            positions.setdefault(host.id, []).append(position)
+        if not configs_matched_to(position) and (
+            holder := _config_holding(stages[position], unfired_configs)
+        ):
+            positions.setdefault(holder.id, []).append(position)
 
-    for config in plain:
+    # A configuration that has no pair shares the stages of its twin, or the nearest stage.
+    for config in unfired_configs:
         if config.id in positions:
             continue
-        if twins[config.id].id in positions:
-            positions[config.id] = list(positions[twins[config.id].id])
-        elif (left := _stage_left_for(config, stages, unfired_by_fired)) is not None:
-            positions[config.id] = [left]
+        if first_twin_by_id[config.id].id in positions:
+            positions[config.id] = list(positions[first_twin_by_id[config.id].id])
+        elif (nearest := _nearest_stage_holding(config, stages, unfired_by_fired)) is not None:
+            positions[config.id] = [nearest]
 
+    # A duct-fired configuration takes the fired part of its unfired configuration's top stage.
     for config in configs:
-        base = bases[config.id]
+        base = unfired_base_by_id[config.id]
         if base and base.id in positions and config.id not in positions:
             top = max(positions[base.id])
-            tops = [fired for fired, unfired in unfired_by_fired.items() if unfired == top]
-            if tops or _overlap(config, stages[top]) > 0:
-                positions[config.id] = tops or [top]
+            fired_positions = [
+                fired for fired, unfired in unfired_by_fired.items() if unfired == top
+            ]
+            if fired_positions or _overlap(config, stages[top]) > 0:
+                positions[config.id] = fired_positions or [top]
 
+    # A fired stage that is still unmatched goes wherever its unfired stage went.
     for fired, unfired in unfired_by_fired.items():
-        if not holders(fired):
-            for config in holders(unfired):
+        if not configs_matched_to(fired):
+            for config in configs_matched_to(unfired):
                 positions[config.id].append(fired)
     return positions
 
@@ -141,7 +163,7 @@ def _unfired_base(config: Configuration, configs: Sequence[Configuration]) -> Co
     return just_below[-1] if just_below else None
 
 
-def _pair_off(
+def _closest_pairs(
     configs: Sequence[Configuration], ranges: Mapping[int, Sequence[FittedStage]]
 ) -> tuple[tuple[str, int], ...]:
     """Return the closest pairs of a configuration's ID and a position that keep both in order."""
@@ -163,7 +185,7 @@ def _pair_off(
     return best_from(0, 0)[1]
 
 
-def _stage_left_for(
+def _nearest_stage_holding(
     config: Configuration, stages: Sequence[FittedStage], unfired_by_fired: Mapping[int, int]
 ) -> int | None:
     """Return the nearest stage that holds most of the range of a configuration with no pair."""
@@ -175,7 +197,7 @@ def _stage_left_for(
     distances = [
         (_distance(config, stage), position)
         for position, stage in ranges
-        if _has_same_count(config, stage) is not False
+        if _has_same_turbine_count(config, stage) is not False
         and 0 < _width(config) <= 2 * _overlap(config, stage)
     ]
     return min(distances)[1] if distances else None
@@ -189,30 +211,32 @@ def _is_fired_top_of(fired: FittedStage, stage: FittedStage) -> bool:
 
 
 def _distance(config: Configuration, stage: FittedStage) -> float:
+    """Return how unlike a configuration and a stage are, by their limits and their turbines."""
     if config.pmax is None:
         distance = _DISTANCE_OF_BLANK_LIMITS
     else:
         pmin = stage.pmin if config.pmin is None else config.pmin
         apart = abs(pmin - stage.pmin) + abs(config.pmax - stage.pmax)
         distance = float(apart / max(config.pmax, stage.pmax))
-    has_same_count = _has_same_count(config, stage)
+    has_same_count = _has_same_turbine_count(config, stage)
     if has_same_count is None:
         return distance
     return distance + (-_TAKEN_OFF_FOR_SAME_COUNT if has_same_count else _ADDED_FOR_OTHER_COUNT)
 
 
-def _host_of(stage: FittedStage, configs: Sequence[Configuration]) -> Configuration | None:
+def _config_holding(stage: FittedStage, configs: Sequence[Configuration]) -> Configuration | None:
     """Return the configuration whose range holds most of a stage's, if one does."""
     holding = [
         config
         for config in configs
-        if _has_same_count(config, stage) is not False
+        if _has_same_turbine_count(config, stage) is not False
         and 2 * _overlap(config, stage) > _width(stage)
     ]
     return min(holding, key=lambda config: _distance(config, stage), default=None)
 
 
 def _are_twins(first: Configuration, second: Configuration) -> bool:
+    """Return whether two configurations have nearly the same PMin and PMax."""
     if first.pmin is None or first.pmax is None or second.pmin is None or second.pmax is None:
         return False
     apart = abs(first.pmin - second.pmin) + abs(first.pmax - second.pmax)
@@ -226,9 +250,8 @@ def _is_below(lower: Configuration, upper: Configuration, margin: Decimal) -> bo
     if min(upper.pmin - lower.pmin, upper.pmax - lower.pmax) > margin:
         return True
     begins_in_upper_half = 2 * upper.pmin > lower.pmin + lower.pmax
-    return upper.pmax >= lower.pmax and (
-        begins_in_upper_half or _is_fired(upper) > _is_fired(lower)
-    )
+    adds_firing = _is_fired(upper) and not _is_fired(lower)
+    return upper.pmax >= lower.pmax and (begins_in_upper_half or adds_firing)
 
 
 def _overlap(config: Configuration, stage: FittedStage) -> Decimal:
@@ -247,7 +270,7 @@ def _is_fired(config: Configuration) -> bool:
     return any(_DUCT_FIRED.search(name) for name in names)
 
 
-def _has_same_count(config: Configuration, stage: FittedStage) -> bool | None:
+def _has_same_turbine_count(config: Configuration, stage: FittedStage) -> bool | None:
     """Return whether both have as many turbines on, or None if either does not make that plain."""
     if stage.units_on is None:
         return None

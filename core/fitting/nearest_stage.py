@@ -10,7 +10,7 @@ from core.fitting.history import Floats, Integers
 from core.fitting.limits import main_range
 
 # A misfit is a squared distance, in standard deviations.
-_WORST_FUEL_MISFIT = 9.0  # A stray is no more against a stage for being further off.
+_WORST_FUEL_MISFIT = 9.0  # The misfit is capped, so that one stray cannot decide a stage.
 _MOVE_MISFIT = 5.0  # A change of stage must lessen the misfit by this, so noise makes no moves.
 _RANGE_DEVIATION = 0.03  # Output strays past a stage's limit by about this share of it.
 _LEAST_FUEL_DEVIATION = 0.005
@@ -43,8 +43,8 @@ def _misfits(mw: Floats, fuel: Floats, stage_mw: Floats, stage_fuel: Floats) -> 
     deviation = 3 * np.median(np.abs(curve.fuel_at(stage_mw) / stage_fuel - 1))
     expected = np.maximum(curve.fuel_at(mw), 1)
     errors = (fuel / expected - 1) / max(deviation, _LEAST_FUEL_DEVIATION)
-    beyond = np.maximum(np.maximum(1 - mw / low, mw / high - 1), 0) / _RANGE_DEVIATION
-    misfits: Floats = np.fmin(errors**2, _WORST_FUEL_MISFIT) + beyond**2
+    range_errors = np.maximum(np.maximum(1 - mw / low, mw / high - 1), 0) / _RANGE_DEVIATION
+    misfits: Floats = np.fmin(errors**2, _WORST_FUEL_MISFIT) + range_errors**2
     return misfits
 
 

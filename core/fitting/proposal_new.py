@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+from core.fitting.curve_ends import heat_between
 from core.fitting.proposal import Proposal, ProposedValue, ValueKind
-from core.fitting.proposal_curves import heat_between, heat_text, start_segments, starts_text
+from core.fitting.proposal_curves import heat_text, start_segments, starts_text
 from core.fitting.results import Fit, FittedStage, SeenMove
 from core.fitting.same_plant import other_plant_warnings
 from core.model.configuration import Configuration

@@ -6,9 +6,9 @@ from core.fitting.results import Fit
 from core.model.resource import Resource
 from core.model.wording import mw_text
 
-_SIZES = (0.4, 2)  # A plant's fitted PMax is between these multiples of its registered one.
-_FEWEST_IN_RANGE = 0.1  # This is a share of the steady hours.
-_MARGIN = 0.1
+_PMAX_RATIO_RANGE = (0.4, 2)  # The fitted PMax is between these multiples of the registered one.
+_FEWEST_IN_RANGE = 0.1  # At least this share of the steady hours lie within the registered limits,
+_MARGIN = 0.1  # once each limit is widened by this share.
 
 
 def other_plant_warnings(draft: Resource, fit: Fit) -> tuple[str, ...]:
@@ -19,7 +19,7 @@ def other_plant_warnings(draft: Resource, fit: Fit) -> tuple[str, ...]:
     mw = np.concatenate([stage.steady_mw for stage in fit.stages])
     share = np.mean((mw >= (1 - _MARGIN) * low) & (mw <= (1 + _MARGIN) * high))
     pmin, pmax = min(stage.pmin for stage in fit.stages), max(stage.pmax for stage in fit.stages)
-    smallest, largest = _SIZES
+    smallest, largest = _PMAX_RATIO_RANGE
     if share >= _FEWEST_IN_RANGE and smallest <= float(pmax) / high <= largest:
         return ()
     return (

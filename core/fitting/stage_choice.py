@@ -81,13 +81,17 @@ def choose_stages(
         )
     for stage in list(stages) if is_combined_cycle and duct_firing else []:
         if parts := _split_at_firing(stage, hours):
-            found = f"Above {parts[0].high_mw:,.0f} MW, {stage.hours.name} burns clearly more fuel"
+            opening = (
+                f"Above {parts[0].high_mw:,.0f} MW, {stage.hours.name} burns clearly more fuel"
+            )
             if len(stages) < _MOST_STAGES:
                 stages.remove(stage)
                 stages += parts
-                notes.append(f"{found} for each added MW, which was taken as duct firing.")
+                notes.append(f"{opening} for each added MW, which was taken as duct firing.")
             else:
-                notes.append(f"{found} for each added MW, but there is no room for a fired stage.")
+                notes.append(
+                    f"{opening} for each added MW, but there is no room for a fired stage."
+                )
     return StageChoice(stages, warnings, notes)
 
 

@@ -6,6 +6,7 @@ are cut in two wherever few lie between two such lines, and each part is then cu
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -23,7 +24,7 @@ _LEAST_GROWTH = 1.1  # The next stage reaches at least this many times as high,
 _LEAST_ADDED = 0.5  # and adds at least this share of the first stage's PMax.
 _LEAST_STEP = 0.007  # Another unit's no-load fuel is at least this share of the plant's fuel.
 _SLOPE_DOUBT = 0.04  # Across a gap in output, the incremental rate may be wrong by this share.
-_CALM_SHARE = 0.02  # An hour whose fuel is within this share of its neighbours' line is calm.
+_ALLOWED_SPREAD = 0.02  # An hour is kept if it is within this share of its neighbours' line.
 _LONGEST_CROSSING_HOURS = 8  # A move from one side of a cut to the other takes at most this long.
 _FEWEST_CROSSINGS = 5
 _LEAST_GAP = 1.05  # Across a gap in output, the hours begin this many times as high as they ended.
@@ -52,18 +53,29 @@ class _Cloud:
             np.append(self.fuel, other.fuel),
         )
 
-    def end(self, *, top: bool) -> tuple[float, float]:
-        """Return the typical MW and fuel of the hours at its highest or lowest output."""
-        if top:
-            is_near = self.mw >= np.quantile(self.mw, 0.92)
-        else:
-            is_near = self.mw <= np.quantile(self.mw, 0.08)
+    def highest_point(self) -> tuple[float, float]:
+        """Return the typical MW and fuel of the hours at its highest output."""
+        return self._median_point(self.mw >= np.quantile(self.mw, 0.92))
+
+    def lowest_point(self) -> tuple[float, float]:
+        """Return the typical MW and fuel of the hours at its lowest output."""
+        return self._median_point(self.mw <= np.quantile(self.mw, 0.08))
+
+    def _median_point(self, is_near: Flags) -> tuple[float, float]:
         mw = float(np.median(self.mw[is_near]))
         return mw, mw * float(np.median(self.fuel[is_near] / self.mw[is_near]))
 
     @property
     def top_mw(self) -> float:
-        return self.end(top=True)[0]
+        return self.highest_point()[0]
+
+
+class _Cut(NamedTuple):
+    """A cut divides a cloud in two. The lower its penalty, the cleaner the division."""
+
+    penalty: float
+    lower: _Cloud
+    upper: _Cloud
 
 
 def stages_of_total(hours: CleanHours, *, is_combined_cycle: bool) -> list[StageHours]:
@@ -97,10 +109,13 @@ def incremental_rate(hours: CleanHours) -> float:
     later = np.flatnonzero(is_settled[1:] & is_settled[:-1]) + 1
     mw_change = hours.mw[later] - hours.mw[later - 1]
     fuel_change = hours.fuel[later] - hours.fuel[later - 1]
-    size = np.abs(mw_change) / np.maximum(hours.mw[later], hours.mw[later - 1])
-    for is_telling in ((size > 0.03) & (size < 0.2), size > 0.03):
-        if is_telling.sum() >= FEWEST_STAGE_HOURS:
-            return float(np.median(fuel_change[is_telling] / mw_change[is_telling]))
+    relative_change = np.abs(mw_change) / np.maximum(hours.mw[later], hours.mw[later - 1])
+    for is_load_change in (
+        (relative_change > 0.03) & (relative_change < 0.2),
+        relative_change > 0.03,
+    ):
+        if is_load_change.sum() >= FEWEST_STAGE_HOURS:
+            return float(np.median(fuel_change[is_load_change] / mw_change[is_load_change]))
     return float(np.median(hours.fuel[hours.is_usable] / hours.mw[hours.is_usable]))
 
 
@@ -112,36 +127,41 @@ def _settled_hours(hours: CleanHours, slope: float) -> _Cloud:
     if not is_settled.any():
         return _Cloud(np.flatnonzero(is_settled), np.empty(0), np.empty(0))
     mw, fuel, windows = hours.mw[is_settled], hours.fuel[is_settled], windows[is_settled]
-    unrest = np.ptp(windows[:, 1:4], axis=1) / fuel
-    is_calm = unrest <= max(3 * np.median(unrest), _CALM_SHARE)
+    spread = np.ptp(windows[:, 1:4], axis=1) / fuel
+    has_low_spread = spread <= max(3 * np.median(spread), _ALLOWED_SPREAD)
     smooth_fuel = np.nanmedian(windows, axis=1) + slope * mw
-    return _Cloud(np.flatnonzero(is_settled), mw, smooth_fuel).where(is_calm & (smooth_fuel > 0))
+    return _Cloud(np.flatnonzero(is_settled), mw, smooth_fuel).where(
+        has_low_spread & (smooth_fuel > 0)
+    )
 
 
 def _split(cloud: _Cloud, slope: float, fewest_hours: int) -> list[_Cloud]:
     """Return the cloud cut into its stages, taking the cleanest cut first."""
     if len(cloud.mw) < 2 * fewest_hours:
         return [cloud]
-    cuts = []
+    candidates = []
     for multiple in _CUT_SLOPES:
         heights = cloud.fuel - multiple * slope * cloud.mw
-        cuts += [(depth, heights > level) for depth, level in _valleys(heights, fewest_hours)]
-    parts = []
-    for depth, is_above in cuts:
+        candidates += [(depth, heights > level) for depth, level in _valleys(heights, fewest_hours)]
+    cuts = []
+    for depth, is_above in candidates:
         lower, upper = cloud.where(~is_above), cloud.where(is_above)
         steps = _crossing_steps(cloud, is_above, slope)
         if _are_separate(lower, upper, steps, slope):
             # A cut that also runs through a stage is often crossed with no step.
             smooth_share = (steps < _LEAST_STEP).sum() / max(len(steps), 1)
-            parts.append((depth + 3 * smooth_share, lower, upper))
-    if not parts:
+            cuts.append(_Cut(depth + 3 * smooth_share, lower, upper))
+    if not cuts:
         return [cloud]
-    _, lower, upper = min(parts, key=lambda part: part[0])
-    return _split(lower, slope, fewest_hours) + _split(upper, slope, fewest_hours)
+    best = min(cuts, key=lambda cut: cut.penalty)
+    return _split(best.lower, slope, fewest_hours) + _split(best.upper, slope, fewest_hours)
 
 
 def _valleys(heights: Floats, fewest_hours: int) -> Iterator[tuple[float, float]]:
-    """Yield each level near which few values lie, after its density next to the peaks beside it."""
+    """Yield the relative density and the level of each valley in a histogram of the values.
+
+    The density is a share of that of the lower of the two peaks beside the valley.
+    """
     low, high = np.quantile(heights, [0.001, 0.999])
     bin_count = int(np.clip(2 * np.sqrt(len(heights)), 20, 150))
     counts, edges = np.histogram(heights, bin_count, range=(low, high + 1e-6))
@@ -160,7 +180,11 @@ def _valleys(heights: Floats, fewest_hours: int) -> Iterator[tuple[float, float]
 
 
 def _crossing_steps(cloud: _Cloud, is_above: Flags, slope: float) -> Floats:
-    """Return the fuel that each crossing of a cut adds beyond its MW's, as a share of the fuel."""
+    """Return the step in fuel at each crossing of a cut, as a share of the fuel.
+
+    A step is the change in fuel that the change in output does not explain, such as another
+    unit's no-load fuel.
+    """
     directions = np.diff(is_above.astype(int))  # Up is 1, and down is -1.
     is_crossing = (directions != 0) & (np.diff(cloud.hours) <= _LONGEST_CROSSING_HOURS)
     expected = slope * np.diff(cloud.mw)
@@ -174,10 +198,10 @@ def _are_separate(lower: _Cloud, upper: _Cloud, steps: Floats, slope: float) -> 
 
     Two lines over the same range of output are one stage too, as after a meter is recalibrated.
     """
-    end_mw, end_fuel = lower.end(top=True)
-    start_mw, start_fuel = upper.end(top=False)
-    top_mw, top_fuel = upper.end(top=True)
-    if top_mw < _LEAST_GROWTH * end_mw or start_mw < _LEAST_GROWTH * lower.end(top=False)[0]:
+    end_mw, end_fuel = lower.highest_point()
+    start_mw, start_fuel = upper.lowest_point()
+    top_mw, top_fuel = upper.highest_point()
+    if top_mw < _LEAST_GROWTH * end_mw or start_mw < _LEAST_GROWTH * lower.lowest_point()[0]:
         return False
     if len(steps) >= _FEWEST_CROSSINGS:
         step = float(np.median(steps))

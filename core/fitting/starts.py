@@ -55,13 +55,13 @@ def measure_starts(
     `mw` and `fuel` are the whole plant's for each hour, including those with fuel and no output.
     A start belongs to the stage of its first hour with output.
     """
-    is_fired = fuel > _standby_fuel(positions, fuel)
+    is_burning = fuel > _standby_fuel(positions, fuel)
     rests = [rest for rest in find_stretches(positions == OFF) if rest.stop < len(positions)]
     rests = [rest for rest in rests if positions[rest.stop] != UNKNOWN]
     starts = []
     for rest in rests:
         first_fire = rest.stop
-        while first_fire > rest.start and is_fired[first_fire - 1]:
+        while first_fire > rest.start and is_burning[first_fire - 1]:
             first_fire -= 1
         kind = _kind_of_start(positions, range(rest.start, first_fire))
         position = int(positions[rest.stop])
@@ -88,7 +88,9 @@ def measure_starts(
         notes.append("The history shows no start, so it gives no start-up fuel.")
     by_stage = []
     for position, name in enumerate(names):
-        rows, stage_notes = _fit_stage(name, [s for s in starts if s.position == position])
+        rows, stage_notes = _start_rows(
+            name, [start for start in starts if start.position == position]
+        )
         by_stage.append(rows)
         notes += stage_notes
     return MeasuredStarts(tuple(by_stage), tuple(notes))
@@ -100,11 +102,13 @@ def _standby_fuel(positions: Positions, fuel: Floats) -> float:
     return 3 * float(np.quantile(while_off, 0.25)) if len(while_off) else 0
 
 
-def _kind_of_start(positions: Positions, unfired: range) -> str | None:
+def _kind_of_start(positions: Positions, hours_without_fire: range) -> str | None:
     """Return "Hot", "Warm" or "Cold", or None if the time without fire is none or is unknown."""
-    kind = [name for name, hours in COOLING_HOURS.items() if len(unfired) >= hours][-1]
-    follows_a_run = unfired.start > 0 and positions[unfired.start - 1] != UNKNOWN
-    return kind if unfired and (follows_a_run or kind == "Cold") else None
+    kind = [name for name, hours in COOLING_HOURS.items() if len(hours_without_fire) >= hours][-1]
+    follows_a_run = (
+        hours_without_fire.start > 0 and positions[hours_without_fire.start - 1] != UNKNOWN
+    )
+    return kind if hours_without_fire and (follows_a_run or kind == "Cold") else None
 
 
 def _find_arrival(positions: Positions, mw: Floats, first: int, pmin: float) -> _Arrival | None:
@@ -137,7 +141,7 @@ def _share_before_pmin(three_hours: list[float], pmin: float) -> float | None:
     return min(1, time_before_pmin * ((opening + pmin) / 2 + no_load) / (mean + no_load))
 
 
-def _fit_stage(name: str, starts: list[_Start]) -> tuple[tuple[FittedStart, ...], list[str]]:
+def _start_rows(name: str, starts: list[_Start]) -> tuple[tuple[FittedStart, ...], list[str]]:
     """Return rows whose cooling times rise from 0 and whose fuel never falls, with notes."""
     if not starts:
         return (), []

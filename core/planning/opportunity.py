@@ -110,8 +110,8 @@ class OpportunityCost(NamedTuple):
         return " ".join(sentences)
 
 
-class _LastUnit(NamedTuple):
-    """This gives what an allowance's last unit earns, with the fields of `OpportunityCost`."""
+class _LastUnitValue(NamedTuple):
+    """This holds what the last start, run-hour or MWh earns, and how that was found."""
 
     used: float
     profit: Amount
@@ -143,11 +143,13 @@ def opportunity_cost(
     if len(days) <= _MAX_DAYS_AT_ONCE:
         last_unit = _compare_schedules(days, priced, others, on_progress)
     else:
-        found = search_for_adder(days, priced, others, on_progress)
-        adder = Amount(rounded(Decimal(found.adder)), "Adder that keeps within the limit", "$")
+        search_result = search_for_adder(days, priced, others, on_progress)
+        adder = Amount(
+            rounded(Decimal(search_result.adder)), "Adder that keeps within the limit", "$"
+        )
         # A search that binds stops half a unit short.
-        used_in_all = float(priced.most) if adder.value else found.used
-        last_unit = _LastUnit(used_in_all, adder, None, EstimateMethod.SEARCH)
+        used_in_all = float(priced.most) if adder.value else search_result.used
+        last_unit = _LastUnitValue(used_in_all, adder, None, EstimateMethod.SEARCH)
 
     unit = fields_of(Resource)[ADDER_FIELDS[limit.use]].unit
     cost = greater(0, last_unit.profit).named("Opportunity cost", unit, _SOURCE)
@@ -162,8 +164,11 @@ def _compare_schedules(
     priced: Allowance,
     others: Sequence[Allowance],
     on_progress: Callable[[float], None],
-) -> _LastUnit:
-    """Return what the last unit earns: proved if that is quick, and else from the relaxation."""
+) -> _LastUnitValue:
+    """Return what the last unit earns: exactly if that is quick, and else from the relaxation.
+
+    `priced` is the allowance whose cost is wanted, and `others` must hold as well.
+    """
     model = CommitmentModel(days, days[0].initial)
     for allowance in others:
         allowance.require_in(model)
@@ -174,25 +179,25 @@ def _compare_schedules(
         raise InputError(NO_FEASIBLE_SCHEDULE)
     if best.is_whole and fewer.is_whole:
         profit = _lost_profit("Best profit", priced, best.profit, fewer.profit)
-        return _LastUnit(best.used[0], profit, rounded(Decimal(0)), EstimateMethod.SCHEDULES)
+        return _LastUnitValue(best.used[0], profit, rounded(Decimal(0)), EstimateMethod.SCHEDULES)
 
-    proved = _prove(
+    exact = _solve_exactly(
         model, priced, best.profit - fewer.profit, lambda share: on_progress(0.3 + 0.7 * share)
     )
     profit = _lost_profit("Simplified profit", priced, best.profit, fewer.profit)
-    return proved or _LastUnit(best.used[0], profit, None, EstimateMethod.RELAXATION)
+    return exact or _LastUnitValue(best.used[0], profit, None, EstimateMethod.RELAXATION)
 
 
-def _prove(
+def _solve_exactly(
     model: CommitmentModel,
     priced: Allowance,
     likely_cost: float,
     on_progress: Callable[[float], None],
-) -> _LastUnit | None:
-    """Return what the last unit earns, or None if the gap is not brought within a tenth of it."""
+) -> _LastUnitValue | None:
+    """Return what the last unit earns, or None if it is not known within a tenth in time."""
     priced.require_in(model)
     best = _solve(model, lambda share: on_progress(share / 2))
-    if best is None or not _is_close_enough(best.gap, likely_cost):
+    if best is None or not _is_gap_small(best.gap, likely_cost):
         return None
     used = sum(best.values[variable] * weight for variable, weight in priced.terms(model))
     fewer: Solution | None = best
@@ -202,13 +207,13 @@ def _prove(
     if fewer is None:
         return None
     gap = max(best.gap, fewer.gap)
-    if not _is_close_enough(gap, best.profit - fewer.profit):
+    if not _is_gap_small(gap, best.profit - fewer.profit):
         return None
     profit = _lost_profit("Best profit", priced, best.profit, fewer.profit)
-    return _LastUnit(used, profit, rounded(Decimal(gap)), EstimateMethod.SCHEDULES)
+    return _LastUnitValue(used, profit, rounded(Decimal(gap)), EstimateMethod.SCHEDULES)
 
 
-def _is_close_enough(gap: float, cost: float) -> bool:
+def _is_gap_small(gap: float, cost: float) -> bool:
     return gap <= max(_CENT, cost * _MAX_RELATIVE_GAP)
 
 

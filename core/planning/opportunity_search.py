@@ -62,11 +62,11 @@ def search_for_adder(
 ) -> FoundAdder:
     """Return what the last unit of an allowance is worth, with the other allowances in force."""
     # Half a unit short of the limit, the slope of profit is that of the last unit.
-    shared = [priced._replace(most=priced.most - Decimal("0.5"))]
-    shared += [other for other in others if other.first.month != other.last.month]
+    multi_month = [priced._replace(most=priced.most - Decimal("0.5"))]
+    multi_month += [other for other in others if other.first.month != other.last.month]
     monthly = [other for other in others if other.first.month == other.last.month]
     months, adders = _plan_even_shares(
-        days, shared, monthly, lambda share: on_progress(share * _FIRST_PLANS_SHARE)
+        days, multi_month, monthly, lambda share: on_progress(share * _FIRST_PLANS_SHARE)
     )
 
     share_left = 1 - _FIRST_PLANS_SHARE
@@ -77,7 +77,7 @@ def search_for_adder(
             if solution is None:
                 raise InputError(NO_FEASIBLE_SCHEDULE)
             month.plans.append(_MonthPlan(solution.profit, solution.used))
-        blend = _best_blend(months, shared, partial(on_progress, 1 - share_left))
+        blend = _best_blend(months, multi_month, partial(on_progress, 1 - share_left))
         is_settled = all(
             isclose(tried, found, rel_tol=_ADDER_TOLERANCE, abs_tol=_HALF_CENT)
             for tried, found in zip(adders, blend.unit_values, strict=True)
@@ -92,7 +92,7 @@ def search_for_adder(
 
 def _plan_even_shares(
     days: Sequence[Schedule],
-    shared: Sequence[Allowance],
+    multi_month: Sequence[Allowance],
     monthly: Sequence[Allowance],
     on_progress: Callable[[float], None],
 ) -> tuple[list[_Month], list[float]]:
@@ -113,11 +113,13 @@ def _plan_even_shares(
             model = CommitmentModel(month_days, beginning)
             for allowance in monthly:
                 allowance.require_in(model)
-            relaxation = Relaxation(model.program, [allowance.terms(model) for allowance in shared])
-            shares = [_even_share(allowance, month_days) for allowance in shared]
+            relaxation = Relaxation(
+                model.program, [allowance.terms(model) for allowance in multi_month]
+            )
+            shares = [_even_share(allowance, month_days) for allowance in multi_month]
             # A minimum run time from midnight can take more than a short month's share.
             solution = relaxation.solve(on_wait, shares) or relaxation.solve(
-                on_wait, adders=[_PROHIBITIVE_ADDER] * len(shared)
+                on_wait, adders=[_PROHIBITIVE_ADDER] * len(multi_month)
             )
             if solution:
                 break
@@ -135,25 +137,23 @@ def _even_share(allowance: Allowance, month_days: Sequence[Schedule]) -> float:
 
 
 def _final_state(model: CommitmentModel, solution: RelaxedSolution) -> InitialState:
-    """Return the state in which a plan mostly ends, with its time off if that is off."""
+    """Return the state that has most of a plan's last hour, and how long it has been off."""
     states = [state for state, _ in model.dispatch(Solution(solution.values, solution.profit, 0))]
     for hours_off, state in enumerate(reversed(states)):
         if state is not None:
-            return (
-                InitialState(None, hours_off * MINUTES_PER_HOUR)
-                if hours_off
-                else InitialState(state)
-            )
+            if hours_off:
+                return InitialState(None, hours_off * MINUTES_PER_HOUR)
+            return InitialState(state)
     return InitialState(None)
 
 
 def _best_blend(
-    months: Sequence[_Month], shared: Sequence[Allowance], on_wait: Callable[[], None]
+    months: Sequence[_Month], multi_month: Sequence[Allowance], on_wait: Callable[[], None]
 ) -> RelaxedSolution:
     """Return the most profitable blend of each month's plans that keeps within the allowances."""
     program = Program()
     # A blend may pass a limit at a prohibitive price, until plans are found that fit it.
-    overruns = [program.add_variable(-_PROHIBITIVE_ADDER, upper=inf) for _ in shared]
+    overruns = [program.add_variable(-_PROHIBITIVE_ADDER, upper=inf) for _ in multi_month]
     uses: list[list[Term]] = [[(overrun, -1)] for overrun in overruns]
     for month in months:
         weights = [program.add_variable(plan.profit, upper=inf) for plan in month.plans]
@@ -161,7 +161,7 @@ def _best_blend(
         for weight, plan in zip(weights, month.plans, strict=True):
             for terms, used in zip(uses, plan.used, strict=True):
                 terms.append((weight, used))
-    most = [float(allowance.most) for allowance in shared]
+    most = [float(allowance.most) for allowance in multi_month]
     blend = Relaxation(program, uses).solve(on_wait, most)
     assert blend is not None
     return blend

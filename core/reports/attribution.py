@@ -31,7 +31,7 @@ def in_order_of_start(outages: Iterable[Outage]) -> list[Outage]:
 
 
 class Attribution:
-    """This shares out one registration's losses. `ranks` gives each outage key's turn, from 0."""
+    """This shares out one registration's losses. `ranks` gives each outage's place in order."""
 
     def __init__(self, resource: Resource, ranks: Mapping[str, int]) -> None:
         self.capability = Capability(resource)
@@ -73,4 +73,5 @@ class Attribution:
 
 
 def _ticks(instant: datetime) -> int:
+    """Return an instant as a whole number of ticks, which are tiny equal parts of an hour."""
     return int(instant.timestamp()) * _TICKS_PER_HOUR // 3600

@@ -4,17 +4,11 @@ from decimal import Decimal
 
 from core.costs.explanation import missing_text
 from core.model.wording import dollars, first_few, month_text, number_text, pluralize, rounded
+from core.reports.figure_table import FigureKind, FigureTable, TableColumn, TableValue
 from core.reports.results import LostEnergyReport
-from core.reports.tables import (
-    PLANT,
-    FigureTable,
-    Quantity,
-    TableColumn,
-    TableValue,
-    plant_labels,
-)
+from core.reports.tables import PLANT, plant_labels
 
-_HOURS = TableColumn("Hours", Quantity.DECIMAL)
+_HOURS = TableColumn("Hours", FigureKind.DECIMAL)
 
 
 def duty_headlines(report: LostEnergyReport) -> dict[str, str]:
@@ -92,7 +86,7 @@ def rerate_tables(report: LostEnergyReport) -> list[FigureTable]:
             PLANT,
             TableColumn("Plant or configuration"),
             _HOURS,
-            TableColumn("Added ($)", Quantity.MONEY),
+            TableColumn("Added ($)", FigureKind.MONEY),
         ]
         tables.append(
             FigureTable("Minimum load cost that re-rates added", [warning], columns, costs)
@@ -109,8 +103,8 @@ def reporting_table(report: LostEnergyReport) -> FigureTable:
         [
             PLANT,
             TableColumn("Late card"),
-            TableColumn("Due (Pacific)", Quantity.TIME),
-            TableColumn("Reported (Pacific)", Quantity.TIME),
+            TableColumn("Due (Pacific)", FigureKind.TIME),
+            TableColumn("Reported (Pacific)", FigureKind.TIME),
             TableColumn("Late by"),
         ],
         [
@@ -129,16 +123,16 @@ def reporting_table(report: LostEnergyReport) -> FigureTable:
 def charges_table(report: LostEnergyReport) -> FigureTable:
     """Return each whole month's RA charge, for the plants that have an obligation in any."""
     labels = plant_labels(report)
-    obliged = [
+    with_obligation = [
         plant
         for plant in report.plants
         if any(month.charge is not None for month in plant.duties.charges)
     ]
     lines = [_charges_sentence(report)]
-    if obliged and (free_count := len(report.plants) - len(obliged)):
-        lines.append(f"Not listed: {pluralize(free_count, 'plant')} with no obligation.")
+    if with_obligation and (unlisted_count := len(report.plants) - len(with_obligation)):
+        lines.append(f"Not listed: {pluralize(unlisted_count, 'plant')} with no obligation.")
     rows: list[list[TableValue]] = []
-    for plant in obliged:
+    for plant in with_obligation:
         for month in plant.duties.charges:
             value = None if month.charge is None else month.charge.value
             rows.append(
@@ -153,9 +147,9 @@ def charges_table(report: LostEnergyReport) -> FigureTable:
     columns = [
         PLANT,
         TableColumn("Month"),
-        TableColumn("Obligation (MW)", Quantity.DECIMAL),
-        TableColumn("RA availability", Quantity.SHARE),
-        TableColumn("Estimated charge ($)", Quantity.MONEY),
+        TableColumn("Obligation (MW)", FigureKind.DECIMAL),
+        TableColumn("RA availability", FigureKind.SHARE),
+        TableColumn("Estimated charge ($)", FigureKind.MONEY),
     ]
     return FigureTable("RA availability charges", [*lines, *_charge_notes(report)], columns, rows)
 
@@ -163,15 +157,16 @@ def charges_table(report: LostEnergyReport) -> FigureTable:
 def _charge_notes(report: LostEnergyReport) -> list[str]:
     """Return each note on the charges once. One that not every month has says which months do."""
     labels = plant_labels(report)
-    places: dict[str, list[str]] = {}
+    places_by_note: dict[str, list[str]] = {}
     month_count = 0
     for plant in report.plants:
         for month in plant.duties.charges:
-            month_count += month.charge is not None
+            if month.charge is not None:
+                month_count += 1
             for note in dict.fromkeys(month.notes):
                 place = f"{labels[plant.resource_id]} in {month_text(month.month)}"
-                places.setdefault(note, []).append(place)
+                places_by_note.setdefault(note, []).append(place)
     return [
-        note if len(found) == month_count else f"{first_few(found, 3)}: {note}"
-        for note, found in places.items()
+        note if len(places) == month_count else f"{first_few(places, 3)}: {note}"
+        for note, places in places_by_note.items()
     ]

@@ -49,8 +49,8 @@ class PlantPeriod:
         return self.registrations[since]
 
 
-class _Stretch(NamedTuple):
-    """A stretch is some days of one month that have one registration, with their outages."""
+class _DayRange(NamedTuple):
+    """This holds some days of one month that have one registration, and their outages."""
 
     first: date
     stop: date  # This is the day after its last.
@@ -60,50 +60,58 @@ class _Stretch(NamedTuple):
 def plant_report(period: PlantPeriod, on_month: Callable[[], None] = lambda: None) -> PlantReport:
     """Return what a plant lost. `on_month` is called as each month begins, and may raise."""
     counted, ranks = _ranked(period.outages)
-    capacity: defaultdict[date, Decimal] = defaultdict(Decimal)
-    unreachable: defaultdict[date, Decimal] = defaultdict(Decimal)
-    taken: defaultdict[int, defaultdict[date, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
-    drafted: defaultdict[int, defaultdict[date, Decimal]] = defaultdict(
+    capacity_by_month: defaultdict[date, Decimal] = defaultdict(Decimal)
+    unreachable_by_month: defaultdict[date, Decimal] = defaultdict(Decimal)
+    # These two hold each outage's MWh by month, under its place in `counted`.
+    lost_by_rank: defaultdict[int, defaultdict[date, Decimal]] = defaultdict(
         lambda: defaultdict(Decimal)
     )
-    records = {outage.oms_id: outage for outage in cards_and_published(period.outages)[1]}
+    draft_by_rank: defaultdict[int, defaultdict[date, Decimal]] = defaultdict(
+        lambda: defaultdict(Decimal)
+    )
+    published_by_oms_id = {
+        outage.oms_id: outage for outage in cards_and_published(period.outages)[1]
+    }
     draft_ranks = {rank for rank, outage in enumerate(counted) if _is_draft(outage)}
     days_left_out: defaultdict[str, int] = defaultdict(int)
 
-    for stretch in _stretches(period):
-        month = stretch.first.replace(day=1)
-        if stretch.first == month:
+    for day_range in _day_ranges(period):
+        month = day_range.first.replace(day=1)
+        if day_range.first == month:
             on_month()
-        if resource := period.registrations.get(stretch.first):
+        if resource := period.registrations.get(day_range.first):
             attribution = Attribution(resource, ranks)
             pmax = resource.pmax or _ZERO
             problem = _registration_problem(resource)
         if problem:
-            days_left_out[problem] += (stretch.stop - stretch.first).days
+            days_left_out[problem] += (day_range.stop - day_range.first).days
             continue
-        start, end = midnight(stretch.first), midnight(stretch.stop)
+        start, end = midnight(day_range.first), midnight(day_range.stop)
         hours = (end - start) // HOUR
-        capacity[month] += pmax * hours
-        unreachable[month] += (pmax - attribution.capability.full_mw) * hours
-        for rank, mwh in attribution.mwh_by_rank(stretch.outages, start, end).items():
-            taken[rank][month] += mwh
+        capacity_by_month[month] += pmax * hours
+        unreachable_by_month[month] += (pmax - attribution.capability.full_mw) * hours
+        for rank, mwh in attribution.mwh_by_rank(day_range.outages, start, end).items():
+            lost_by_rank[rank][month] += mwh
             if rank not in draft_ranks:
                 continue
+            # What CAISO has published of a linked draft does not count as drafted.
             published_mwh = _ZERO
-            if counted[rank].oms_id in records:
-                others = [outage for outage in stretch.outages if outage.key != counted[rank].key]
+            if counted[rank].oms_id in published_by_oms_id:
+                others = [outage for outage in day_range.outages if outage.key != counted[rank].key]
                 published_mwh = attribution.mwh_by_rank(others, start, end).get(rank, _ZERO)
             if mwh > published_mwh:
-                drafted[rank][month] += mwh - published_mwh
+                draft_by_rank[rank][month] += mwh - published_mwh
 
     parts = [
-        _outage_part(counted[rank], records, dict(taken[rank]), dict(drafted[rank]))
-        for rank in sorted(taken)
+        _outage_part(
+            counted[rank], published_by_oms_id, dict(lost_by_rank[rank]), dict(draft_by_rank[rank])
+        )
+        for rank in sorted(lost_by_rank)
     ]
     parts.sort(key=lambda part: part.lost_mwh, reverse=True)
     months = {
-        month: _month_figures(month, capacity[month], unreachable[month], parts)
-        for month in capacity
+        month: _month_figures(month, capacity_by_month[month], unreachable_by_month[month], parts)
+        for month in capacity_by_month
     }
     latest = period.registration_on(period.last)
     return PlantReport(
@@ -150,7 +158,7 @@ def _with_blanks_from(card: Card, linked: Outage | None) -> Card:
     )
 
 
-def _stretches(period: PlantPeriod) -> list[_Stretch]:
+def _day_ranges(period: PlantPeriod) -> list[_DayRange]:
     """Divide the period at each month and each new registration.
 
     How a card and a published outage combine depends on which cards a day's sheet shows. So a
@@ -162,8 +170,8 @@ def _stretches(period: PlantPeriod) -> list[_Stretch]:
     else:
         days = sorted({*period.registrations, *months_between(period.first, period.last)[1:]})
     days.append(period.last + DAY)
-    stretches = [_Stretch(first, stop, []) for first, stop in pairwise(days)]
-    starts = [midnight(stretch.first) for stretch in stretches]
+    day_ranges = [_DayRange(first, stop, []) for first, stop in pairwise(days)]
+    starts = [midnight(day_range.first) for day_range in day_ranges]
     for outage in period.outages:
         # A card with an OMS ID also matters on the days that only its submitted version covers.
         is_linkable = isinstance(outage, Card) and bool(outage.oms_id)
@@ -172,10 +180,10 @@ def _stretches(period: PlantPeriod) -> list[_Stretch]:
             spans.append(span_of(outage.submitted_segments))
         first = bisect_right(starts, min(start for start, _ in spans)) - 1
         stop = bisect_left(starts, max(end or FOREVER for _, end in spans))
-        for stretch in stretches[max(0, first) : stop]:
-            if not is_linkable or outage.concerns_day(stretch.first):
-                stretch.outages.append(outage)
-    return stretches
+        for day_range in day_ranges[max(0, first) : stop]:
+            if not is_linkable or outage.concerns_day(day_range.first):
+                day_range.outages.append(outage)
+    return day_ranges
 
 
 def _registration_problem(resource: Resource) -> str:
@@ -201,17 +209,17 @@ def _is_draft(outage: Outage) -> bool:
 
 def _outage_part(
     outage: Outage,
-    records: Mapping[str, Outage],
+    published_by_oms_id: Mapping[str, Outage],
     months: Mapping[date, Decimal],
     draft_months: Mapping[date, Decimal],
 ) -> OutagePart:
-    """Return an outage's part. A card's also spans any published record that outlasts it."""
+    """Return an outage's part of the loss. A card's dates include its published outage's."""
     card = outage if isinstance(outage, Card) else None
-    record = records.get(card.oms_id) if card else None
-    start, end = span_of((*outage.segments, *record.segments)) if record else outage.span
+    published = published_by_oms_id.get(card.oms_id) if card else None
+    start, end = span_of((*outage.segments, *published.segments)) if published else outage.span
     title = outage.title
-    if record and (start, end) != outage.span:
-        title += f", with CAISO {record.oms_id}"
+    if published and (start, end) != outage.span:
+        title += f", with CAISO {published.oms_id}"
     return OutagePart(
         key=outage.key,
         resource_id=outage.resource_id,

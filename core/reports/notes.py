@@ -88,9 +88,9 @@ class ReportNotes:
 
     @property
     def uncovered_days(self) -> list[date]:
-        """Return the past days of which no imported report tells, if published outages count.
+        """Return the past days that no imported report covers, if published outages count.
 
-        A report tells of the day on which it was published, or of the day before.
+        A report covers the day on which it was published, or the day before.
         """
         if not (self._uses_published and self._report_days):
             return []
@@ -100,13 +100,13 @@ class ReportNotes:
     def sentences(self) -> tuple[str, ...]:
         """Return the notes, those that bear most on the figures first."""
         sentences = []
-        said = set()
+        covered_notes = set()
         if not self._has_outages:
             sentences.append(
                 "No outage is recorded in this period, so nothing is counted as lost. Check the "
                 "dates, or import your cards or CAISO's public outage report."
             )
-            said.add(_Note.NO_OUTAGE)
+            covered_notes.add(_Note.NO_OUTAGE)
         if uncovered := self.uncovered_days:
             sentences.append(
                 f"No imported report of CAISO's covers {pluralize(len(uncovered), 'day')} of the "
@@ -120,7 +120,7 @@ class ReportNotes:
             )
         if len(self._missing) <= _MAX_NAMED:
             sentences += self._missing
-            said.add(_Note.LEFT_OUT)
+            covered_notes.add(_Note.LEFT_OUT)
         if self._last >= today():
             sentences.append(
                 f"The period is not over. From {max(self._first, today())} on, the figures are "
@@ -132,7 +132,7 @@ class ReportNotes:
                 mwh=f"{rounded(self._mwh[note]):,}",
             )
             for note in _Note
-            if self._names[note] and note not in said
+            if self._names[note] and note not in covered_notes
         ]
         return tuple(sentences)
 
@@ -184,7 +184,7 @@ class ReportNotes:
 
 
 def _names_text(names: Sequence[str]) -> str:
-    """Return the first few names. One more is named too, as that is no longer than counting it."""
+    """Return the first few names, or all of them where that avoids "and 1 more"."""
     return first_few(names, len(names) if len(names) == _MAX_NAMED + 1 else _MAX_NAMED)
 
 

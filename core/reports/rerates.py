@@ -134,7 +134,8 @@ def _raised_spans(
 ) -> dict[str, list[_Span]]:
     """Return the times of a day at which a PMin is raised, by reason.
 
-    Each card is noted under its reasons or, if it gives no valid one, its title in `uncounted`.
+    It also adds each card to the tallies in `reasons`. A card that gives no valid reason has its
+    title added to `uncounted` instead.
     """
     start, end = midnight(day), midnight(day + DAY)
     spans_by_reason: dict[str, list[_Span]] = {}

@@ -122,10 +122,10 @@ class PlantReport:
     resource_id: str
     name: str  # This is its ID if it has no name.
     pmax: Decimal | None  # This is as registered on the period's last day.
-    figures: LostEnergy | None  # This is None if `missing` holds on every day.
-    months: Mapping[date, LostEnergy]  # The key is the month's first day. Uncounted ones lack.
+    figures: LostEnergy | None  # This is None if every day is left out.
+    months: Mapping[date, LostEnergy]  # Each counted month is under its first day.
     outages: tuple[OutagePart, ...]  # These took some energy. The largest is first.
-    missing: str = ""  # This sentence names the input for want of which days are left out.
+    missing: str = ""  # This says how many days are left out, and which input they lack.
     duties: PlantDuties = field(default_factory=PlantDuties)
 
 

@@ -2,76 +2,25 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from datetime import datetime
 from decimal import Decimal
-from enum import Enum, auto
-from typing import NamedTuple
 
-from core.model.trade_day import clock_text
-from core.model.wording import cents_text, number_text, rounded
+from core.reports.figure_table import FigureKind, FigureTable, TableColumn, TableValue
 from core.reports.results import (
     NO_OUTAGE,
     LostEnergy,
     LostEnergyReport,
     OutagePart,
     nature_label,
-    percent_text,
 )
-from core.reports.summary import energy_text, month_label
+from core.reports.summary import month_label
 
-TableValue = str | Decimal | int | datetime | None  # A time is a UTC instant.
 NOT_COUNTED = "not counted"
-
-
-class Quantity(Enum):
-    """A quantity is what a column holds. Any column may hold text that says why it has no value."""
-
-    TEXT = auto()
-    TIME = auto()
-    ENERGY = auto()
-    SHARE = auto()
-    COUNT = auto()
-    DECIMAL = auto()
-    MONEY = auto()
-
-
-class TableColumn(NamedTuple):
-    heading: str
-    quantity: Quantity = Quantity.TEXT
-
-    @property
-    def is_numeric(self) -> bool:
-        return self.quantity not in (Quantity.TEXT, Quantity.TIME)
-
-    def text(self, value: TableValue) -> str:
-        """Return one of the column's values as it is printed."""
-        if value is None or isinstance(value, str):
-            return value or ""
-        if isinstance(value, datetime):
-            return clock_text(value)
-        if isinstance(value, int):
-            return f"{value:,}"
-        if self.quantity is Quantity.ENERGY:
-            return energy_text(value)
-        if self.quantity is Quantity.SHARE:
-            return percent_text(value)
-        return cents_text(value) if self.quantity is Quantity.MONEY else number_text(rounded(value))
-
-
-class FigureTable(NamedTuple):
-    """A figure table has a title, some sentences, and rows. With no rows, it has no headings."""
-
-    title: str
-    lines: Sequence[str] = ()
-    columns: Sequence[TableColumn] = ()
-    rows: Sequence[Sequence[TableValue]] = ()
-    total: Sequence[TableValue] = ()  # This is a last row, if the table has one.
 
 
 PLANT = TableColumn("Plant")
 RESOURCE_ID = TableColumn("Resource ID")
-LOST = TableColumn("Lost (MWh)", Quantity.ENERGY)
-_NO_OUTAGE = TableColumn("No outage (MWh)", Quantity.ENERGY)
+LOST = TableColumn("Lost (MWh)", FigureKind.ENERGY)
+_NO_OUTAGE = TableColumn("No outage (MWh)", FigureKind.ENERGY)
 _MONTH = TableColumn("Month")
 _NATURE = TableColumn("Nature of work")
 
@@ -95,13 +44,13 @@ def outage_text(part: OutagePart) -> str:
 def figure_columns(report: LostEnergyReport) -> list[TableColumn]:
     """Return the columns of `figure_values`."""
     return [
-        TableColumn("Capacity (MWh)", Quantity.ENERGY),
+        TableColumn("Capacity (MWh)", FigureKind.ENERGY),
         LOST,
-        TableColumn("Planned (MWh)", Quantity.ENERGY),
-        TableColumn("Forced (MWh)", Quantity.ENERGY),
+        TableColumn("Planned (MWh)", FigureKind.ENERGY),
+        TableColumn("Forced (MWh)", FigureKind.ENERGY),
         *([_NO_OUTAGE] if report.total.no_outage_mwh else []),
-        TableColumn("Availability", Quantity.SHARE),
-        TableColumn("Forced rate", Quantity.SHARE),
+        TableColumn("Availability", FigureKind.SHARE),
+        TableColumn("Forced rate", FigureKind.SHARE),
     ]
 
 
@@ -124,12 +73,6 @@ def headline_figures(report: LostEnergyReport) -> list[tuple[TableColumn, TableV
     """Return the six figures that head a first page, each with the column that describes it."""
     values = zip(figure_columns(report), figure_values(report, report.total), strict=True)
     return [(column, value) for column, value in values if column != _NO_OUTAGE]
-
-
-def column_total(table: FigureTable, index: int) -> Decimal:
-    """Return the sum of the amounts in one column of a table's rows."""
-    values = (row[index] for row in table.rows)
-    return sum((value for value in values if isinstance(value, Decimal)), Decimal(0))
 
 
 def plants_table(report: LostEnergyReport) -> FigureTable:
@@ -182,9 +125,9 @@ def natures_table(report: LostEnergyReport) -> FigureTable:
         [] if total.lost_mwh else ["No energy was lost."],
         [
             _NATURE,
-            TableColumn("Outages", Quantity.COUNT),
+            TableColumn("Outages", FigureKind.COUNT),
             LOST,
-            TableColumn("Share of the loss", Quantity.SHARE),
+            TableColumn("Share of the loss", FigureKind.SHARE),
         ],
         [
             [nature_label(nature), counts[nature], mwh, mwh / total.lost_mwh]
@@ -203,8 +146,8 @@ def largest_outages_table(report: LostEnergyReport, parts: Sequence[OutagePart])
             PLANT,
             TableColumn("Outage"),
             TableColumn("Type"),
-            TableColumn("Start (Pacific)", Quantity.TIME),
-            TableColumn("End (Pacific)", Quantity.TIME),
+            TableColumn("Start (Pacific)", FigureKind.TIME),
+            TableColumn("End (Pacific)", FigureKind.TIME),
             LOST,
         ],
         rows=[
@@ -265,11 +208,11 @@ def outages_table(report: LostEnergyReport) -> FigureTable:
             RESOURCE_ID,
             *map(TableColumn, ("Outage", "OMS ID", "Source", "Type")),
             _NATURE,
-            TableColumn("Start (Pacific)", Quantity.TIME),
-            TableColumn("End (Pacific)", Quantity.TIME),
+            TableColumn("Start (Pacific)", FigureKind.TIME),
+            TableColumn("End (Pacific)", FigureKind.TIME),
             LOST,
             *(
-                TableColumn(f"{month_label(report, month)} (MWh)", Quantity.ENERGY)
+                TableColumn(f"{month_label(report, month)} (MWh)", FigureKind.ENERGY)
                 for month in months
             ),
         ],

@@ -7,9 +7,9 @@ from pathlib import Path
 from core.model.progress import Progress, ignore_progress
 from core.model.wording import pluralize
 from core.reports import duty_tables, tables
+from core.reports.figure_table import FigureKind, FigureTable, column_total
 from core.reports.results import DEFINITIONS, DISCLAIMER, LostEnergyReport
 from core.reports.summary import report_title, share_text, subtitle
-from core.reports.tables import FigureTable, Quantity
 from desktopapp.printing.lost_energy_page import paint_first_page
 from desktopapp.printing.page_painter import PageColumn, PagePainter
 from desktopapp.printing.paper import Paper
@@ -88,7 +88,7 @@ def _outages_table(report: LostEnergyReport) -> FigureTable:
     table = tables.largest_outages_table(report, shown)
     if len(shown) == len(outages):
         return table._replace(title="Every outage that took energy")
-    shown_mwh = tables.column_total(table, table.columns.index(tables.LOST))
+    shown_mwh = column_total(table, table.columns.index(tables.LOST))
     sentence = (
         f"These {len(shown)} of {pluralize(len(outages), 'outage')} took "
         f"{share_text(shown_mwh, report.total.lost_mwh)} of the loss. The workbook lists them all."
@@ -134,7 +134,7 @@ def _fitted_columns(
     widths = {
         index: min(columns[index].width, _WIDEST_FIGURE_COLUMN)
         for index, column in enumerate(table.columns)
-        if column.quantity is not Quantity.TEXT
+        if column.kind is not FigureKind.TEXT
     }
     # The columns of text share what is left, and the narrowest passes on what it does not need.
     unsized = sorted(set(range(len(columns))) - set(widths), key=lambda index: columns[index].width)

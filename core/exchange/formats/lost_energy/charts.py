@@ -36,9 +36,10 @@ from core.exchange.formats.lost_energy.sheets import (
     shortened,
 )
 from core.reports.causes import Cause
+from core.reports.figure_table import FigureKind, FigureTable, TableColumn, TableValue
 from core.reports.results import LostEnergyReport
 from core.reports.summary import month_label
-from core.reports.tables import FigureTable, Quantity, TableColumn, TableValue, plant_labels
+from core.reports.tables import plant_labels
 
 CHART_DATA_SHEET = "Chart data"
 _MOST_PLANTS = 10
@@ -59,7 +60,7 @@ class StackedBars(NamedTuple):
     has_legend: bool = True
 
     def table(self) -> FigureTable:
-        columns = [TableColumn(cause.name, Quantity.ENERGY) for cause in self.causes]
+        columns = [TableColumn(cause.name, FigureKind.ENERGY) for cause in self.causes]
         rows: list[list[TableValue]] = [
             [label, *mwh] for label, mwh in zip(self.labels, self.values, strict=True)
         ]

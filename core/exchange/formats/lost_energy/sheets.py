@@ -17,20 +17,20 @@ from openpyxl.worksheet.properties import PageSetupProperties
 
 from core.model.progress import Progress, ignore_progress
 from core.model.trade_day import clock_text
+from core.reports.figure_table import FigureKind, FigureTable, TableColumn, TableValue, column_total
 from core.reports.results import DISCLAIMER
-from core.reports.tables import FigureTable, Quantity, TableColumn, TableValue, column_total
 
 HEADING_COLOUR = "1F4E79"
 MUTED_COLOUR = "626D7E"
 LINE_HEIGHT = 15  # points
 NUMBER_FORMATS = {
-    Quantity.TEXT: "General",
-    Quantity.TIME: "yyyy-mm-dd hh:mm",
-    Quantity.ENERGY: "#,##0.00",
-    Quantity.SHARE: "0.00%",
-    Quantity.COUNT: "#,##0",
-    Quantity.DECIMAL: "#,##0.00",
-    Quantity.MONEY: "#,##0.00",
+    FigureKind.TEXT: "General",
+    FigureKind.TIME: "yyyy-mm-dd hh:mm",
+    FigureKind.ENERGY: "#,##0.00",
+    FigureKind.SHARE: "0.00%",
+    FigureKind.COUNT: "#,##0",
+    FigureKind.DECIMAL: "#,##0.00",
+    FigureKind.MONEY: "#,##0.00",
 }
 _CLOCK_TEXT_LENGTH = len("2024-11-03 01:30")
 _WIDEST_COLUMN = 36
@@ -167,7 +167,7 @@ class SheetWriter:
 
     def figure_cell(self, column: TableColumn, value: TableValue, **style: Any) -> Cell:
         """Return a cell with its column's number format and alignment."""
-        number_format = NUMBER_FORMATS[column.quantity]
+        number_format = NUMBER_FORMATS[column.kind]
         return self.cell(
             value, number_format=number_format, alignment=_alignment(column, "top"), **style
         )
@@ -185,7 +185,7 @@ def column_widths(tables: Sequence[FigureTable]) -> list[float]:
         rows = [*table.rows[:_LONG_TABLE], *([table.total] if table.total else [])]
         for index, column in enumerate(table.columns if table.rows else ()):
             # A workbook shows three characters more of an energy than a page does.
-            decimals = 3 if column.quantity is Quantity.ENERGY else 0
+            decimals = 3 if column.kind is FigureKind.ENERGY else 0
             lengths = [_text_width(column.text(row[index])) + decimals for row in rows]
             if decimals:  # There must be room for the column's total, or Excel shows "####".
                 lengths.append(len(column.text(column_total(table, index))) + decimals)

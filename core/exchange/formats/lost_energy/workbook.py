@@ -32,9 +32,9 @@ from core.exchange.writing.tables import atomic_write
 from core.model.progress import Progress, ignore_progress
 from core.reports import duty_tables, tables
 from core.reports.causes import chart_causes
+from core.reports.figure_table import FigureKind, FigureTable, TableColumn, column_total
 from core.reports.results import DEFINITIONS, DISCLAIMER, LostEnergyReport
 from core.reports.summary import report_title, subtitle, summary_sentences
-from core.reports.tables import FigureTable, Quantity, TableColumn
 
 _SUMMARY_WIDTHS = (28, 32, 16, 18, 18, 15)
 _LONGEST_NAME = 60
@@ -131,11 +131,11 @@ class _ReportSheets:
         for index, column in enumerate(table.columns):
             label = "Total shown" if index == 0 else None
             cell = writer.figure_cell(column, label, font=font(bold=True))
-            if column.quantity is Quantity.ENERGY:
+            if column.kind is FigureKind.ENERGY:
                 letter, last_row = get_column_letter(index + 1), first_row + len(table.rows) - 1
                 cell.value = f"=SUBTOTAL(109,{letter}{first_row}:{letter}{last_row})"
                 address = writer.sheet.title, f"{letter}{writer.row_count + 1}"
-                self._formula_results[address] = tables.column_total(table, index)
+                self._formula_results[address] = column_total(table, index)
             cells.append(cell)
         writer.append(cells)
 
@@ -222,7 +222,7 @@ class _ReportSheets:
         for column, value in tables.headline_figures(self._report):
             names.append(writer.cell(column.heading, font=font(colour=MUTED_COLOUR), **style))
             number = writer.cell(value, font=font(16, bold=True, colour=HEADING_COLOUR), **style)
-            if column.quantity is Quantity.SHARE:
+            if column.kind is FigureKind.SHARE:
                 number.number_format = "0.00%"
             elif isinstance(value, Decimal):
                 number.number_format = "#,##0.00" if "." in column.text(value) else "#,##0"
