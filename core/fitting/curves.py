@@ -126,8 +126,18 @@ def _fit_convex(bands: Bands, outputs: Floats) -> FuelCurve:
 
 def round_mw(mw: float, highest_mw: float) -> Decimal:
     """Return an output in whole MW, or in tenths or hundredths for a small plant."""
-    places = 0 if highest_mw >= 40 else 1 if highest_mw >= 4 else 2
-    return rounded(Decimal(mw), places)
+    return rounded(Decimal(mw), _mw_places(highest_mw))
+
+
+def mw_step(highest_mw: float) -> Decimal:
+    """Return the smallest difference between two outputs that `round_mw` gives."""
+    return Decimal(10) ** -_mw_places(highest_mw)
+
+
+def _mw_places(highest_mw: float) -> int:
+    if highest_mw >= 40:
+        return 0
+    return 1 if highest_mw >= 4 else 2
 
 
 def heat_points(curve: FuelCurve, pmin: Decimal, pmax: Decimal) -> tuple[HeatPoint, ...]:

@@ -9,7 +9,7 @@ import numpy as np
 from core.fitting import cautions
 from core.fitting.agreement import check_agreement
 from core.fitting.cleaning import CleanHours, clean_hours, is_steady
-from core.fitting.curves import fit_curve, heat_points, round_mw
+from core.fitting.curves import fit_curve, heat_points, mw_step, round_mw
 from core.fitting.history import Floats, History
 from core.fitting.limits import is_in_held_range
 from core.fitting.meter_shift import shift_warnings
@@ -164,7 +164,10 @@ def _fit_stage(chosen: ChosenStage, hours: CleanHours) -> FittedStage:
     low, high = chosen.low_mw, chosen.high_mw
     pmin, pmax = round_mw(low, high), round_mw(high, high)
     if pmin == pmax:
-        pmin = round_mw(high * 0.98, high)  # A curve needs two points.
+        # A curve needs two points, and 2% less can still round to the same output.
+        pmin = round_mw(high * 0.98, high)
+        if pmin == pmax and pmax > mw_step(high):
+            pmin -= mw_step(high)
     return FittedStage(
         name=stage.name,
         units_on=stage.units_on,

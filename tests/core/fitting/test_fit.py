@@ -195,6 +195,18 @@ def test_a_constant_output_still_gets_two_points_and_a_warning():
     assert any("true PMin may be much lower" in warning for warning in fit.warnings)
 
 
+@pytest.mark.parametrize(("mw", "pmin", "pmax"), [(42.4, "41", "42"), (4.14, "4.0", "4.1")])
+def test_a_constant_output_gets_two_points_where_two_percent_less_rounds_to_the_same(
+    mw, pmin, pmax
+):
+    (stage,) = fit_history(history_of([mw] * 200, [10 * mw] * 200), ONE).stages
+    assert (stage.pmin, stage.pmax) == (Decimal(pmin), Decimal(pmax))
+    assert [(point.mw, point.heat_rate) for point in stage.heat] == [
+        (stage.pmin, 10_000),
+        (stage.pmax, 10_000),
+    ]
+
+
 def test_moving_a_limit_refits_that_stage_and_warns_only_while_it_is_beyond_the_hours():
     fit = fit_history(two_on_one(), ONE)
     wider = with_limits(fit, 0, Decimal(100), Decimal("240.5"))
