@@ -21,14 +21,18 @@ from desktopapp.session.findings_table import (
     FindingsModel,
     findings_table,
 )
+from desktopapp.session.page import Page
 from desktopapp.session.session import Session
 from desktopapp.widgets.dialogs import ask_choice
 from desktopapp.widgets.notes import NoteLevel
 from desktopapp.widgets.text import ElidedLabel
 
 _MAX_ROWS_WRAPPED = 40
-_SHORT_COLUMN_SHARE = 0.17  # No column but the message's takes more of the width than this.
+# No column but the message's takes more of the width than these shares.
+_SHORT_COLUMN_SHARE = 0.17
+_REMEDY_SHARE = 0.3  # Two remedies divide this between them.
 _USUAL_ROW_COUNT = 3
+_MAX_USUAL_ROW_COUNT = 5
 _MAX_HEIGHT = 10_000  # pixels
 
 
@@ -60,6 +64,7 @@ class FindingsPanel(QStackedWidget):
         self.addWidget(self._no_findings)
         self.setMinimumHeight(self._line_height)
         session.changed.connect(self._refresh)
+        session.highlight_changed.connect(self._describe_no_findings)
         self._refresh()
 
     @property
@@ -75,10 +80,19 @@ class FindingsPanel(QStackedWidget):
         if self.is_empty:
             return self._line_height
         frame = 2 * self.table.frameWidth()
-        usual_height = dragged_height or _USUAL_ROW_COUNT * self._line_height + frame
+        usual_height = dragged_height or self._height_of_first_rows() + frame
         return max(
             usual_height, self.table.rowHeight(max(0, self.table.currentIndex().row())) + frame
         )
+
+    def _height_of_first_rows(self) -> int:
+        """Return the height of a few lines, or a little more if that would cut a row in two."""
+        usual_height = _USUAL_ROW_COUNT * self._line_height
+        last_row_foot = 0
+        for row in range(min(self._model.rowCount(), _USUAL_ROW_COUNT)):
+            if last_row_foot < usual_height:
+                last_row_foot += self.table.rowHeight(row)
+        return min(max(usual_height, last_row_foot), _MAX_USUAL_ROW_COUNT * self._line_height)
 
     def go_to_next(self) -> None:
         """Go to the next finding's cell, starting again from the first after the last."""
@@ -121,12 +135,17 @@ class FindingsPanel(QStackedWidget):
     def showEvent(self, event: QShowEvent) -> None:
         QTimer.singleShot(0, self, self._resize_to_contents)
 
+    def _describe_no_findings(self) -> None:
+        """Say what was checked. The trade date is named only on a page that shows it."""
+        page = self._session.page
+        text = "There are no findings on this plant's Master File data"
+        if isinstance(page, Page) and page.uses_trade_date:
+            text += f", or for {weekday_and_date(self._session.focus.day)}"
+        self._no_findings.setText(f"{text}.")
+
     def _refresh(self) -> None:
         session = self._session
-        self._no_findings.setText(
-            "There are no findings on this plant's Master File data, or for the trade date, "
-            f"{weekday_and_date(session.focus.day)}."
-        )
+        self._describe_no_findings()
         self.setMaximumHeight(_MAX_HEIGHT if session.findings else self._line_height)
         self.setCurrentWidget(self.table if session.findings else self._no_findings)
         current_row = max(self.table.currentIndex().row(), 0)
@@ -143,10 +162,12 @@ class FindingsPanel(QStackedWidget):
         """Fit the short columns to their texts, and the first rows to their wrapped messages."""
         has_other_remedy = any(finding.other_remedy for finding in self._model.findings)
         self.table.setColumnHidden(OTHER_REMEDY_COLUMN, not has_other_remedy)
+        remedy_share = _REMEDY_SHARE / 2 if has_other_remedy else _REMEDY_SHARE
         for column in (PLACE_COLUMN, *REMEDY_COLUMNS, SOURCE_COLUMN):
             self.table.resizeColumnToContents(column)
             padded_width = self.table.columnWidth(column) + 8
-            max_width = round(self.width() * _SHORT_COLUMN_SHARE)
+            share = remedy_share if column in REMEDY_COLUMNS else _SHORT_COLUMN_SHARE
+            max_width = round(self.width() * share)
             self.table.setColumnWidth(column, min(padded_width, max_width))
         self._wrap_rows_in_view()
         self.rows_resized.emit()

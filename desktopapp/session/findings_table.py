@@ -2,13 +2,8 @@
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, Qt
-from PySide6.QtGui import (
-    QColor,
-    QFont,
-    QPainter,
-    QPaintEvent,
-)
+from PySide6.QtCore import QAbstractTableModel
+from PySide6.QtGui import QColor, QFont
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from core.model.resource import Resource
@@ -23,7 +18,6 @@ PLACE_COLUMN, MESSAGE_COLUMN, REMEDY_COLUMN, OTHER_REMEDY_COLUMN, SOURCE_COLUMN 
     _COLUMN_COUNT
 )
 REMEDY_COLUMNS = (REMEDY_COLUMN, OTHER_REMEDY_COLUMN)
-_ROW_MARGIN = 1  # A row can lose this many pixels, and none of its text.
 
 
 class FindingsModel(QAbstractTableModel):
@@ -77,29 +71,6 @@ class FindingsModel(QAbstractTableModel):
         return None
 
 
-class _WholeRowTable(QTableView):
-    """This table leaves out a last row that would be cut, and says how many rows are below."""
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)
-        area = self.viewport().rect()
-        row = self.rowAt(area.bottom())
-        top = self.rowViewportPosition(row)
-        if row < 0 or top <= 0 or top + self.rowHeight(row) <= area.height() + _ROW_MARGIN:
-            return
-        area.setTop(top)
-        with QPainter(self.viewport()) as painter:
-            painter.fillRect(area, self.palette().base())
-            if area.height() >= self.fontMetrics().height():
-                painter.setPen(QColor(colours().muted))
-                text = f"{self.model().rowCount() - row} more below"
-                painter.drawText(area, Qt.AlignmentFlag.AlignCenter, text)
-
-    def scrollContentsBy(self, dx: int, dy: int) -> None:
-        super().scrollContentsBy(dx, dy)
-        self.viewport().update()
-
-
 def _row_texts(finding: Finding, draft: Resource) -> tuple[str, ...]:
     """Return a finding's text for each column."""
     labels = [remedy.label if remedy else "" for remedy in (finding.remedy, finding.other_remedy)]
@@ -108,7 +79,7 @@ def _row_texts(finding: Finding, draft: Resource) -> tuple[str, ...]:
 
 def findings_table(model: FindingsModel, row_height: int) -> QTableView:
     """Return a table without headers or grid lines, in which one whole row is selected."""
-    table = _WholeRowTable(showGrid=False)
+    table = QTableView(showGrid=False)
     table.setAccessibleName("Findings")
     table.setTabKeyNavigation(False)
     table.setModel(model)

@@ -57,12 +57,24 @@ class Preferences:
     @property
     def findings_height(self) -> int | None:
         """Return the height in pixels that the user dragged the findings to, if they have."""
-        saved = str(self._settings.value("findings_height", ""))
-        return int(saved) if saved.isdecimal() else None
+        return self._pixels("findings_height")
 
     @findings_height.setter
     def findings_height(self, height: int | None) -> None:
         self._settings.setValue("findings_height", height)
+
+    @property
+    def fleet_width(self) -> int | None:
+        """Return the width in pixels that the user dragged the fleet list to, if they have."""
+        return self._pixels("fleet_width")
+
+    @fleet_width.setter
+    def fleet_width(self, width: int | None) -> None:
+        self._settings.setValue("fleet_width", width)
+
+    def _pixels(self, key: str) -> int | None:
+        saved = str(self._settings.value(key, ""))
+        return int(saved) if saved.isdecimal() else None
 
     @property
     def recent_stores(self) -> list[str]:
@@ -102,4 +114,6 @@ class Preferences:
         """Give a splitter the sizes saved under its name, if there are any."""
         state = self._settings.value(f"splits/{splitter.objectName()}")
         if isinstance(state, QByteArray):
+            gap = splitter.handleWidth()  # The saved state would bring back an earlier release's.
             splitter.restoreState(state)
+            splitter.setHandleWidth(gap)

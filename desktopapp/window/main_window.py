@@ -14,8 +14,9 @@ from desktopapp.session.unsaved_bar import UnsavedBar
 from desktopapp.widgets.banner import FloatingBanner
 from desktopapp.widgets.dialogs import TaskDialog
 from desktopapp.widgets.icons import icon
-from desktopapp.widgets.layouts import column, make_splitter, panel, scroll_area
+from desktopapp.widgets.layouts import column, panel, scroll_area
 from desktopapp.widgets.preferences import Preferences
+from desktopapp.window.fleet_splitter import FleetSplitter
 from desktopapp.window.importing import import_files
 from desktopapp.window.input_gate import InputGate
 from desktopapp.window.menus import Menus
@@ -55,8 +56,7 @@ class MainWindow(QMainWindow):
             self.menus.stores.demo,
         )
         screens_area = scroll_area()
-        self._work_area = make_splitter("fleet", (self.fleet, 180), (screens_area, 1170))
-        self._work_area.setStretchFactor(0, 0)
+        self._work_area = FleetSplitter(self.fleet, screens_area)
         self._stack = QStackedWidget()
         self._stack.addWidget(self._welcome)
         self._stack.addWidget(self._work_area)

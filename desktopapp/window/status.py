@@ -13,6 +13,7 @@ from desktopapp.widgets.notes import NoteLevel
 from desktopapp.widgets.text import label, tooltip
 
 _GAP = 6  # pixels
+_NOTHING_SAVED_YET = "Every edit is saved as you make it."
 
 
 class StatusBar(QStatusBar):
@@ -24,15 +25,15 @@ class StatusBar(QStatusBar):
         # It is tall enough that a banner of one line covers nothing else.
         self.setMinimumHeight(self.fontMetrics().height() + 12)
         address = session.workspace.address
-        self._last_save_text = "Every edit is saved as you make it."
+        self._last_save_text = _NOTHING_SAVED_YET
         self._is_waiting = False
         self._saved = label(self._last_save_text)
         self._findings = label()
-        store_name = label(f"Database: {address.name.removesuffix('.stagecard')}")
-        store_name.setToolTip(tooltip(str(address)))
+        self._store_name = label(f"Database: {address.name.removesuffix('.stagecard')}")
+        self._store_name.setToolTip(tooltip(str(address)))
         self._changes = label()
         self._basis = label()  # says which registration the day's figures rest on
-        for part in (self._saved, self._findings, self._changes, self._basis, store_name):
+        for part in (self._saved, self._findings, self._changes, self._basis, self._store_name):
             part.setContentsMargins(6, 0, 12, 0)
             part.setMinimumWidth(1)
         self.addWidget(self._saved)
@@ -41,7 +42,7 @@ class StatusBar(QStatusBar):
         self._warning = label()
         self.addPermanentWidget(self._warning)
         self.addPermanentWidget(self._basis)
-        self.addPermanentWidget(store_name)
+        self.addPermanentWidget(self._store_name)
         session.warnings_changed.connect(self._show_warnings)
         session.saved.connect(self._show_save_time)
         session.entries.changed.connect(self._show_saving)
@@ -70,6 +71,7 @@ class StatusBar(QStatusBar):
         else:
             text = self._last_save_text
         self._saved.setText(text)
+        self._hide_what_does_not_fit()
 
     def _show_warnings(self) -> None:
         """Show the first sentence of each warning about the store, in place of the day's basis."""
@@ -84,9 +86,19 @@ class StatusBar(QStatusBar):
         self._hide_what_does_not_fit()
 
     def _hide_what_does_not_fit(self) -> None:
-        """Leave out the day's basis, rather than cut every text short in a narrow window."""
-        needed_width = sum(part.sizeHint().width() + _GAP for part in self.findChildren(QLabel))
-        self._basis.setVisible(needed_width <= self.width() and not self._session.warnings)
+        """Leave out the texts that matter least, rather than cut them all in a narrow window."""
+        optional_parts = [self._basis, self._store_name, self._changes]
+        if self._saved.text() == _NOTHING_SAVED_YET:
+            optional_parts.insert(1, self._saved)
+        parts = self.findChildren(QLabel)
+        widths = {part: part.sizeHint().width() + _GAP for part in parts if part.text()}
+        if self._session.warnings:
+            widths.pop(self._basis, None)
+        for part in optional_parts:
+            if sum(widths.values()) > self.width():
+                widths.pop(part, None)
+        for part in parts:
+            part.setVisible(part in widths)
 
     def _refresh(self) -> None:
         """Show the findings, changes and basis of the resource and day in view."""

@@ -1,5 +1,7 @@
 """This module reads a grid's cells, and clicks and drags in it, as a user does."""
 
+import re
+
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
@@ -74,7 +76,10 @@ class GridOnScreen:
 
 
 class ToDoOnScreen(GridOnScreen):
-    """Today's list, whose rows are counted without the titles of its sections."""
+    """This reads a list of what is due, whose rows are counted without its sections' titles.
+
+    "Need" and "Due" are the two lines of a row's first cell. "Plant" and "Why" share its second.
+    """
 
     @property
     def rows(self):
@@ -83,11 +88,32 @@ class ToDoOnScreen(GridOnScreen):
     @property
     def lines(self):
         """Return each title, and each other row's plant, from top to bottom."""
-        items, rows = self._item_rows(), range(self._model.rowCount())
-        return [self._model.index(row, 1 if row in items else 0).data() for row in rows]
+        items = self._item_rows()
+        return [
+            self.text(items.index(row), "Plant")
+            if row in items
+            else self._model.index(row, 0).data()
+            for row in range(self._model.rowCount())
+        ]
+
+    def text(self, row, column=""):
+        text = super().text(row, column)
+        if column in ("Need", "Due"):
+            first, _, rest = text.partition("\n")
+        elif column in ("Plant", "Why"):
+            first, rest = re.split(" · |\n", text, maxsplit=1)
+        else:
+            return text
+        return first if column in ("Need", "Plant") else rest
 
     def _item_rows(self):
         return [n for n, heading in enumerate(self.view.sheet.rows) if not heading.is_section]
 
+    def _point(self, row, column):
+        """Return a point that is level with the row's button."""
+        point = super()._point(row, column)
+        return QPoint(point.x(), self.view.visualRect(self._index(row, column)).top() + 20)
+
     def _index(self, row, column):
+        column = {"Due": "Need", "Plant": "Why"}.get(column, column)
         return super()._index(self._item_rows()[row], column)

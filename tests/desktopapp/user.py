@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from desktopapp.screens.today.due_grid import DueGrid
 from desktopapp.session.grid.view import Grid
 from desktopapp.window.launch import Launcher
 from tests.desktopapp.gestures import LEFT, PLAIN, TYPED_KEYS, Actions, words
@@ -163,7 +164,8 @@ class User:
         self.press("Return" if self.front is self.window else "Tab")
 
     def grid(self, name):
-        return (ToDoOnScreen if name == "To do" else GridOnScreen)(self.find(name, Grid))
+        view = self.find(name, Grid)
+        return ToDoOnScreen(view) if isinstance(view, DueGrid) else GridOnScreen(view)
 
     def cards(self):
         return self.items("The day's cards")[:-1]

@@ -2,14 +2,14 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QGridLayout, QLineEdit, QMenu, QSizePolicy, QToolButton, QWidget
+from PySide6.QtWidgets import QBoxLayout, QLineEdit, QMenu, QToolButton, QWidget
 
 from desktopapp.screens.fleet.tasks import FleetTasks
 from desktopapp.screens.fleet.tree import FleetTree
 from desktopapp.session.page import Page
 from desktopapp.session.session import Session
 from desktopapp.widgets.actions import action, tool_button
-from desktopapp.widgets.layouts import column
+from desktopapp.widgets.layouts import STRETCH, column, row
 
 
 class FleetPanel(QWidget):
@@ -62,8 +62,8 @@ class FleetPanel(QWidget):
         self.new_resource.setToolTip("Add a resource (Ctrl+N). The arrow offers more.")
         for command in (duplicate, rename, delete):
             command.setToolTip(f"{command.iconText()} the selected plant or configuration")
-        buttons = _button_grid(
-            [self.new_resource, duplicate, rename, delete], [self.new_plant, new_configuration]
+        buttons = _button_row(
+            self.new_resource, [self.new_plant, new_configuration], [duplicate, rename, delete]
         )
         self.setLayout(column(self._search, (self.tree, 1), buttons))
         session.changed.connect(self._refresh)
@@ -89,18 +89,13 @@ class FleetPanel(QWidget):
         self._search.selectAll()
 
 
-def _button_grid(commands: list[QAction], under_first: list[QAction]) -> QWidget:
-    """Return labelled buttons, two to a row. The first has an arrow that offers more commands."""
-    widget = QWidget()
-    layout = QGridLayout(widget)
-    layout.setContentsMargins(0, 0, 0, 0)
+def _button_row(new: QAction, more_new: list[QAction], others: list[QAction]) -> QBoxLayout:
+    """Return a labelled button whose arrow offers `more_new`, and an icon for each other."""
+    new_button = tool_button(new, with_text=True)
+    menu = QMenu(new_button)
+    menu.addActions([new, *more_new])
+    new_button.setMenu(menu)
+    new_button.setPopupMode(QToolButton.ToolButtonPopupMode.MenuButtonPopup)
+    layout = row(new_button, STRETCH, *map(tool_button, others))
     layout.setSpacing(2)
-    buttons = [tool_button(command, with_text=True) for command in commands]
-    for index, button in enumerate(buttons):
-        button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        layout.addWidget(button, *divmod(index, 2))
-    menu = QMenu(widget)
-    menu.addActions([commands[0], *under_first])
-    buttons[0].setMenu(menu)
-    buttons[0].setPopupMode(QToolButton.ToolButtonPopupMode.MenuButtonPopup)
-    return widget
+    return layout

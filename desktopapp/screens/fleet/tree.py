@@ -4,7 +4,7 @@ from concurrent.futures import Future
 from contextlib import suppress
 from functools import partial
 
-from PySide6.QtCore import QEvent, QPoint, QSignalBlocker, QSize, Qt, QTimer
+from PySide6.QtCore import QEvent, QPoint, QSignalBlocker, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QMouseEvent, QPaintEvent
 from PySide6.QtWidgets import (
     QHeaderView,
@@ -33,6 +33,7 @@ _ID_ROLE = Qt.ItemDataRole.UserRole  # It holds a row's resource ID or configura
 _SHOWN_COUNTS_ROLE = Qt.ItemDataRole.UserRole + 1
 _TEXT_MARGINS_PX = 8
 _ROW_PADDING_PX = 6
+_COUNT_ROOM_PX = 52
 _COUNT_COLUMNS = {NoteLevel.ERROR: 1, NoteLevel.WARNING: 2}
 
 
@@ -42,6 +43,8 @@ class FleetTree(QTreeWidget):
     Other resources are checked for findings while the window is idle, one at a time, and only once
     their rows are on screen.
     """
+
+    names_changed = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__(columnCount=3)
@@ -75,6 +78,11 @@ class FleetTree(QTreeWidget):
         session.focus_change_refused.connect(self._show_resource_in_view)
         self._reload_fleet()
         self._show_resource_in_view()
+
+    def width_for_names(self) -> int:
+        """Return the width that shows the longest name whole, beside a count of its findings."""
+        longest = max((item.text(0) for item in self._items_by_id.values()), key=len, default="")
+        return self.fontMetrics().horizontalAdvance(longest) + _TEXT_MARGINS_PX + _COUNT_ROOM_PX
 
     def filter_rows(self, text: str) -> None:
         """Show only the resources whose ID and name contain every word of the text."""
@@ -154,6 +162,7 @@ class FleetTree(QTreeWidget):
         self._checked_ids.clear()
         if self._search_text:
             self.filter_rows(self._search_text)
+        self.names_changed.emit()
 
     def _show_resource_in_view(self) -> None:
         """Expand the resource in view, and select its row or that of the configuration in view."""

@@ -3,7 +3,7 @@
 from datetime import date
 
 from PySide6.QtCore import Signal
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtGui import QPalette, QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from core.model.place import Place
@@ -15,7 +15,10 @@ from desktopapp.widgets.inputs import DropDown
 from desktopapp.widgets.layouts import STRETCH, column, row
 from desktopapp.widgets.text import ElidedLabel, title
 
-_MAX_LINES_IN_ROW = 5
+_MAX_LINES_IN_ROW = 4
+_ADVICE = (
+    "Orange marks the hours with a loss. Click a day to read its cards, or double-click to edit."
+)
 
 
 class AvailabilityPanel(QWidget):
@@ -34,7 +37,10 @@ class AvailabilityPanel(QWidget):
         self._month_choice.activated.connect(self.choices_changed)
         self._only_with_cards.toggled.connect(self.choices_changed)
         self._cell_details = ElidedLabel()
-        choices = row(title("Available MW"), STRETCH, self._only_with_cards, self._month_choice)
+        self._cell_details.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+        choices = row(
+            title("Available MW", scale=1.1), STRETCH, self._only_with_cards, self._month_choice
+        )
         self.setLayout(column(choices, self.grid, self._cell_details))
 
     def refresh(self, resource_id: str, was_in_view: bool) -> None:
@@ -76,9 +82,9 @@ class AvailabilityPanel(QWidget):
         self.grid.verticalHeader().setDefaultSectionSize(height)
 
     def describe_current_cell(self) -> None:
-        """Give the selected cell's cards in full, under the grid."""
+        """Give the selected cell's cards in full under the grid, or else say how to read that."""
         tip = self.grid.current_cell.get_tooltip() if self.grid.selected_rows else ""
-        self._cell_details.setText(tip.replace("\n", " · "))
+        self._cell_details.setText(tip.replace("\n", " · ") or _ADVICE)
 
     @property
     def selected_ids(self) -> tuple[str, ...]:

@@ -1,7 +1,6 @@
 """This module presents the to-do list, with each row's cause and links to its next steps."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from datetime import date
 from functools import partial
 from typing import NamedTuple
@@ -19,17 +18,12 @@ _NEED_TEXTS = {
     DueKind.MISSING_CARD: "No card",
     DueKind.OUTAGE: "Outage",
     DueKind.FINDING: "Finding",
-    DueKind.ADEQUACY: "RA",
-    DueKind.REGISTRATION: "Registration",
+    DueKind.ADEQUACY: "Adequacy",
+    DueKind.REGISTRATION: "Master File",
     DueKind.PRICES: "Prices",
 }
-_NEED_COLUMN, _PLANT_COLUMN, _WHY_COLUMN, _DUE_COLUMN, _NEXT_COLUMN = range(5)
-_COLUMNS = (
-    Heading("Need", sizing_text="Registration 00"),
-    Heading("Plant", sizing_text="A plant's name"),
-    Heading("Why"),
-    Heading("Due", sizing_text="00 h 00 min late"),
-)
+NEED_COLUMN, WHY_COLUMN, NEXT_COLUMN = range(3)
+_COLUMNS = (Heading("Need", sizing_text="in 00 h 00 min"), Heading("Why"))
 _LINK_COLUMNS = (
     Heading("Next", sizing_text="Record submission"),
     Heading("Or", sizing_text="Open the card"),
@@ -48,11 +42,11 @@ class RowCommand(NamedTuple):
 class DueSheet(Sheet):
     """This sheet has the rows that need attention on `day`, in the order given.
 
-    Opening a cell calls `go_to` with the row's first item. Given `next_steps`, each row ends in
-    links to the first two that it returns.
+    A `DueGrid` draws it from its cells' `lines`. Opening a cell calls `go_to` with the row's first
+    item. Given `next_steps`, each row ends in links to the first two that it returns.
     """
 
-    wrapped_columns = (_WHY_COLUMN,)
+    wrapped_columns = (WHY_COLUMN,)
 
     def __init__(
         self,
@@ -74,40 +68,74 @@ class DueSheet(Sheet):
         due_row = self._due_rows[row]
         if isinstance(due_row, SectionTitle):
             return Cell(due_row.text if column == 0 else "", tone=Tone.TITLE)
-        first = due_row.first
-        go_to_item = partial(self._go_to, first)
-        if column == _NEED_COLUMN:
-            return Cell(_need_text(due_row), badge_level=_severity(due_row), on_open=go_to_item)
-        if column == _PLANT_COLUMN:
-            resource_id = first.resource or ""
-            name = self._plant_names.get(resource_id, "Fleet")
-            return Cell(name, get_tooltip=lambda: resource_id, on_open=go_to_item)
-        if column == _WHY_COLUMN:
-            all_messages = partial("\n".join, due_row.messages)
-            return Cell(self._why_text(due_row), get_tooltip=all_messages, on_open=go_to_item)
-        if column == _DUE_COLUMN:
-            return replace(_deadline_cell(first), on_open=go_to_item)
+        go_to_item = partial(self._go_to, due_row.first)
+        if column == NEED_COLUMN:
+            return _need_cell(due_row, go_to_item)
+        if column == WHY_COLUMN:
+            return self._why_cell(due_row, go_to_item)
         steps = self._next_steps(due_row) if self._next_steps else ()
-        if column - _NEXT_COLUMN >= len(steps):
+        if column - NEXT_COLUMN >= len(steps):
             return Cell(on_open=go_to_item)
-        step = steps[column - _NEXT_COLUMN]
+        step = steps[column - NEXT_COLUMN]
         return Cell(step.text, tone=Tone.LINK, get_tooltip=lambda: step.tooltip, on_open=step.run)
 
     def cell_name(self, row: int, column: int) -> str:
         """Return a cell's name for a message. The rows have no headings, so they are numbered."""
         return f"{self.columns[column].text}, row {row + 1}"
 
-    def _why_text(self, row: DueRow) -> str:
-        """Return the card's title and then a line for each message, or one line if there is one."""
-        messages = row.messages
+    def _why_cell(self, row: DueRow, on_open: Callable[[], None]) -> Cell:
+        """Return a cell whose lines are the plant, the card's title if any, and the messages."""
+        # With no link to say that a card is still to be submitted, its message must.
+        messages = _pressing_messages(row) if self._next_steps else row.messages
         if len(messages) > _MAX_MESSAGES:
             hidden_count = len(messages) - _MAX_MESSAGES + 1
             messages = [*messages[: _MAX_MESSAGES - 1], f"And {hidden_count:,} more."]
+        plant = self._plant_names.get(row.first.resource or "", "Fleet")
         title = row.first.card_title(self._day)
-        if len(messages) > 1:
-            return "\n".join([title, *messages])
-        is_named = not title or (not row.first.outage and title in messages[0])
-        return messages[0] if is_named else f"{title}. {messages[0]}"
+        if not row.first.outage and title in messages[0]:
+            title = ""
+        return Cell(
+            "\n".join([f"{plant} · {title}" if title else plant, *messages]),
+            lines=(plant, title, *messages),
+            get_tooltip=partial(_further_details, row, messages),
+            on_open=on_open,
+        )
+
+
+def _pressing_messages(row: DueRow) -> list[str]:
+    """Return a row's messages, less those that its deadlines already imply.
+
+    A deadline gives the MW that is lost, and is listed only while CAISO has yet to be told.
+    """
+    if row.first.kind is not DueKind.REPORT:
+        return row.messages
+    pressing = (
+        item
+        for item in row.items
+        if item.kind not in (DueKind.SUBMIT, DueKind.OUTAGE) or item.need is CardNeed.ANSWER
+    )
+    return DueRow(tuple(pressing)).messages
+
+
+def _further_details(row: DueRow, shown_messages: Sequence[str]) -> str:
+    """Return the resource's ID, and the messages that the row leaves out."""
+    others = [message for message in row.messages if message not in shown_messages]
+    return "\n".join(filter(None, [row.first.resource, *others]))
+
+
+def _need_cell(row: DueRow, on_open: Callable[[], None]) -> Cell:
+    """Return a cell whose lines are what is needed, and the time left if there is a deadline."""
+    item = row.first
+    lines = (_need_text(row), item.due_text)
+    is_pressing = item.due is not None and (item.is_urgent or item.due < now())
+    return Cell(
+        "\n".join(lines).strip(),
+        lines=lines,
+        tone=Tone.ALERT if is_pressing else Tone.MUTED,
+        badge_level=_severity(row),
+        get_tooltip=lambda: f"Due {clock_text(item.due)}" if item.due else "",
+        on_open=on_open,
+    )
 
 
 def _need_text(row: DueRow) -> str:
@@ -128,10 +156,3 @@ def _severity(row: DueRow) -> NoteLevel | None:
         return NoteLevel.ERROR
     is_routine = all(item.kind in (DueKind.SUBMIT, DueKind.OUTAGE) for item in row.items)
     return None if is_routine else NoteLevel.WARNING
-
-
-def _deadline_cell(item: DueItem) -> Cell:
-    if item.due is None:
-        return Cell()
-    tone = Tone.ALERT if item.is_urgent or item.due < now() else Tone.PLAIN
-    return Cell(item.due_text, tone=tone, get_tooltip=partial(clock_text, item.due))

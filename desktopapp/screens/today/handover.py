@@ -9,6 +9,7 @@ from core.model.wording import pluralize
 from core.workspace.audit import SHIFT_HOURS
 from core.workspace.due_items import DueItem
 from desktopapp.outages.trail_sheet import AuditSheet, export_handover
+from desktopapp.screens.today.due_grid import DueGrid
 from desktopapp.screens.today.due_sheet import DueSheet
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.session import Session
@@ -30,7 +31,7 @@ class HandoverDialog(QDialog):
         self._session = session
         self.setWindowTitle(handover.title)
         trail = handover.trail
-        due_grid = Grid(session, "Still due")
+        due_grid = DueGrid(session, "Still due")
         due_grid.present(DueSheet(handover.due, handover.day, trail.plant_names, self._open_item))
         trail_grid = Grid(session, f"Last {SHIFT_HOURS} hours")
         trail_grid.present(AuditSheet(trail, self._open_event))
@@ -49,7 +50,7 @@ class HandoverDialog(QDialog):
                 (trail_grid, 1),
                 banner,
                 row(advice, STRETCH, button("Export…", export), button("Close", self.reject)),
-                margin=8,
+                margin=12,
             )
         )
         self.resize(1100, 660)

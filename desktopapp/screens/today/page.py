@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction, QHideEvent, QPalette
 from PySide6.QtWidgets import QToolButton
 
@@ -60,7 +60,7 @@ class TodayPage(Page):
         todo_grid.selection_changed.connect(lambda: self._on_selected(todo_grid, days_grid))
         days_grid.selection_changed.connect(lambda: self._on_selected(days_grid, todo_grid))
         self._availability.choices_changed.connect(self.finish_editing_and_refresh)
-        self._heading = title(scale=1.2)
+        self._heading = title(scale=1.3)
         self._heading.setContentsMargins(0, 0, 12, 0)
         self._scope_label = ElidedLabel()
         self._scope_label.setForegroundRole(QPalette.ColorRole.PlaceholderText)
@@ -73,7 +73,7 @@ class TodayPage(Page):
         )
         top = column(heading_row, row(*buttons, STRETCH), todo_grid)
         top.setSpacing(8)
-        parts = (panel(top), 370), (self._availability, 270)
+        parts = (panel(top), 410), (self._availability, 270)
         self.setLayout(column(make_splitter("today", *parts, vertical=True), margin=6))
         self._collector.progressed.connect(self._show_todo_list)
         countdown_timer = QTimer(self, interval=_COUNTDOWN_INTERVAL_MS)
@@ -124,12 +124,14 @@ class TodayPage(Page):
         return count
 
     def _toolbar_button(self, command: QAction) -> QToolButton:
-        button = tool_button(command, with_text=True)
+        button = tool_button(command)
+        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
+        button.setStyleSheet("QToolButton { padding: 2px 6px; }")
         button.setAutoRaise(False)
         if command is self.card_actions[-1]:
             # Its count of cards comes and goes, and nothing must move when it does.
             text_width = self.fontMetrics().horizontalAdvance("Export and submit 00 cards")
-            button.setMinimumWidth(text_width + 32)
+            button.setMinimumWidth(text_width + 28)
         return button
 
     def _on_selected(self, grid: Grid, other_grid: Grid) -> None:
@@ -166,17 +168,13 @@ class TodayPage(Page):
     def _heading_text(self) -> str:
         """Return how much there is to do or, while collecting, how far that has got."""
         collector = self._collector
-        outage_count = sum(due_row.is_for_information for due_row in self._todo.rows)
-        todo_count = len(self._todo.rows) - outage_count
+        todo_count = sum(not due_row.is_for_information for due_row in self._todo.rows)
         if not collector.is_done:
             total = pluralize(collector.total_count, "resource")
             progress = f"{collector.checked_count:,} of {total} checked"
             return f"So far, with {progress}: {todo_count:,} to do. {collector.error_text}"
         things = pluralize(todo_count, "thing") if todo_count else "Nothing"
-        text = f"{things} to do"
-        if outage_count:
-            text += f", and {pluralize(outage_count, 'outage')} to know of"
-        return text
+        return f"{things} to do"
 
     def _show_handover(self) -> None:
         from desktopapp.screens.today.handover import HandoverDialog

@@ -16,6 +16,24 @@ from desktopapp.widgets.names import shorten_name
 from desktopapp.widgets.notes import NoteLevel
 
 _MAX_NAME_CHARS = 26
+# These natures of work are too long for a cell. The tooltip has them in full.
+_SHORT_NATURES = {
+    "AMBIENT_DUE_TO_TEMP": "Ambient",
+    "AMBIENT_NOT_DUE_TO_TEMP": "Ambient, other",
+    "AMBIENT_DUE_TO_FUEL_INSUFFICIENCY": "Short of fuel",
+    "PLANT_MAINTENANCE": "Maintenance",
+    "ENVIRONMENTAL_RESTRICTIONS": "Environmental",
+    "TRANSMISSION_INDUCED": "Transmission",
+    "UNIT_SUPPORTING_STARTUP": "Start-up support",
+    "NEW_GENERATOR_TEST_ENERGY": "Test energy",
+    "TECHNICAL_LIMITATIONS_NOT_IN_MARKET_MODEL": "Technical limit",
+    "TRANSITIONAL_LIMITATION": "Transitional",
+    "SHORT_TERM_USE_LIMIT_REACHED": "Use limit",
+    "MONTHLY_USE_LIMIT_REACHED": "Use limit",
+    "ANNUAL_USE_LIMIT_REACHED": "Use limit",
+    "OTHER_USE_LIMIT_REACHED": "Use limit",
+    "POWER_SYSTEM_STABILIZATION": "Stabilization",
+}
 
 
 class TimelineSheet(Sheet):
@@ -113,10 +131,12 @@ def _shorten_long_names(names: Iterable[str]) -> dict[str, str]:
 
 
 def _causes_text(availability: DayAvailability) -> str:
-    """Return the labels of a day's live cards. A CAISO record gives its nature of work instead."""
+    """Return a word or two for each of a day's live cards: its name, or its nature of work."""
     causes = []
     for card in availability.outages:
-        cause = card.caption if isinstance(card, Card) else card.nature_text
+        cause = _SHORT_NATURES.get(card.nature or "", card.nature_text)
+        if isinstance(card, Card):
+            cause = card.name or cause or card.caption
         if card.limits_plant and cause and cause not in causes:
             causes.append(cause)
     return ", ".join(causes)

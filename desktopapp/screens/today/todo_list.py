@@ -9,14 +9,20 @@ from PySide6.QtCore import QItemSelectionModel, QObject, QSignalBlocker
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
+from core.model.place import WindowTable
 from core.workspace.due_items import CardNeed, DueItem, DueKind, DueRow, due_rows
 from desktopapp.outages.actions import CardActions
+from desktopapp.screens.today.due_grid import DueGrid
 from desktopapp.screens.today.due_sheet import DueSheet, RowCommand
 from desktopapp.screens.today.sections import SectionTitle, in_sections
-from desktopapp.session.grid.view import Grid
 from desktopapp.session.session import Session
 
-_OPENING_TEXTS = {DueKind.MISSING_CARD: "Open the day", DueKind.PRICES: "Open prices"}
+_OPENING_TEXTS = {
+    DueKind.MISSING_CARD: "Open the day",
+    DueKind.OUTAGE: "Open the day",
+    DueKind.ADEQUACY: "Open adequacy",
+    DueKind.PRICES: "Open prices",
+}
 _MAX_LINK_CHARS = 24
 
 
@@ -29,8 +35,7 @@ class TodoList(QObject):
         self.rows: list[DueRow] = []
         self._lines: list[SectionTitle | DueRow] = []  # There is one for each row of the grid.
         self._plant_names: Mapping[str, str] = {}
-        self.grid = Grid(session, "To do")
-        self.grid.setSelectionBehavior(Grid.SelectionBehavior.SelectRows)
+        self.grid = DueGrid(session, "To do")
         self.grid.keeps_selection = True
         self._actions = CardActions(session, page)
         self.grid.addActions(self._actions.all)
@@ -105,8 +110,7 @@ class TodoList(QObject):
             steps += self._remedies(row.items)
         # A card's error leads to its own cell.
         target = next((item for item in row.items if item.is_error), row.first)
-        text = "Open the card" if target.card else _OPENING_TEXTS.get(target.kind, "Go there")
-        return [*steps, RowCommand(text, partial(self._go_to, target))]
+        return [*steps, RowCommand(_opening_text(target), partial(self._go_to, target))]
 
     def _remedies(self, items: Sequence[DueItem]) -> list[RowCommand]:
         """Return a step for each remedy of the first item that has any."""
@@ -145,6 +149,15 @@ class TodoList(QObject):
         )
         session.save_edit(edit)
         session.announce(f"{self._plant_names[item.resource]}: {edit.label}.")
+
+
+def _opening_text(item: DueItem) -> str:
+    """Return the text of a link to an item's place, which says what is there."""
+    if item.card:
+        return "Open the card"
+    if item.place.table == WindowTable.CHANGES:
+        return "Open requests"
+    return _OPENING_TEXTS.get(item.kind, "Show the value")
 
 
 def _shared_day(rows: Sequence[DueRow]) -> date | None:

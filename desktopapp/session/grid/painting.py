@@ -1,6 +1,6 @@
 """This module draws a grid's cells, and measures how much room they need."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable
 from functools import lru_cache
 
 from PySide6.QtCore import QPointF, QRect, Qt
@@ -28,6 +28,7 @@ ARROW_WIDTH = 16  # The drop-down arrow of a cell that has choices.
 _PADDING = 5
 _ICON_WIDTH = 12
 _CORNER_SIZE = 8
+_BAR_HEIGHT = 4  # The bars of a cell that has text too.
 _MIN_COLUMN_WIDTH = 54
 _MIN_WRAPPED_COLUMN_WIDTH = 84
 _MAX_COLUMN_WIDTH = 420
@@ -97,7 +98,7 @@ class CellDelegate(QStyledItemDelegate):
         painter.fillRect(box, QColor(theme.base if cell.field else theme.read_only))
         if cell.tone is Tone.TITLE:
             painter.fillRect(box, tint(theme.accent, 0.1))
-        _paint_bars(painter, box, cell.bars)
+        _paint_bars(painter, box, cell)
         if cell.sources:
             text_box.setLeft(self._paint_source_marks(painter, box, cell))
         elif cell.side_text:
@@ -131,7 +132,7 @@ class CellDelegate(QStyledItemDelegate):
         text_width = column_width - 2 * _PADDING - ARROW_WIDTH
         if cell.is_number or ("\n" not in text and self._plain_font.width(text) <= text_width):
             return metrics.height()
-        flags = _wrap_flags(metrics, text, text_width)
+        flags = wrap_flags(metrics, text, text_width)
         return metrics.boundingRect(QRect(0, 0, text_width, 0), flags, text).height()
 
     def needed_width(self, column: int, rows: Iterable[int]) -> int:
@@ -237,17 +238,20 @@ class CellDelegate(QStyledItemDelegate):
         detail_font = self._plain_font if is_roomy else self._detail_font
         fonts = [self._font_for(cell)] + [detail_font] * (len(cell.lines) - 1)
         top = box.top() + (box.height() - sum(font.metrics.height() for font in fonts)) // 2
-        colour = _text_colour(cell.tone)
+        max_width = box.width()
+        if cell.bars:
+            top -= _BAR_HEIGHT // 2
+            max_width -= 2 * _PADDING
+        colour = text_colour(cell.tone)
         for font, line in zip(fonts, cell.lines, strict=True):
             text = line
-            if font.width(line) > box.width():
-                text = font.metrics.elidedText(line, Qt.TextElideMode.ElideRight, box.width())
+            if font.width(line) > max_width:
+                text = font.metrics.elidedText(line, Qt.TextElideMode.ElideRight, max_width)
             line_box = QRect(box.left(), top, box.width(), font.metrics.height())
             left = box.left() + (box.width() - font.width(text)) // 2
             font.draw_at(painter, colour, text, left, line_box)
             top += font.metrics.height()
-            if not cell.bars:  # Muted text is hard to read on them.
-                colour = colours().muted
+            colour = colours().muted
 
     def _paint_text(self, painter: QPainter, box: QRect, cell: Cell, may_wrap: bool) -> None:
         """Draw a cell's text, with numbers at the right. Text too long is wrapped or cut short."""
@@ -255,13 +259,13 @@ class CellDelegate(QStyledItemDelegate):
         if not text:
             return
         font = self._font_for(cell)
-        colour = _text_colour(cell.tone)
+        colour = text_colour(cell.tone)
         alignment = _ALIGN_RIGHT if cell.is_number else _ALIGN_LEFT
         if "\n" in text and box.height() < 2 * font.metrics.height():
             text = text.replace("\n", " ¶ ")  # The row has room for one line.
         spare_width = box.width() - font.width(text)
         if spare_width < 0 and may_wrap and not cell.is_number:
-            flags = _wrap_flags(font.metrics, text, box.width() - ARROW_WIDTH)
+            flags = wrap_flags(font.metrics, text, box.width() - ARROW_WIDTH)
             font.draw_in(painter, colour, text, box, flags)
         elif spare_width < 0:
             elided = font.metrics.elidedText(text, Qt.TextElideMode.ElideRight, box.width())
@@ -277,7 +281,7 @@ def _drawn_text(cell: Cell) -> str:
     return (cell.display_text or cell.text).strip()
 
 
-def _text_colour(tone: Tone) -> str:
+def text_colour(tone: Tone) -> str:
     match tone:
         case Tone.MUTED:
             return colours().muted
@@ -288,17 +292,27 @@ def _text_colour(tone: Tone) -> str:
     return colours().text
 
 
-def _paint_bars(painter: QPainter, box: QRect, shares: Sequence[float]) -> None:
-    """Divide a cell into a strip for each share, and shade those under 1: the less, the darker."""
+def _paint_bars(painter: QPainter, box: QRect, cell: Cell) -> None:
+    """Divide a cell into a strip for each share, and shade those under 1: the less, the darker.
+
+    In a cell that has lines of text, the strips run along the foot, clear of it.
+    """
+    shares = cell.bars
+    if not shares or min(shares) >= 1:
+        return
+    orange = colours().series_colour(1)
+    if cell.lines:
+        painter.fillRect(box, tint(orange, 0.07))
+        box = box.adjusted(0, box.height() - _BAR_HEIGHT, 0, 0)
     for index, share in enumerate(shares):
         if share < 1:
             left = box.left() + index * box.width() // len(shares)
             right = box.left() + (index + 1) * box.width() // len(shares)
-            shade = tint(colours().series_colour(1), round(0.42 - 0.27 * share, 2))
+            shade = tint(orange, round(0.9 - 0.5 * max(share, 0), 2))
             painter.fillRect(left, box.top(), right - left, box.height(), shade)
 
 
-def _wrap_flags(metrics: QFontMetrics, text: str, width: int) -> int:
+def wrap_flags(metrics: QFontMetrics, text: str, width: int) -> int:
     """Return Qt's flags to wrap text between words, or anywhere if a word is wider than a line."""
     words_fit = all(metrics.horizontalAdvance(word) <= width for word in text.split())
     wrap = Qt.TextFlag.TextWordWrap if words_fit else Qt.TextFlag.TextWrapAnywhere

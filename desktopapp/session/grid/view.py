@@ -39,6 +39,8 @@ class Grid(QTableView):
     selection_changed = Signal()  # The selection changed, and not by `present`.
     # Set this where other widgets act on the selection, so that it stays in sight without focus.
     keeps_selection = False
+    delegate_type = CellDelegate
+    shows_column_headings = True
 
     def __init__(self, session: Session, name: str) -> None:
         super().__init__(wordWrap=False)
@@ -50,7 +52,7 @@ class Grid(QTableView):
         self._tab_run = TabRun()
         self._is_in_added_row = False  # The cursor came to its row from the spare one, with it.
         self._pressed_index = QModelIndex()
-        self._delegate = CellDelegate(self, self._model, lambda: self.keeps_selection)
+        self._delegate = self.delegate_type(self, self._model, lambda: self.keeps_selection)
         self.setItemDelegate(self._delegate)
         self._sizer = GridSizer(self, self._model, self._delegate)
         self.setEditTriggers(QTableView.EditTrigger.NoEditTriggers)
@@ -101,7 +103,8 @@ class Grid(QTableView):
             self._sizer.widen_columns_in_view()
         has_row_names = bool(sheet.rows and sheet.rows[0].text)
         self.verticalHeader().setVisible(has_row_names or sheet.has_spare_row)
-        self.horizontalHeader().setVisible(any(heading.text for heading in sheet.columns))
+        has_column_names = any(heading.text for heading in sheet.columns)
+        self.horizontalHeader().setVisible(has_column_names and self.shows_column_headings)
         self._commands.set_row_commands_visible(sheet.has_spare_row)
         self._editing.follow_open_cell()
         self._place_fill_handle()

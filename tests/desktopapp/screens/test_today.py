@@ -2,10 +2,12 @@ from datetime import timedelta
 
 import pytest
 from openpyxl import load_workbook
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from core.model.trade_day import today
+from tests.desktopapp.gestures import LEFT, PLAIN
 from tests.desktopapp.pdf import pages_of
 from tests.plants import (
     DAY,
@@ -137,12 +139,22 @@ def test_each_row_says_its_cause_and_its_time_left_and_leads_to_its_place(start,
         "#1 GT2 out: Plant trouble",
         "Give notice of the loss of 200 MW by 12:10 (Tariff 9.3.10.3).",
         "Report the loss of 200 MW by 12:40 (Tariff 9.3.10.3.1).",
-        "Not yet submitted.",
-        "200 MW of 300 MW lost at 11:40. GT2 out: Plant trouble.",
     ]
-    assert user.grid("Available MW").text("MESA", 0) == "100 to 300 · GT2 out: Plant trouble"
+    assert "Not yet submitted.\n200 MW of 300 MW lost at 11:40." in grid.tip(0, "Why")
+    assert user.grid("Available MW").text("MESA", 0) == "100 to 300 · GT2 out"
     grid.click(0, "Or")
     assert user.grid("Hours").text("HE13", "B PMax") == "out"
+
+
+def test_a_click_below_a_rows_button_only_selects_the_row(start, workspace, set_clock, to_do):
+    set_clock(at("11:45"))
+    trip = out("GT2", "11:40", discovered=at("11:40"), nature="PLANT_TROUBLE")
+    user = start(single(id="A"), two_on_one(), trip, prices())
+    view = to_do(user).view
+    box = view.visualRect(view.model().index(1, 3))
+    QTest.mouseClick(view.viewport(), LEFT, PLAIN, box.bottomLeft() + QPoint(20, -3))
+    assert "The buttons act on MESA." in user.reads()
+    assert view.isVisible()
 
 
 def test_a_remedy_is_one_click_and_the_list_follows(start, workspace, to_do):

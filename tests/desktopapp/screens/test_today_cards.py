@@ -35,7 +35,7 @@ def test_next_weeks_outage_is_submitted_and_approved_from_its_row(start, workspa
 
     stored = workspace.cards.with_number(1)
     assert (stored.state, stored.oms_id, actions.count) == ("APPROVED", "555", 1)
-    assert "Nothing to do, and 1 outage to know of" in user.reads()
+    assert "Nothing to do" in user.reads()
     user.press("Ctrl+Z")
     user.wait_until(lambda: grid.column("Need") == ["No answer"])
 

@@ -18,8 +18,10 @@ def test_the_trade_date_is_only_on_pages_that_use_it_and_nothing_moves(start):
     sees_date, area = state()
     assert sees_date
     assert "Figures use the Master File data that you entered." in user.reads()
+    assert "Master File data, or for Tue 2025-07-15." in user.reads()
     user.tab("Master File", "Plant")
     assert state() == (False, area)
+    assert "There are no findings on this plant's Master File data." in user.reads()
     assert "Figures use" not in user.reads()
     user.press("Alt+Right")
     assert user.message == "The trade date is now Wed 2025-07-16."

@@ -1,19 +1,22 @@
 import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QSplitter
+from PySide6.QtWidgets import QLabel, QSplitter
 
 from desktopapp.widgets.notes import NoteLevel
+from desktopapp.window.fleet_splitter import FleetSplitter
 from tests.desktopapp.gestures import LEFT, PLAIN, move_held
-from tests.plants import msg, single
+from tests.plants import msg, prices, single
 
 
-@pytest.mark.parametrize(("tab", "name"), [("Outages", "day"), ("Costs", "fleet")])
+@pytest.mark.parametrize(("tab", "name"), [("Outages", "day"), ("Costs", None)])
 def test_a_divider_stays_where_it_was_dragged(start, tab, name):
     def divider():
         user.tab(tab)
         user.find("Fleet")
-        return user.window.findChild(QSplitter, name).handle(1)
+        window = user.window
+        splitter = window.findChild(QSplitter, name) if name else window.findChild(FleetSplitter)
+        return splitter.handle(1)
 
     user = start(msg(), single())
     began = (handle := divider()).x()
@@ -47,3 +50,20 @@ def test_a_badge_is_drawn_in_its_own_tab_and_moves_nothing(start):
     changed = [old != new for old, new in zip(before, pictures(), strict=True)]
     assert changed == [False] * 5 + [True]
     assert pictures()[5].size() == before[5].size()
+
+
+def test_the_fleet_list_widens_for_a_long_name(start):
+    name = "Upper Cottonwood Energy Center"
+    user = start(msg(name=name), single(), prices())
+    tree = user.find("Fleet")
+    assert tree.viewport().width() > tree.fontMetrics().horizontalAdvance(name) + 8 > 176
+
+
+def test_a_narrow_status_bar_leaves_texts_out_and_cuts_none(start):
+    user = start(msg(pmin=999))
+    user.tab("Costs", "Prices")
+    user.window.resize(640, 540)
+    user.find("Fleet")
+    shown = [part for part in user.window.statusBar().findChildren(QLabel) if part.isVisible()]
+    assert any("error" in part.text() for part in shown)
+    assert [part.text() for part in shown if part.width() < part.sizeHint().width()] == []
