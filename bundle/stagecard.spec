@@ -34,6 +34,7 @@ analysis = Analysis(
     datas=[
         *collect_data_files("resources"),
         (str(manual_folder() / "*.md"), "resources/manual"),
+        (str(manual_folder() / "images"), "resources/manual/images"),
         # Alembic finds its scripts by listing their folder.
         *collect_data_files("core.store.migrations", include_py_files=True),
         *copy_metadata("stagecard"),

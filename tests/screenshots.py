@@ -1,16 +1,15 @@
 """This script draws the manual's pictures from the demo: python -m tests.screenshots [FOLDER]"""
 
 import os
-import shutil
 import sys
 from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
-from tempfile import TemporaryDirectory, gettempdir
+from tempfile import TemporaryDirectory
 
 from PIL import Image
-from PySide6.QtCore import QCoreApplication, QEventLoop, Qt, QTimer
-from PySide6.QtWidgets import QApplication
+from PySide6.QtCore import QCoreApplication, QEventLoop, QSignalBlocker, Qt, QTimer
+from PySide6.QtWidgets import QApplication, QLabel, QLineEdit
 
 from desktopapp.window.launch import QT_ARGUMENTS
 from tests.demo import manual_demo
@@ -19,6 +18,7 @@ from tests.desktopapp.user import User
 from tests.tutorial import Tutorial
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
+DOCUMENTS = r"C:\Users\operator\Documents"
 # Each picture has its plant, its screen and its page.
 PAGES = {
     "card": ("Arroyo Blanco", "Outages", "Day sheet"),
@@ -54,19 +54,32 @@ def new_user(*, in_demo):
         user.window.close()
 
 
+@contextmanager
+def shown_as_documents(widget, temporary):
+    """Show a Windows user's Documents folder wherever the widget names this temporary one."""
+    parts = [*widget.findChildren(QLabel), *widget.findChildren(QLineEdit)]
+    texts = {part: part.text() for part in parts if str(temporary) in part.text()}
+    for part, text in texts.items():
+        shown = text.replace(f"{temporary}{os.sep}", f"{DOCUMENTS}\\")
+        with QSignalBlocker(part):
+            part.setText(shown.replace(str(temporary), DOCUMENTS))
+    yield
+    for part, text in texts.items():
+        with QSignalBlocker(part):
+            part.setText(text)
+
+
 def draw_tutorial(user, folder):
     def look(picture=None):
         if picture:
-            draw(user.front, folder / f"{picture}.png")
+            pause()
+            with shown_as_documents(user.front, documents):
+                draw(user.front, folder / f"{picture}.png")
 
-    # The pictures show this folder's name, so it cannot be a random one.
-    documents = Path(gettempdir(), "Tutorial")
-    documents.mkdir()
-    try:
+    with TemporaryDirectory() as temporary:
+        documents = Path(temporary).resolve()
         for step in Tutorial(user, documents, look).steps:
             step()
-    finally:
-        shutil.rmtree(documents)
 
 
 def draw_pages(user, folder):

@@ -176,12 +176,13 @@ class Menus(QObject):
         )
 
     def _add_help_menu(self, screens: Screens) -> None:
+        def show_help_for_page() -> None:
+            self._show_help(screens.manual_page, screens.manual_topic)
+
         window = self._window
         self._add_menu(
             "&Help",
-            action(
-                window, "Help for this &page", lambda: self._show_help(screens.manual_page), "F1"
-            ),
+            action(window, "Help for this &page", show_help_for_page, "F1"),
             action(window, "&Tutorial", partial(self._show_help, "tutorial.md")),
             action(window, "&Glossary", partial(self._show_help, "glossary.md")),
             action(window, "&Rules", partial(self._show_help, "rules.md")),
@@ -190,11 +191,12 @@ class Menus(QObject):
             action(window, "&About Stagecard", partial(show_about, window)),
         )
 
-    def _show_help(self, page: str) -> None:
-        """Open the manual at a page, which is given by its file name."""
+    def _show_help(self, page: str, topic: str = "") -> None:
+        """Open the manual at a page, which is given by its file name. There is one help window."""
         from desktopapp.screens.manual.window import HelpWindow
 
-        HelpWindow(self._window, page).show()
+        help_window = self._window.findChild(HelpWindow) or HelpWindow(self._window)
+        help_window.open_at(page, topic)
 
     def _build_export_menu(self, card_tasks: CardTasks) -> QMenu:
         tasks = ExportTasks(self._session, self._window)

@@ -94,6 +94,15 @@ class Screens(QWidget):
             (page.manual_page for page in self._pages if page.isVisible()), Page.manual_page
         )
 
+    @property
+    def manual_topic(self) -> str:
+        """Return the title of the tab in view if its help is only part of a page, or else ""."""
+        first_user = next(page for page in self._pages if page.manual_page == self.manual_page)
+        screen = self.tabs.currentWidget()
+        if first_user.isVisible() or not isinstance(screen, Screen):
+            return ""
+        return screen.tabText(screen.currentIndex())
+
     def showEvent(self, event: QShowEvent) -> None:
         QTimer.singleShot(_MS_FOR_FIRST_PAINT, self, self._fill_next_screen)
 

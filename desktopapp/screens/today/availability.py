@@ -12,7 +12,7 @@ from desktopapp.screens.today.timeline import TimelineSheet
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.session import Session
 from desktopapp.widgets.inputs import DropDown
-from desktopapp.widgets.layouts import STRETCH, column, row
+from desktopapp.widgets.layouts import column, row
 from desktopapp.widgets.text import ElidedLabel, title
 
 _MAX_LINES_IN_ROW = 4
@@ -38,10 +38,10 @@ class AvailabilityPanel(QWidget):
         self._only_with_cards.toggled.connect(self.choices_changed)
         self._cell_details = ElidedLabel()
         self._cell_details.setForegroundRole(QPalette.ColorRole.PlaceholderText)
-        choices = row(
-            title("Available MW", scale=1.1), STRETCH, self._only_with_cards, self._month_choice
-        )
-        self.setLayout(column(choices, self.grid, self._cell_details))
+        heading = title("Available MW", scale=1.1)
+        heading.setContentsMargins(0, 0, 12, 0)
+        choices = row(heading, (self._cell_details, 1), self._only_with_cards, self._month_choice)
+        self.setLayout(column(choices, self.grid))
 
     def refresh(self, resource_id: str, was_in_view: bool) -> None:
         """Show the days from the trade date on, with the same plants selected.
@@ -82,7 +82,7 @@ class AvailabilityPanel(QWidget):
         self.grid.verticalHeader().setDefaultSectionSize(height)
 
     def describe_current_cell(self) -> None:
-        """Give the selected cell's cards in full under the grid, or else say how to read that."""
+        """Give the selected cell's cards in full above the grid, or else say how to read that."""
         tip = self.grid.current_cell.get_tooltip() if self.grid.selected_rows else ""
         self._cell_details.setText(tip.replace("\n", " · ") or _ADVICE)
 

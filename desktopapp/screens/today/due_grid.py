@@ -23,7 +23,6 @@ _BUTTON_PADDING = 10
 _MIN_WHY_WIDTH = 160
 
 _CENTRED = Qt.AlignmentFlag.AlignCenter.value
-_ALIGN_VCENTRE = Qt.AlignmentFlag.AlignVCenter.value
 
 
 class _DueDelegate(CellDelegate):
@@ -37,7 +36,8 @@ class _DueDelegate(CellDelegate):
         if QStyle.StateFlag.State_Selected in option.state and cell.tone is not Tone.TITLE:
             painter.fillRect(box, tint(theme.accent))
         painter.fillRect(box.left(), box.bottom(), box.width(), 1, QColor(theme.line))
-        if QStyle.StateFlag.State_HasFocus in option.state:
+        is_current_row = self._view.hasFocus() and self._view.currentIndex().row() == index.row()
+        if is_current_row and index.column() == NEED_COLUMN:
             painter.fillRect(box.left(), box.top(), 3, box.height() - 1, QColor(theme.accent))
 
         text_box = box.adjusted(_SIDE_MARGIN, _TOP_MARGIN, -_SIDE_MARGIN, 0)
@@ -49,6 +49,9 @@ class _DueDelegate(CellDelegate):
             self._paint_why(painter, text_box, cell)
         elif cell.text:
             self._paint_step(painter, text_box, cell, is_button=index.column() == NEXT_COLUMN)
+            if QStyle.StateFlag.State_HasFocus in option.state:  # Enter would take this step.
+                painter.setPen(QPen(QColor(theme.accent), 1, Qt.PenStyle.DotLine))
+                painter.drawRect(self._step_box(text_box).adjusted(-2, -2, 1, 1))
 
     def needed_height(self, position: CellPosition, column_width: int) -> int:
         line_height = self._plain_font.metrics.height()
@@ -78,6 +81,13 @@ class _DueDelegate(CellDelegate):
 
     def _first_line(self, box: QRect) -> QRect:
         return QRect(box.left(), box.top(), box.width(), self._plain_font.metrics.height())
+
+    def _step_box(self, box: QRect) -> QRect:
+        """Return the box of a button or link, which is level with the row's first two lines."""
+        line_height = self._plain_font.metrics.height()
+        height = line_height + 2 * _TOP_MARGIN - 2
+        top = box.top() + line_height - height // 2
+        return QRect(box.left() - _SIDE_MARGIN + 2, top, box.width() + _SIDE_MARGIN, height)
 
     def _paint_need(self, painter: QPainter, box: QRect, cell: Cell) -> None:
         """Draw the badge and what is needed, with the time left under that."""
@@ -110,10 +120,7 @@ class _DueDelegate(CellDelegate):
     def _paint_step(self, painter: QPainter, box: QRect, cell: Cell, is_button: bool) -> None:
         """Draw the row's next step as a button, or its other step as a link."""
         accent = colours().accent
-        line_height = self._plain_font.metrics.height()
-        height = line_height + 2 * _TOP_MARGIN - 2
-        top = box.top() + line_height - height // 2
-        step_box = QRect(box.left() - _SIDE_MARGIN, top, box.width() + _SIDE_MARGIN, height)
+        step_box = self._step_box(box)
         if is_button:
             painter.save()
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -121,8 +128,7 @@ class _DueDelegate(CellDelegate):
             painter.setBrush(tint(accent, 0.06))
             painter.drawRoundedRect(QRectF(step_box).adjusted(0.5, 0.5, -0.5, -0.5), 4, 4)
             painter.restore()
-        alignment = _CENTRED if is_button else _ALIGN_VCENTRE
-        self._plain_font.draw_in(painter, accent, cell.text, step_box, alignment)
+        self._plain_font.draw_in(painter, accent, cell.text, step_box, _CENTRED)
 
 
 class DueGrid(Grid):
@@ -136,6 +142,10 @@ class DueGrid(Grid):
         self.setShowGrid(False)
         self.setSelectionBehavior(Grid.SelectionBehavior.SelectRows)
         self.setVerticalScrollMode(Grid.ScrollMode.ScrollPerPixel)
+
+    def currentChanged(self, current: Index, previous: Index) -> None:
+        super().currentChanged(current, previous)
+        self.viewport().update()  # The cursor's mark is in the first column, whichever is current.
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         """Take a step only for a click level with its button, and not for one far below it."""

@@ -73,7 +73,7 @@ class TodayPage(Page):
         )
         top = column(heading_row, row(*buttons, STRETCH), todo_grid)
         top.setSpacing(8)
-        parts = (panel(top), 410), (self._availability, 270)
+        parts = (panel(top), 394), (self._availability, 244)
         self.setLayout(column(make_splitter("today", *parts, vertical=True), margin=6))
         self._collector.progressed.connect(self._show_todo_list)
         countdown_timer = QTimer(self, interval=_COUNTDOWN_INTERVAL_MS)

@@ -239,7 +239,7 @@ class CellDelegate(QStyledItemDelegate):
         fonts = [self._font_for(cell)] + [detail_font] * (len(cell.lines) - 1)
         top = box.top() + (box.height() - sum(font.metrics.height() for font in fonts)) // 2
         max_width = box.width()
-        if cell.bars:
+        if cell.bars and len(cell.lines) > 1:
             top -= _BAR_HEIGHT // 2
             max_width -= 2 * _PADDING
         colour = text_colour(cell.tone)

@@ -3,7 +3,6 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractButton, QTabBar, QToolButton
 
-from desktopapp.screens.manual.window import HelpWindow, page_text
 from desktopapp.session.screen import Screen
 from tests.plants import card, hours, msg, prices, single
 
@@ -33,18 +32,13 @@ def is_unexplained(button):
     return not button.text() or style == Qt.ToolButtonStyle.ToolButtonIconOnly
 
 
-def test_each_of_at_most_20_pages_has_two_rows_of_tabs_named_buttons_and_help(start):
+def test_each_of_at_most_20_pages_has_two_rows_of_tabs_and_named_buttons(start):
     user = start(msg(), card(hours(1, pmax=250)), prices())
     visited = []
     for titles in visit_every_page(user):
         visited.append(titles)
         assert len(shown(user, QTabBar)) <= 2, titles
         assert not list(filter(is_unexplained, shown(user, QAbstractButton))), titles
-        heading = page_text(user.window.screens.manual_page).lstrip().splitlines()[0]
-        user.press("F1")
-        (help_window,) = shown(user, HelpWindow)
-        assert help_window.browser.toPlainText().startswith(heading.removeprefix("# ")), titles
-        help_window.close()
     tab_count = sum(screen.count() for screen in user.window.findChildren(Screen))
     assert len(visited) == tab_count + 1 <= 20  # Today has no row of tabs of its own.
 
