@@ -169,6 +169,7 @@ class FindingsPanel(QStackedWidget):
             share = remedy_share if column in REMEDY_COLUMNS else _SHORT_COLUMN_SHARE
             max_width = round(self.width() * share)
             self.table.setColumnWidth(column, min(padded_width, max_width))
+        self._wrapping_timer.stop()  # The new widths started it, and the rows are wrapped here.
         self._wrap_rows_in_view()
         self.rows_resized.emit()
 

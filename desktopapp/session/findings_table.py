@@ -18,6 +18,10 @@ PLACE_COLUMN, MESSAGE_COLUMN, REMEDY_COLUMN, OTHER_REMEDY_COLUMN, SOURCE_COLUMN 
     _COLUMN_COUNT
 )
 REMEDY_COLUMNS = (REMEDY_COLUMN, OTHER_REMEDY_COLUMN)
+# Qt asks for each of these whenever it measures or draws a cell.
+_UNUSED_ROLES = frozenset(
+    (Role.SizeHintRole, Role.TextAlignmentRole, Role.CheckStateRole, Role.BackgroundRole)
+)
 
 
 class FindingsModel(QAbstractTableModel):
@@ -52,7 +56,7 @@ class FindingsModel(QAbstractTableModel):
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         """Return a cell's text, icon, colour, font or tooltip. A remedy looks like a link."""
-        if not index.isValid():
+        if role in _UNUSED_ROLES or not index.isValid():
             return None
         finding = self.findings[index.row()]
         column = index.column()

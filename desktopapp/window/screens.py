@@ -96,10 +96,13 @@ class Screens(QWidget):
 
     @property
     def manual_topic(self) -> str:
-        """Return the title of the tab in view if its help is only part of a page, or else ""."""
-        first_user = next(page for page in self._pages if page.manual_page == self.manual_page)
+        """Return the title of the tab in view if an earlier tab has the same help, or else ""."""
         screen = self.tabs.currentWidget()
-        if first_user.isVisible() or not isinstance(screen, Screen):
+        if not isinstance(screen, Screen):
+            return ""
+        earlier_pages = [self.today, *map(screen.widget, range(screen.currentIndex()))]
+        earlier_help = [page.manual_page for page in earlier_pages if isinstance(page, Page)]
+        if self.manual_page not in earlier_help:
             return ""
         return screen.tabText(screen.currentIndex())
 

@@ -16,9 +16,7 @@ from desktopapp.widgets.layouts import column, row
 from desktopapp.widgets.text import ElidedLabel, title
 
 _MAX_LINES_IN_ROW = 4
-_ADVICE = (
-    "Orange marks the hours with a loss. Click a day to read its cards, or double-click to edit."
-)
+_ADVICE = "Orange marks the hours with a loss. Click a day for its cards."
 
 
 class AvailabilityPanel(QWidget):

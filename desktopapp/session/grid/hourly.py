@@ -1,6 +1,7 @@
 """This module holds the base class of sheets that have a row for each hour of a trade day."""
 
 from datetime import date
+from functools import lru_cache
 
 from core.exchange.formats.pasted.hourly_grid import HourlyGrid
 from core.exchange.formats.pasted.hours import read_hours
@@ -9,6 +10,12 @@ from core.model.resource import Resource
 from core.model.trade_day import hours_of, span_text, trade_day_of
 from desktopapp.session.grid.pasting import start_paste
 from desktopapp.session.grid.sheet import Heading, PlacedTexts, Sheet, TextBlock
+
+
+@lru_cache(maxsize=8)
+def _hour_headings(day: date) -> tuple[Heading, ...]:
+    """Return a heading for each hour of a day. Every edit builds a sheet that needs them."""
+    return tuple(Heading(str(hour), span_text(hour.start, hour.end)) for hour in hours_of(day))
 
 
 class HourlySheet(Sheet):
@@ -21,7 +28,7 @@ class HourlySheet(Sheet):
         self.hours = hours_of(day)
         # This is the hour of each row. A paste of several days extends it past the rows shown.
         self.row_hours = list(self.hours)
-        self.rows = [Heading(str(hour), span_text(hour.start, hour.end)) for hour in self.hours]
+        self.rows = list(_hour_headings(day))
 
     def place_block(self, block: TextBlock, top: int, left: int) -> PlacedTexts:
         """Put each value that is read from a pasted block in the row of its hour."""

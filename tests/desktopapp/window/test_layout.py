@@ -4,6 +4,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel, QSplitter
 
 from desktopapp.widgets.notes import NoteLevel
+from desktopapp.widgets.preferences import Preferences
+from desktopapp.widgets.theme import DARK, LIGHT, Appearance, colours
 from desktopapp.window.fleet_splitter import FleetSplitter
 from tests.desktopapp.gestures import LEFT, PLAIN, move_held
 from tests.plants import msg, prices, single
@@ -67,3 +69,11 @@ def test_a_narrow_status_bar_leaves_texts_out_and_cuts_none(start):
     shown = [part for part in user.window.statusBar().findChildren(QLabel) if part.isVisible()]
     assert any("error" in part.text() for part in shown)
     assert [part.text() for part in shown if part.width() < part.sizeHint().width()] == []
+
+
+def test_the_view_menu_switches_to_dark_and_back(start):
+    user = start(msg())
+    user.menu("View", "Appearance", "Dark")
+    assert (colours(), Preferences().appearance) == (DARK, Appearance.DARK)
+    user.menu("View", "Appearance", "Light")
+    assert colours() == LIGHT
