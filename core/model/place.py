@@ -22,6 +22,7 @@ class WindowTable(StrEnum):
     ADEQUACY = "Resource adequacy"
     USE_LIMITS = "Use limits"
     USE_SO_FAR = "Use so far"
+    TEMPERATURES = "Limits by temperature"
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,6 +7,7 @@ from core.changes.field_changes import changes_between
 from core.changes.review import ChangeReview
 from core.costs.priced_day import PricedDay
 from core.model.adequacy import Adequacy
+from core.model.ambient import AmbientTables
 from core.model.resource import Resource
 from core.model.use_limits import UseLimits
 from core.rules.catalog import (
@@ -15,6 +16,7 @@ from core.rules.catalog import (
     MASTER_FILE_RULES,
     REFERENCE_ONLY_RULES,
     REGISTERED_COST_RULES,
+    TEMPERATURE_RULES,
     USE_LIMIT_RULES,
     WORKBOOK_RULES,
     check_day,
@@ -32,7 +34,7 @@ from core.workspace.schedules import recent_plans, schedule
 
 
 def findings(store: Store, draft: Resource, day: PricedDay | None = None) -> list[Finding]:
-    """Check the draft, its requests, the day, its use limits, and the RA contracts.
+    """Check the draft, its requests, the day, its use limits and temperatures, and RA contracts.
 
     Errors come first.
     """
@@ -48,6 +50,10 @@ def findings(store: Store, draft: Resource, day: PricedDay | None = None) -> lis
         results += _check_day_and_draft_costs(store, draft, day)
         if use_limits := store.document(UseLimits, draft.id):
             results += run_rules(USE_LIMIT_RULES, use_limits, day.day)
+        if tables := store.document(AmbientTables, draft.id):
+            for stage in day.resource.levels:
+                points = tables.points_for(stage.config_id)
+                results += run_rules(TEMPERATURE_RULES, day.resource, stage, points)
     adequacy = day.adequacy if day else store.document(Adequacy, draft.id)
     if adequacy:
         results += run_rules(CONTRACT_RULES, adequacy)
