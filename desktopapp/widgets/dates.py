@@ -33,7 +33,7 @@ class DateBox(QLineEdit):
         self.addAction(calendar, QLineEdit.ActionPosition.TrailingPosition)
         self.editingFinished.connect(self._parse_text)
         self.error_message = ""  # In a dialog, this says why the typed text is not a date.
-        self.day = day
+        self._show_day(day)
 
     @property
     def day(self) -> date:
@@ -42,6 +42,11 @@ class DateBox(QLineEdit):
 
     @day.setter
     def day(self, day: date) -> None:
+        # Pages set their dates at every refresh, which must not wipe a date that is half typed.
+        if not (self.hasFocus() and self.isModified() and day == self._day):
+            self._show_day(day)
+
+    def _show_day(self, day: date) -> None:
         self._day = day
         self.error_message = ""
         self.setText(weekday_and_date(day))
@@ -68,13 +73,13 @@ class DateBox(QLineEdit):
                 # The text stays, so that the dialog cannot go ahead until it is corrected.
                 self.error_message = f"{self.accessibleName()}: {error}."
             else:
-                self.day = self._day  # This puts the last valid date's text back.
+                self._show_day(self._day)  # This puts the last valid date's text back.
             QToolTip.showText(self.mapToGlobal(self.rect().bottomLeft()), tooltip(f"{error}."))
 
     def _choose_day(self, day: date) -> None:
         """Show the user's date, kept within the supported range, and signal it if it is new."""
         previous_day = self._day
-        self.day = min(max(day, FIRST_DAY), LAST_DAY)
+        self._show_day(min(max(day, FIRST_DAY), LAST_DAY))
         if self._day != previous_day:
             self.day_chosen.emit(self._day)
 

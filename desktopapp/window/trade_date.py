@@ -52,7 +52,7 @@ class TradeDatePicker(QWidget):
         session.changed.connect(self._refresh)
         session.focus_change_refused.connect(self._refresh)
         session.highlight_changed.connect(self._show_if_page_uses_date)
-        self._clock_watcher = ClockWatcher(session, self)
+        ClockWatcher(session, self)
         self._refresh()
 
     def _show_if_page_uses_date(self) -> None:

@@ -84,12 +84,21 @@ class TimelineSheet(Sheet):
             return Cell("not read", tone=Tone.ALERT, get_tooltip=lambda: self._error_text)
         availability = loaded_row[column]
         day = self.days[column]
+        open_day = partial(self._open_day, self.resource_ids[row], day)
+        pmax = availability.registered_pmax
+        if pmax is None and not availability.outages:
+            return Cell(
+                display_text="No PMax" if self._is_week else " ",
+                lines=("No PMax",) if self._is_week else (),
+                tone=Tone.MUTED,
+                get_tooltip=lambda: "PMax is blank. Enter it under Master File › Plant.",
+                on_open=open_day,
+            )
         low = min(availability.hourly_mw)
         high = max(availability.hourly_mw)
         mw_range = number_text(low) if low == high else f"{number_text(low)} to {number_text(high)}"
         # A month's cells have room only for their bars.
         lines = tuple(filter(None, (mw_range, _causes_text(availability)))) if self._is_week else ()
-        pmax = availability.registered_pmax
         is_limited = any(outage.limits_plant for outage in availability.outages)
         return Cell(
             number_text(low),
@@ -99,7 +108,7 @@ class TimelineSheet(Sheet):
             get_tooltip=partial(_day_tip, mw_range, availability, day),
             badge_level=NoteLevel.WARNING if availability.shortfalls else None,
             bars=[float(hour_mw / pmax) for hour_mw in availability.hourly_mw] if pmax else (),
-            on_open=partial(self._open_day, self.resource_ids[row], day),
+            on_open=open_day,
         )
 
     def _load_row(self, row: int) -> list[DayAvailability] | None:

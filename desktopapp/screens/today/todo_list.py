@@ -157,7 +157,7 @@ def _opening_text(item: DueItem) -> str:
         return "Open the card"
     if item.place.table == WindowTable.CHANGES:
         return "Open requests"
-    return _OPENING_TEXTS.get(item.kind, "Show the value")
+    return _OPENING_TEXTS.get(item.kind, "Go to the cell")
 
 
 def _shared_day(rows: Sequence[DueRow]) -> date | None:

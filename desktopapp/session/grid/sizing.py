@@ -1,5 +1,7 @@
 """This module sizes a grid's columns to what they hold, and its rows to text that wraps."""
 
+from itertools import accumulate, pairwise
+
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from desktopapp.session.grid.model import GridModel
@@ -66,11 +68,10 @@ class GridSizer:
             for column in sheet.wrapped_columns:
                 widths[column] += spare_width // len(sheet.wrapped_columns)
         stretch = max(1, view_width / max(1, sum(widths)))
-        widths = [int(width * stretch) for width in widths]
-        if widths:  # The last column takes what rounding has left over.
-            widths[-1] += max(0, view_width - sum(widths))
-        for column, width in enumerate(widths):
-            self._view.setColumnWidth(column, width)
+        # The edges are rounded, and not the widths, so that no one column takes all the remainders.
+        edges = [round(edge * stretch) for edge in accumulate(widths, initial=0)]
+        for column, (left, right) in enumerate(pairwise(edges)):
+            self._view.setColumnWidth(column, right - left)
         self._fit_rows()
 
     def _fit_rows(self) -> None:

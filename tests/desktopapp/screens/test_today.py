@@ -157,6 +157,11 @@ def test_a_click_below_a_rows_button_only_selects_the_row(start, workspace, set_
     assert view.isVisible()
 
 
+def test_a_plant_with_no_pmax_is_not_shown_as_having_0_mw(start):
+    user = start(single(id="A"), single(pmax=None), prices())
+    assert user.grid("Available MW").text("SOLO", 0) == "No PMax"
+
+
 def test_a_remedy_is_one_click_and_the_list_follows(start, workspace, to_do):
     user = start(single(id="A"), msg(pmax=301), prices())
     to_do(user).click(0, "Next")

@@ -5,7 +5,19 @@ from PySide6.QtTest import QTest
 
 from desktopapp.window.findings_splitter import FindingsSplitter
 from tests.desktopapp.gestures import LEFT, PLAIN, move_held
-from tests.plants import DAY, at, card, hours, msg, out, plain_unit, prices, single, two_on_one
+from tests.plants import (
+    DAY,
+    at,
+    card,
+    hours,
+    msg,
+    out,
+    plain_unit,
+    prices,
+    single,
+    store_all,
+    two_on_one,
+)
 
 
 def test_the_trade_date_is_only_on_pages_that_use_it_and_nothing_moves(start):
@@ -25,6 +37,15 @@ def test_the_trade_date_is_only_on_pages_that_use_it_and_nothing_moves(start):
     assert "Figures use" not in user.reads()
     user.press("Alt+Right")
     assert user.message == "The trade date is now Wed 2025-07-16."
+
+
+def test_a_refresh_keeps_a_trade_date_that_is_half_typed(start, workspace):
+    user = start(single(id="A"), single(), prices())
+    user.fill("Trade date", "2025-08")
+    store_all(workspace, plain_unit(id="NEW"))
+    user.wait_until(lambda: user.find("Fleet").topLevelItemCount() == 3)
+    user.type("-01\n")
+    assert str(user.window.session.focus.day) == "2025-08-01"
 
 
 def test_the_findings_take_one_line_until_there_is_one_and_keep_a_dragged_height(start):
