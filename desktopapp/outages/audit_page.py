@@ -1,5 +1,6 @@
 """This module lays out the audit trail: what happened to the cards in a period, and who did it."""
 
+from collections.abc import Sequence
 from concurrent.futures import Future
 from datetime import date
 from functools import partial
@@ -19,7 +20,7 @@ from desktopapp.widgets.actions import button
 from desktopapp.widgets.background import run_in_background
 from desktopapp.widgets.dates import DateBox
 from desktopapp.widgets.inputs import DropDown
-from desktopapp.widgets.layouts import column, row
+from desktopapp.widgets.layouts import STRETCH, column, row
 from desktopapp.widgets.text import ElidedLabel, label
 
 _DAYS_AT_FIRST = 7
@@ -31,7 +32,7 @@ class AuditPage(Page):
 
     uses_trade_date = False
     is_of_one_plant = False
-    manual_page = "today.md"
+    manual_page = "outages.md"
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -55,10 +56,10 @@ class AuditPage(Page):
             self._first,
             label("through"),
             self._last,
-            (self._summary, 1),
+            STRETCH,
             button("Export this trail…", self.session.handler_for(self._export)),
         )
-        self.setLayout(column(controls, self._grid, margin=6))
+        self.setLayout(column(controls, (self._grid, 1), self._summary, margin=6))
 
     def refresh(self, draft: Resource) -> None:
         session = self.session
@@ -75,34 +76,49 @@ class AuditPage(Page):
         self._read_for = read_for
         if query != self._shown_query:
             self._show(_NO_TRAIL, "Reading…")
-        read = partial(session.workspace.audit_trail.trail, *query)
-        session.worker.start(read, partial(self._take, read_for))
+        session.worker.start(partial(self._read, *query), partial(self._take, read_for))
+
+    def _read(
+        self, resource_ids: Sequence[str], first: date, last: date
+    ) -> tuple[AuditTrail, list[Resource]]:
+        """Return a trail, and the plants whose configurations it names. This runs on a worker."""
+        workspace = self.session.workspace
+        trail = workspace.audit_trail.trail(resource_ids, first, last)
+        named_ids = {
+            event.resource_id
+            for line in trail.lines
+            for event in line.events
+            if any(row.config for row in (*event.changes.removed, *event.changes.added))
+        }
+        existing_ids = sorted(named_ids & trail.plant_names.keys())
+        return trail, workspace.drafts(existing_ids) if existing_ids else []
 
     @property
     def _query(self) -> tuple[tuple[str, ...], date, date]:
         resource_ids = (self._plant.value,) if self._plant.value else ()
         return resource_ids, self._first.day, self._last.day
 
-    def _take(self, read_for: object, answer: Future[AuditTrail]) -> None:
+    def _take(self, read_for: object, answer: Future[tuple[AuditTrail, list[Resource]]]) -> None:
         """Show a trail that has been read, unless another has been asked for since."""
         if read_for != self._read_for:
             return
         try:
-            trail = answer.result()
+            trail, plants = answer.result()
         except StagecardError as error:
             self._read_for = None
             self._show(_NO_TRAIL, str(error))
             return
         summary = "Nothing was recorded then. Choose an earlier date, or another plant."
         if trail.lines:
-            count = pluralize(len(trail.lines), "line")
-            summary = f"{count}, newest first. Double-click one to see its card."
-        self._show(trail, summary)
+            count = pluralize(len(trail.lines), "event")
+            advice = "Point at one to read more, or double-click it for its card."
+            summary = f"{count}, newest first. {advice}"
+        self._show(trail, summary, plants)
 
-    def _show(self, trail: AuditTrail, summary: str) -> None:
+    def _show(self, trail: AuditTrail, summary: str, plants: Sequence[Resource] = ()) -> None:
         self._shown_query = self._query
         self._summary.setText(summary)
-        self._grid.present(AuditSheet(trail, self._open_card))
+        self._grid.present(AuditSheet(trail, self._open_card, plants))
 
     def _open_card(self, event: CardEvent) -> None:
         self.session.outage_requested.emit(event.resource_id, event.card_key)

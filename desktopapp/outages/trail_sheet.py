@@ -1,6 +1,6 @@
 """This module presents an audit trail in a grid, and exports it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QWidget
 
 from core.model.card_event import CardEvent
+from core.model.resource import Resource
 from core.model.trade_day import PACIFIC
 from core.workspace.audit import AuditTrail, ShiftHandover
+from desktopapp.outages.trail_text import event_summary, event_text
 from desktopapp.session.exports import PDF_FILTER, WORKBOOK_FILTER, export
 from desktopapp.session.grid.sheet import Cell, Heading, Sheet
 from desktopapp.session.session import Session
@@ -17,7 +19,6 @@ from desktopapp.session.session import Session
 if TYPE_CHECKING:
     from core.workspace.exports import ExportReport
 
-_MAX_DETAILS_IN_CELL = 3
 _MAX_DETAILS_IN_TOOLTIP = 30
 _WHEN_COLUMN, _PLANT_COLUMN, _CARD_COLUMN, _AUTHOR_COLUMN, _WHAT_COLUMN = range(5)
 
@@ -25,7 +26,8 @@ _WHEN_COLUMN, _PLANT_COLUMN, _CARD_COLUMN, _AUTHOR_COLUMN, _WHAT_COLUMN = range(
 class AuditSheet(Sheet):
     """This sheet has a row for each line of a trail, newest first.
 
-    Opening a row calls `open_card` with its event, unless the card has been deleted.
+    Opening a row calls `open_card` with its event, unless the card has been deleted. The
+    configurations of `plants` are called by their names, and any others by their IDs.
     """
 
     wrapped_columns = (_WHAT_COLUMN,)
@@ -37,8 +39,14 @@ class AuditSheet(Sheet):
         Heading("Event"),
     )
 
-    def __init__(self, trail: AuditTrail, open_card: Callable[[CardEvent], None]) -> None:
+    def __init__(
+        self,
+        trail: AuditTrail,
+        open_card: Callable[[CardEvent], None],
+        plants: Iterable[Resource] = (),
+    ) -> None:
         self._trail = trail
+        self._plants = {plant.id: plant for plant in plants}
         self._open_card = open_card
         self.rows = [Heading("")] * len(trail.lines)
 
@@ -48,9 +56,9 @@ class AuditSheet(Sheet):
         event = line.event
         on_open = partial(self._open_card, event) if event.card_key in trail.card_labels else None
         if column == _WHAT_COLUMN:
-            all_details = partial(line.details_text, _MAX_DETAILS_IN_TOOLTIP, "\n")
-            text = line.text(_MAX_DETAILS_IN_CELL)
-            return Cell(text, get_tooltip=all_details, on_open=on_open)
+            plant = self._plants.get(event.resource_id)
+            all_details = partial(event_text, line, plant, _MAX_DETAILS_IN_TOOLTIP)
+            return Cell(event_summary(line, plant), get_tooltip=all_details, on_open=on_open)
         texts = {
             _WHEN_COLUMN: line.when_text,
             _PLANT_COLUMN: trail.plant_name(event.resource_id),

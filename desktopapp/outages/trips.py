@@ -36,7 +36,11 @@ def ask_what_trips(session: Session, parent: QWidget) -> None:
         default = next((index for index, outage in enumerate(outages.values()) if outage), 0)
         headline = f"Which unit of {session.draft.label}?"
         choice = ask_choice(
-            parent, headline, "It goes out, or comes back.", *names, default_index=default
+            parent,
+            headline,
+            "Choose the one that has tripped, or that has come back.",
+            *names,
+            default_index=default,
         )
     if choice is not None:
         unit = list(outages)[choice]

@@ -139,7 +139,9 @@ class ListPanel(QWidget):
             text += f", {selected_count:,} selected. They can be copied, but are too many to act on"
         elif selected_count > 1:
             text += f", {selected_count} selected"
-        self.status.setText(f"{text}. Times are Pacific.")
+        advice = " Select one to see its state and its events."
+        needs_advice = self.rows.rowCount() and not (selected_count or self._selected_keys)
+        self.status.setText(f"{text}. Times are Pacific.{advice if needs_advice else ''}")
 
     def _copy(self) -> None:
         """Copy the selected rows under headings or, if none is selected, the whole list."""

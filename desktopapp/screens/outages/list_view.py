@@ -25,7 +25,7 @@ _RIGHT_ALIGNED = (OutageSort.NUMBER, OutageSort.MW)
 _WIDEST_TEXTS = {
     OutageSort.NUMBER: "0000",
     OutageSort.RESOURCE: "ARROYO_2_PL1X3_0",
-    OutageSort.STATE: "needs an update, …",
+    OutageSort.STATE: "needs an update…",
     OutageSort.TYPE: "Planned",
     OutageSort.START: "2025-00-00",
     OutageSort.END: "2025-00-00",

@@ -28,7 +28,8 @@ from desktopapp.widgets.notes import NoteLevel
 class OutagesPage(Page):
     """This page lists the cards and published outages of one plant or the fleet, on any dates.
 
-    The list, the timeline and the card's panel share one selection, which is kept here.
+    The list, the timeline and the card's panel share one selection, which is kept here. The panel
+    opens with the first selection, and then stays, so that the views do not move at every click.
     """
 
     is_of_one_plant = False
@@ -48,6 +49,7 @@ class OutagesPage(Page):
         from desktopapp.outages.card_panel import CardPanel
         from desktopapp.screens.outages.filters import OutageFilters
         from desktopapp.screens.outages.list_panel import ListPanel
+        from desktopapp.screens.outages.panel_opener import PanelOpener
         from desktopapp.screens.outages.timeline_panel import TimelinePanel
 
         tasks = self._tasks
@@ -55,22 +57,23 @@ class OutagesPage(Page):
         self._list = ListPanel(self.session, self.reads)
         self._timeline_panel = TimelinePanel(self.session, self.reads)
         self._card_panel = CardPanel(self.session)
-        self._card_panel.setMinimumWidth(240)
         self._last_focus = self.session.focus
         top = row((self._filters, 1), _button(tasks.export))
         views = make_splitter(
             "outage views", (self._timeline_panel, 270), (self._list, 330), vertical=True
         )
         card_buttons = row(_button(tasks.edit), _button(tasks.day_sheet), STRETCH)
+        self._card_side = panel(column(card_buttons, (self._card_panel, 1)))
         sides = make_splitter(
-            "outages",
-            (panel(column(top, (views, 1))), 845),
-            (panel(column(card_buttons, (self._card_panel, 1))), 305),
+            "outages", (panel(column(top, (views, 1))), 860), (self._card_side, 290)
         )
+        self._card_side.hide()
         sides.setHandleWidth(10)
         self.setLayout(column(sides, margin=6))
 
         table, timeline = self._list.table, self._timeline_panel.timeline
+        self._panel_opener = PanelOpener(self, self._card_side, (table, timeline))
+        self._panel_opener.double_clicked.connect(tasks.edit.trigger)
         self._filters.changed.connect(self._follow_filters)
         self._filters.entered.connect(self.session.handler_for(self._go_to_best_match))
         self._list.keys_selected.connect(self._follow_list)
@@ -114,7 +117,9 @@ class OutagesPage(Page):
         self._list.table.viewport().update()  # What is in progress changes with the time.
 
     def hideEvent(self, event: QHideEvent) -> None:
-        """Stop reading, and go on when the page is next shown."""
+        """Stop reading until the page is next shown, and close the panel if it is empty."""
+        if self._is_built and not self._tasks.selected:
+            self._card_side.hide()
         if self.reads.is_waiting(*ReadKind) and not event.spontaneous():
             self.reads.drop(*ReadKind)
             self._list_read_for = self._timeline_read_for = None
@@ -176,6 +181,8 @@ class OutagesPage(Page):
             outages = self.session.workspace.outages.with_keys(keys) if keys else []
         self._tasks.select(outages)
         self._card_panel.select(outages)
+        if outages:
+            self._panel_opener.open()
         timeline = self._timeline_panel.timeline
         timeline.selected_keys = {outage.key for outage in outages}
         timeline.viewport().update()
@@ -189,6 +196,8 @@ class OutagesPage(Page):
         self._select(keys)
         if len(self._tasks.selected) == 1:
             self._timeline_panel.show_outage(self._tasks.selected[0])
+        elif not keys:  # Esc in the list gives the panel's room back.
+            self._card_side.hide()
 
     def _follow_timeline(self, outage: OutageOutline | None) -> None:
         keys = [outage.key] if outage else []

@@ -4,7 +4,7 @@ from dataclasses import replace
 from enum import Enum
 from functools import partial
 
-from PySide6.QtWidgets import QSizePolicy
+from PySide6.QtWidgets import QCheckBox, QSizePolicy
 
 from core.costs.explanation import omitted_inputs_text
 from core.model.bids import CostKey, CostKind
@@ -30,16 +30,17 @@ from desktopapp.session.page import Page
 from desktopapp.session.session import Session
 from desktopapp.widgets.actions import tool_button
 from desktopapp.widgets.inputs import DropDown
-from desktopapp.widgets.layouts import column, make_splitter, panel, row, scroll_area
+from desktopapp.widgets.layouts import STRETCH, column, make_splitter, panel, row, scroll_area
 from desktopapp.widgets.plot import Plot
+from desktopapp.widgets.text import title
 
 _NATURE_FIELD = fields_of(Card)["nature"]
 _RATE_FIELD_NAMES = ("unit", "ramp_rate", *SERVICE_FIELDS)
 _MIN_PLOT_HEIGHT = 160
 _MIN_LIST_LINES = 5
 _MAX_LIST_LINES = 14
-# The side must be wide enough for this sentence. The last digit allows for a scroll bar.
-_SAMPLE_SENTENCE = "Run at or above the raised PMin in HE4-8. 0"
+# The side must be wide enough for this sentence. The last digits allow for a scroll bar.
+_SAMPLE_SENTENCE = "Run at or above the raised PMin in HE14-18. 00"
 
 
 class ColumnSet(Enum):
@@ -69,7 +70,9 @@ class DayPage(Page):
         self._grid.cursor_moved.connect(self._plot_level_under_cursor)
         self._column_set = DropDown("Columns", [(option, option.value) for option in ColumnSet])
         self._column_set.activated.connect(self.finish_editing_and_refresh)
-        self._prompt = Prompt(session, self._column_set)
+        self._full_width = QCheckBox("Full width")
+        self._full_width.setToolTip("Hide the cards and the plots, to see more columns.")
+        self._prompt = Prompt(session, panel(row(self._full_width, self._column_set)))
         self._unit_bar = UnitBar(session)
         self._card_list = CardList(session, tasks)
         self._card_list.itemClicked.connect(lambda: self._grid.setFocus())
@@ -86,8 +89,9 @@ class DayPage(Page):
         buttons = [tool_button(action) for action in card_actions]
         right = column(
             self._unit_bar,
-            (self._card_list, 5),
-            row((self._nature, 1), *buttons),
+            row(title("Cards"), STRETCH, *buttons),
+            (self._card_list, 1),
+            self._nature,
             self._money_summary,
             (self._limits_plot, 6),
             (self._cost_plot, 6),
@@ -99,6 +103,10 @@ class DayPage(Page):
         side = scroll_area()
         side.setWidget(panel(right))
         side.setMinimumWidth(self.fontMetrics().horizontalAdvance(_SAMPLE_SENTENCE))
+        self._full_width.toggled.connect(side.setHidden)
+        self._full_width.clicked.connect(lambda: self._grid.setFocus())
+        self._grid.horizontalScrollBar().rangeChanged.connect(self._offer_full_width)
+        self._offer_full_width()
         layout = column(make_splitter("day", (panel(left), 846), (side, 316)))
         layout.setContentsMargins(0, 4, 0, 0)
         self.setLayout(layout)
@@ -133,6 +141,11 @@ class DayPage(Page):
             self.invalidate()
         self.session.change_focus(resource_id=place.resource, day=place.day, card_key=place.card)
 
+    def _offer_full_width(self) -> None:
+        """Show the Full width box only while it is ticked, or some columns are out of view."""
+        scrolls_sideways = self._grid.horizontalScrollBar().maximum() > 0
+        self._full_width.setVisible(scrolls_sideways or self._full_width.isChecked())
+
     def _make_room_for_cards(self) -> None:
         """Keep the list tall enough for its cards, which matter more than the plots under it."""
         # A card may wrap to three lines, and the last row, for a new card, takes two at most.
@@ -146,7 +159,8 @@ class DayPage(Page):
         other_natures = open_card.day.parameters.other_natures
         codes = dict.fromkeys(("", *_NATURE_FIELD.choices, *other_natures, card.nature))
         self._nature.set_options(
-            (code, _NATURE_FIELD.format_value(code) or "Nature of work…") for code in codes
+            (code, _NATURE_FIELD.format_value(code) or "Choose the nature of work")
+            for code in codes
         )
         self._nature.value = card.nature
         self._nature.setEnabled(card.allows(CardAction.EDIT))
@@ -187,9 +201,9 @@ class DayPage(Page):
             day.commitment[CostKey(CostKind.MIN_LOAD, config)].in_use
             for config in day.min_load_costs
         ]
-        title = self._cost_plot.accessibleName()
+        name = self._cost_plot.accessibleName()
         omissions = omitted_inputs_text(base_costs)
-        self._cost_plot.title = f"{title}, {omissions}" if omissions else title
+        self._cost_plot.title = f"{name}, {omissions}" if omissions else name
         self._cost_plot.draw_later(partial(cost_chart, day, stage))
 
     def _save_nature(self) -> None:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QHideEvent, QResizeEvent
-from PySide6.QtWidgets import QCheckBox
+from PySide6.QtWidgets import QCheckBox, QPlainTextEdit
 
 from core.exchange.reading.spans import with_time_in_full
 from core.model.card import Card
@@ -15,6 +15,7 @@ from core.model.resource import Resource
 from core.model.segment import Segment
 from core.model.trade_day import today
 from desktopapp.outages.card_panel import CardPanel
+from desktopapp.outages.trail_text import limits_by_level
 from desktopapp.screens.outages.day.card_list import CardList
 from desktopapp.screens.outages.day.open_card import OpenCard
 from desktopapp.screens.outages.day.segments_sheet import SegmentsSheet, columns_to_show
@@ -63,17 +64,23 @@ class DetailsPage(Page):
         # The form is just as tall as its rows, so that the times get all the rest.
         row_height = self._details_grid.verticalHeader().defaultSectionSize()
         self._details_grid.setFixedHeight(row_height * len(_DETAIL_FIELDS) + row_height // 2)
-        self._card_list.setFixedHeight(self._details_grid.height())
+        self._limits = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
+        self._limits.setAccessibleName("Limits on the trade date")
+        self._limits.setPlaceholderText("This card has no limits on the trade date.")
+        cards_and_limits = panel(
+            column((self._card_list, 1), title(self._limits.accessibleName()), (self._limits, 1))
+        )
+        cards_and_limits.setFixedHeight(self._details_grid.height())
         self._segments_grid.setMinimumHeight(metrics.height() * _MIN_GRID_LINES)
         self._card_panel.setMinimumHeight(metrics.height() * _MIN_PANEL_LINES)
-        cards = column(title("The day's cards"), self._card_list)
+        cards = column(title("The day's cards"), cards_and_limits)
         details = column(title("Details"), self._details_grid)
         advice = hint(
             "A time alone, such as 06:20, is on the trade date. A blank end is until further "
             "notice. Where two rows give a PMax for the same time, the later row wins."
         )
         left = column(
-            row((cards, 3), (details, 5)),
+            row((cards, 1), (details, 1)),
             row((title("Start and end times"), 1), self._all_columns),
             (self._segments_grid, 1),
             advice,
@@ -81,7 +88,7 @@ class DetailsPage(Page):
         self._card_part = panel(left)
         # A splitter allows nothing for text that wraps, as the advice does.
         self._card_part.setMinimumHeight(left.minimumSize().height() + 2 * metrics.height())
-        self._splitter = make_splitter("details", (self._card_part, 810), (self._card_panel, 350))
+        self._splitter = make_splitter("details", (self._card_part, 840), (self._card_panel, 320))
         self._splitter.setHandleWidth(12)
         area = scroll_area()
         area.setWidget(self._splitter)
@@ -111,6 +118,8 @@ class DetailsPage(Page):
         published = next(shown, None)
         self._card_list.present(published)
         self._all_columns.setEnabled(published is None)
+        rows_on_day = (published or open_card.card).segments_on(day.day)
+        self._limits.setPlainText("\n".join(limits_by_level(rows_on_day, day.resource)))
         if published:
             self._details_grid.present(_published_details_sheet(published))
             self._segments_grid.present(_published_segments_sheet(published))

@@ -22,9 +22,10 @@ from core.model.errors import InputError
 from core.model.forecast import TIME_ZONES, Forecast, TemperatureScale
 from core.model.stage import Stage
 from core.model.trade_day import Hour, date_range, hours_of
-from core.model.wording import number_text, pluralize, rounded
+from core.model.wording import number_text, pluralize, rounded, uncapitalize
 from core.outages.copying import HOURS_IN_NORMAL_DAY, HourAlignment
 from core.outages.hourly import entered_hour_value
+from core.rules.catalog import TEMPERATURE_RULES, run_rules
 from core.workspace.ambient import AmbientCard
 from desktopapp.screens.outages.day.temperature_dialog import TemperatureDialog
 from desktopapp.session.grid.sheet import Cell, FixedSheet, Tone
@@ -239,7 +240,21 @@ class ForecastDialog(TaskDialog):
         resource_id = self._plant_list.currentItem().data(_RESOURCE_ID_ROLE)
         ambient_card = self._build_card(resource_id, self._day)
         self._preview.present(_preview_sheet(ambient_card))
-        self._warnings.setText("\n".join(ambient_card.warnings))
+        self._warnings.setText("\n".join(self._warnings_about(ambient_card)))
+
+    def _warnings_about(self, ambient_card: AmbientCard) -> list[str]:
+        """Return a card's own warnings, and then the first about the tables that it came from."""
+        plant = ambient_card.day_before_change.resource
+        tables = self._session.workspace.ambient.tables(plant.id)
+        table_warnings = [
+            f"Limits by temperature, {plant.level_label(stage.config_id)}, "
+            f"{uncapitalize(finding.message)}"
+            for stage in plant.levels
+            for finding in run_rules(
+                TEMPERATURE_RULES, plant, stage, tables.points_for(stage.config_id)
+            )
+        ]
+        return [*ambient_card.warnings, *table_warnings[:1]]
 
     def _ticked_resource_ids(self) -> list[str]:
         items = [self._plant_list.item(index) for index in range(self._plant_list.count())]
