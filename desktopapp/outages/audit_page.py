@@ -59,7 +59,7 @@ class AuditPage(Page):
             STRETCH,
             button("Export this trail…", self.session.handler_for(self._export)),
         )
-        self.setLayout(column(controls, (self._grid, 1), self._summary, margin=6))
+        self.setLayout(column(controls, self._summary, (self._grid, 1), margin=6))
 
     def refresh(self, draft: Resource) -> None:
         session = self.session
@@ -108,7 +108,7 @@ class AuditPage(Page):
             self._read_for = None
             self._show(_NO_TRAIL, str(error))
             return
-        summary = "Nothing was recorded then. Choose an earlier date, or another plant."
+        summary = "Nothing was recorded on these dates. Choose an earlier date, or another plant."
         if trail.lines:
             count = pluralize(len(trail.lines), "event")
             advice = "Point at one to read more, or double-click it for its card."

@@ -62,12 +62,17 @@ class CardPanel(QWidget):
         self.select(())
 
     def select(self, outages: Sequence[Outage], day: date | None = None) -> None:
-        """Show the selected cards or published outages. `day` is as for `CardActions.select`."""
+        """Show the selected cards or published outages. `day` is as for `CardActions.select`.
+
+        A day with no outage stands for the new card that typing would begin on it.
+        """
         cards = [outage for outage in outages if isinstance(outage, Card)]
         self.card_actions.select(cards, day)
         briefing = None
         plant = self._plant_of(outages[0]) if len(outages) == 1 else None
-        if not outages:
+        if not outages and day:
+            self._show_texts("A new card", "Type a detail or a start time to begin it.")
+        elif not outages:
             self._show_texts("No card is selected", "Select one to see its state and its events.")
         elif len(outages) > 1:
             advice = "Each button acts on those of your cards whose state allows it."

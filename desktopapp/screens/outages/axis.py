@@ -45,9 +45,13 @@ def draw_calendar(painter: QPainter, scale: TimeScale, heading: QRectF, bottom: 
                 left = scale.x_of(midnight(day))
                 weekend = QRectF(left, heading.bottom(), scale.day_width, bottom - heading.bottom())
                 painter.fillRect(weekend, QColor(theme.read_only))
+    # Either every day has its weekday or none has, though "Fri 1" would fit sooner than the rest.
+    has_room_for_weekdays = scale.day_width >= metrics.horizontalAdvance("Wed 00") + 4
     for day in days:
-        if scale.day_width >= metrics.horizontalAdvance("00") + 4:
+        if has_room_for_weekdays:
             mark(day, day + DAY, (f"{WEEKDAYS[day.weekday()]} {day.day}", str(day.day)), 1)
+        elif scale.day_width >= metrics.horizontalAdvance("00") + 4:
+            mark(day, day + DAY, (str(day.day),), 1)
         elif scale.day_width >= _MIN_DAY_WIDTH_FOR_WEEKS and day.weekday() == 0:
             mark(day, day + 7 * DAY, (f"Mon {day.day}", str(day.day)), 1)
         if day.day == 1 or day == period.first:

@@ -64,12 +64,10 @@ class OutagesPage(Page):
         )
         card_buttons = row(_button(tasks.edit), _button(tasks.day_sheet), STRETCH)
         self._card_side = panel(column(card_buttons, (self._card_panel, 1)))
-        sides = make_splitter(
-            "outages", (panel(column(top, (views, 1))), 860), (self._card_side, 290)
-        )
+        sides = make_splitter("outages", (views, 860), (self._card_side, 290))
         self._card_side.hide()
         sides.setHandleWidth(10)
-        self.setLayout(column(sides, margin=6))
+        self.setLayout(column(top, (sides, 1), margin=6))
 
         table, timeline = self._list.table, self._timeline_panel.timeline
         self._panel_opener = PanelOpener(self, self._card_side, (table, timeline))

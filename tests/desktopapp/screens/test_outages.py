@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 import pytest
-from PySide6.QtCore import QPoint, QPointF
+from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -171,14 +171,37 @@ def test_the_form_opens_on_a_bar_or_an_empty_day(fleet):
 
     timeline = screen.timeline
     bar = screen.bar("#3").center().toPoint()
-    empty_day = QPoint(int(timeline.scale.x_of(at("12:00", date(2025, 8, 6)))), bar.y())
     with fleet.answering(look_and_close, look_and_close, look_and_close):
         QTest.mouseDClick(timeline.viewport(), LEFT, PLAIN, bar)
         screen.click_row(3)
         fleet.press("Return")
+        empty_day = QPoint(int(timeline.scale.x_of(at("12:00", date(2025, 8, 6)))), bar.y())
         QTest.mouseDClick(timeline.viewport(), LEFT, PLAIN, empty_day)
     assert ["#3" in titles[0], "#2" in titles[1], "New outage" in titles[2]] == [True] * 3
-    assert "Solo &lt;b&gt;" in timeline.tooltip_at(QPointF(bar))
+    assert "Solo &lt;b&gt;" in timeline.tooltip_at(screen.bar("#3").center())
+
+
+def test_the_panel_opens_with_a_selection_and_takes_no_half_of_a_double_click(fleet):
+    def look_and_close():
+        assert "#2" in fleet.front.windowTitle()
+        fleet.press("Esc")
+
+    screen = OutagesOnScreen(fleet)
+    assert not fleet.sees("Selected card")
+    # The row's last cell is where the panel will be. The window finds the widget under a point.
+    cell = screen.table.visualRect(screen.table.model().index(3, 8))
+    point = screen.table.viewport().mapTo(fleet.window, cell.center())
+    window = fleet.window.windowHandle()
+    QTest.mousePress(window, LEFT, PLAIN, point)
+    assert screen.selected == ["2"]
+    assert not fleet.sees("Selected card")
+    QTest.mouseRelease(window, LEFT, PLAIN, point, 1)
+    QApplication.processEvents()
+    assert fleet.sees("Selected card")
+    with fleet.answering(look_and_close):
+        QTest.mouseClick(window, LEFT, PLAIN, point, 1)
+    fleet.press("Esc")
+    assert not fleet.sees("Selected card")
 
 
 def test_a_new_card_is_shown_and_the_listed_ones_are_exported(fleet, workspace, tmp_path):

@@ -35,7 +35,7 @@ _PUBLISHED_FIELD_NAMES = ("start", "end", "pmax", "curtailment")
 _MIN_WIDTH_SIDE_BY_SIDE = 1040
 _MIN_GRID_LINES = 9
 _MIN_PANEL_LINES = 18
-_FORM_WIDTH_CHARS = 52  # This fits the longest label, and a date and time beside it.
+_FORM_WIDTH_CHARS = 60  # This fits the longest label, and a nature of work beside it.
 
 
 class DetailsPage(Page):

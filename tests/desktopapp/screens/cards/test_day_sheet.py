@@ -350,3 +350,15 @@ def test_an_edit_redraws_every_cell_that_it_changes(start):
     assert_nothing_is_stale()
     user.press("Ctrl+Z")
     assert_nothing_is_stale()
+
+
+def test_a_narrow_sheet_can_take_the_full_width(on_cards):
+    user = on_cards()
+    scroll_bar = user.grid("Hours").view.horizontalScrollBar()
+    user.window.resize(1093, 614)
+    user.wait_until(lambda: scroll_bar.maximum() > 0)
+    user.click("Full width")
+    user.wait_until(lambda: scroll_bar.maximum() == 0)
+    assert not user.sees("The day's cards")
+    user.click("Full width")
+    assert user.sees("The day's cards")

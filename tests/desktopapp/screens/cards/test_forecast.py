@@ -151,3 +151,16 @@ def test_a_forecast_is_rounded_on_the_safe_side_unless_that_is_turned_off(on_car
     user = on_cards(TABLES)
     with user.answering(answer):
         user.click("Forecast")
+
+
+def test_a_slip_in_a_table_is_seen_outside_its_dialog(on_cards):
+    def answer():
+        user.paste("\n".join(["70"] * 24))
+        assert "Limits by temperature, B, row 1: PMax 2000 MW is above" in user.reads()
+        user.click("Cancel")
+
+    QApplication.clipboard().clear()
+    points = rows(AmbientPoint, (40, None, 2000, "B"), (100, None, 176, "B"))
+    user = on_cards(TABLES.with_table("B", points))
+    with user.answering(answer):
+        user.click("Forecast")
