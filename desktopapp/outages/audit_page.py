@@ -32,7 +32,7 @@ class AuditPage(Page):
 
     uses_trade_date = False
     is_of_one_plant = False
-    manual_page = "outages.md"
+    manual_page = "today.md"
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QSize, Qt
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QColor, QPainter, QPalette
 from PySide6.QtWidgets import (
     QDialog,
     QListWidget,
@@ -43,7 +43,8 @@ class TrailList(QListWidget):
         super().__init__()
         self.setAccessibleName("Card events")
         # With no box around it, a short trail leaves no empty box.
-        self.setStyleSheet("QListWidget { border: none; background: transparent }")
+        self.setStyleSheet("QListWidget { border: none }")
+        self.viewport().setBackgroundRole(QPalette.ColorRole.Window)
         self.setItemDelegate(_EventDelegate(self))
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)

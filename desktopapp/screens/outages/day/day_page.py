@@ -4,6 +4,7 @@ from dataclasses import replace
 from enum import Enum
 from functools import partial
 
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QSizePolicy
 
 from core.costs.explanation import omitted_inputs_text
@@ -11,7 +12,7 @@ from core.model.bids import CostKey, CostKind
 from core.model.card import Card
 from core.model.fields import fields_of
 from core.model.life_cycle import CardAction
-from core.model.place import Place
+from core.model.place import Place, WindowTable
 from core.model.resource import Resource
 from core.model.segment import SERVICE_FIELDS
 from core.workspace.cards import LimitDrag
@@ -37,6 +38,7 @@ from desktopapp.widgets.text import title
 _NATURE_FIELD = fields_of(Card)["nature"]
 _RATE_FIELD_NAMES = ("unit", "ramp_rate", *SERVICE_FIELDS)
 _MIN_PLOT_HEIGHT = 160
+_ROWS_IN_WINDOW = 39  # The hours take 24, and the bars and the findings take the rest.
 _MIN_LIST_LINES = 5
 _MAX_LIST_LINES = 14
 # The side must be wide enough for this sentence. The last digits allow for a scroll bar.
@@ -68,6 +70,8 @@ class DayPage(Page):
         tasks = self._tasks
         self._grid = Grid(session, "Hours")
         self._grid.cursor_moved.connect(self._plot_level_under_cursor)
+        self._least_row_height = self._grid.verticalHeader().defaultSectionSize()
+        self._fit_rows_to_window()
         self._column_set = DropDown("Columns", [(option, option.value) for option in ColumnSet])
         self._column_set.activated.connect(self.finish_editing_and_refresh)
         self._full_width = QCheckBox("Full width")
@@ -129,8 +133,21 @@ class DayPage(Page):
         self._update_plots()
 
     def shows_place(self, place: Place) -> bool:
-        """Return whether a finding is about some hours of a card, and so is fixed on this page."""
-        return place.card is not None and bool(place.hours)
+        """Return whether a finding is about some hours of a card, or a temperature table."""
+        is_in_hours = place.card is not None and bool(place.hours)
+        return is_in_hours or place.table == WindowTable.TEMPERATURES
+
+    def go_to(self, place: Place) -> None:
+        """Select a finding's cell, or open the dialog that has its temperature table."""
+        if place.table == WindowTable.TEMPERATURES:
+            self.session.change_focus(resource_id=place.resource, config=place.config)
+            self._tasks.temperatures.trigger()
+        else:
+            super().go_to(place)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if self._is_built:
+            self._fit_rows_to_window()
 
     def prepare_to_show(self, place: Place) -> None:
         """Open the card that a finding is about, with the column set that has its field."""
@@ -140,6 +157,15 @@ class DayPage(Page):
             self._column_set.value = ColumnSet.RATES if needs_rates else ColumnSet.AVAILABLE
             self.invalidate()
         self.session.change_focus(resource_id=place.resource, day=place.day, card_key=place.card)
+
+    def _fit_rows_to_window(self) -> None:
+        """Make the rows taller in a tall window, so that the day fills the page.
+
+        The page's own height is not used, because it changes as findings come and go.
+        """
+        least = self._least_row_height
+        height = self.window().height() // _ROWS_IN_WINDOW
+        self._grid.verticalHeader().setDefaultSectionSize(min(max(height, least), 2 * least))
 
     def _offer_full_width(self) -> None:
         """Show the Full width box only while it is ticked, or some columns are out of view."""

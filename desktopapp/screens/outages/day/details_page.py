@@ -35,7 +35,8 @@ _PUBLISHED_FIELD_NAMES = ("start", "end", "pmax", "curtailment")
 _MIN_WIDTH_SIDE_BY_SIDE = 1040
 _MIN_GRID_LINES = 9
 _MIN_PANEL_LINES = 18
-_FORM_WIDTH_CHARS = 60  # This fits the longest label, and a nature of work beside it.
+# The form must fit its longest label and this value. The digits allow for padding and an arrow.
+_SAMPLE_FORM_ROW = "Substitute capacity (MW) Ambient due to temperature 00000"
 
 
 class DetailsPage(Page):
@@ -60,7 +61,7 @@ class DetailsPage(Page):
         self._all_columns.setToolTip("A column that holds a value is always shown.")
         self._all_columns.clicked.connect(self.finish_editing_and_refresh)
         metrics = self.fontMetrics()
-        self._details_grid.setMinimumWidth(metrics.averageCharWidth() * _FORM_WIDTH_CHARS)
+        self._details_grid.setMinimumWidth(metrics.horizontalAdvance(_SAMPLE_FORM_ROW))
         # The form is just as tall as its rows, so that the times get all the rest.
         row_height = self._details_grid.verticalHeader().defaultSectionSize()
         self._details_grid.setFixedHeight(row_height * len(_DETAIL_FIELDS) + row_height // 2)

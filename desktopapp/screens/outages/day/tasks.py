@@ -62,7 +62,9 @@ class CardTasks(QObject):
             "Ctrl+Shift+A",
             picture="add",
         )
-        temperatures = self._one_plant_action("Limits by temperat&ure…", self._edit_temperatures)
+        self.temperatures = self._one_plant_action(
+            "Limits by temperat&ure…", self._edit_temperatures
+        )
         self.export_and_submit = self._multi_plant_action(
             "", lambda: export_day_to_submit(session, screen), "Ctrl+Shift+S", picture="export"
         )
@@ -83,7 +85,7 @@ class CardTasks(QObject):
             self.submit if card_action is self._selected.mark_submitted else card_action
             for card_action in self._selected.all
         ]
-        self._day_actions = [*self.toolbar_actions, new_card, temperatures]
+        self._day_actions = [*self.toolbar_actions, new_card, self.temperatures]
         # None puts a separator in the menu.
         self.menu_actions = [
             *self._day_actions,

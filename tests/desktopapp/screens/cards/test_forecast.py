@@ -164,3 +164,12 @@ def test_a_slip_in_a_table_is_seen_outside_its_dialog(on_cards):
     user = on_cards(TABLES.with_table("B", points))
     with user.answering(answer):
         user.click("Forecast")
+
+    def mend():
+        user.grid("Temperature table").click("1", "PMax (MW)")
+        user.type("200\n")
+        user.click("Close")
+
+    with user.answering(mend):
+        user.click_finding("PMax 2000 MW is above")
+    assert user.findings() == []
