@@ -73,7 +73,12 @@ _WHOLE_CARD_RULES = [
 ONE_DAY_CARD_RULES = [rule for rule in CARD_RULES if rule not in _WHOLE_CARD_RULES]
 TEMPERATURE_RULES = _rules_in(temperatures)
 COST_RULES = [*_rules_in(inputs, bids), *REGISTERED_COST_RULES]
-CONTRACT_RULES = [adequacy.over_nqc, adequacy.contract_values, adequacy.duplicate_nqc]
+CONTRACT_RULES = [
+    adequacy.over_nqc,
+    adequacy.contract_values,
+    adequacy.duplicate_nqc,
+    adequacy.duplicate_contract,
+]
 OBLIGATION_RULES = [adequacy.shortfall, adequacy.ra_path_for_contracts]
 USE_LIMIT_RULES = _rules_in(use_limits)
 PLAN_RULES = _rules_in(schedules, uses)

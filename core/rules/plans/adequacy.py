@@ -3,6 +3,8 @@
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import replace
+from datetime import date
+from decimal import Decimal
 
 from core.costs.priced_day import PricedDay
 from core.model.adequacy import Adequacy, Contract, QualifyingCapacity, must_offer_exemption
@@ -10,7 +12,7 @@ from core.model.fields import fields_of
 from core.model.outage import Outage
 from core.model.place import Place, WindowTable
 from core.model.trade_day import Hour, hours_text
-from core.model.wording import month_text, mw_text
+from core.model.wording import list_text, month_text, mw_text
 from core.outages.substitutes import recorded_substitute_mw
 from core.planning.adequacy import uncovered_shortfalls
 from core.rules.cards.places import card_place
@@ -66,6 +68,29 @@ def duplicate_nqc(adequacy: Adequacy) -> Breaches:
             f"{month_text(month)} has {len(rows)} rows of NQC, and only the last counts, which is "
             f"{'blank' if nqc is None else mw_text(nqc)}. Keep one row.",
         )
+
+
+@rule(
+    "ra.duplicate-contract",
+    WARNING,
+    OUR_READING,
+    "No two RA contracts have the same month, buyer and MW.",
+)
+def duplicate_contract(adequacy: Adequacy) -> Breaches:
+    rows_by_contract: dict[tuple[date, str, Decimal], list[int]] = {}
+    for row, contract in enumerate(adequacy.contracts):
+        if contract.month and contract.mw:
+            key = contract.month, " ".join(contract.buyer.casefold().split()), contract.mw
+            rows_by_contract.setdefault(key, []).append(row)
+    for (month, _, mw), rows in rows_by_contract.items():
+        if len(rows) > 1:
+            buyer = adequacy.contracts[rows[0]].buyer or "no named buyer"
+            yield Breach(
+                _contract_place(adequacy, rows[-1], "mw"),
+                f"Contracts {list_text(str(row + 1) for row in rows)} each sell {mw_text(mw)} to "
+                f"{buyer} for {month_text(month)}, and they count as {mw_text(mw * len(rows))}. "
+                "If they are one contract, keep one row.",
+            )
 
 
 @rule(

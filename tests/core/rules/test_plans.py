@@ -209,3 +209,22 @@ def test_a_derate_that_leaves_the_obligation_short(pmax, expected):
 def test_contracts_call_for_an_ra_path():
     findings = run_rules(OBLIGATION_RULES, priced(msg(), adequacy=contracts(90)))
     assert [finding.rule for finding in findings] == ["msg.ra-path"]
+
+
+def test_contracts_that_are_alike_get_one_warning():
+    august = date(2025, 8, 1)
+    sold = (JULY, "City", 50), (JULY, "Valley", 50), (august, "City", 50), (JULY, "city ", 50.0)
+    adequacy = Adequacy(
+        resource_id="SOLO",
+        capacities=rows(QualifyingCapacity, (JULY, 200), (august, 200)),
+        contracts=rows(Contract, *sold, (JULY, "City", 40)),
+    )
+    (finding,) = run_rules(CONTRACT_RULES, adequacy)
+    assert (finding.rule, finding.place.row, finding.is_error) == (
+        "ra.duplicate-contract",
+        3,
+        False,
+    )
+    assert (
+        "1 and 4 each sell 50 MW to City for Jul 2025, and they count as 100 MW" in finding.message
+    )
