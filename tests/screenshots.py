@@ -117,6 +117,8 @@ def draw_reports(user, folder):
     user.tab("What a change is worth")
     user.choose("Period", "Last quarter")
     user.click("Run")
+    while "would have earned" not in user.reads():
+        pause()
     draw(user.window, folder / "what-if.png")
 
 

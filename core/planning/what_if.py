@@ -27,6 +27,7 @@ from core.planning.what_if_results import (
     SkippedDay,
     WhatIf,
     WhatIfOutcome,
+    changes_name,
 )
 
 _DATES_NAMED = 3
@@ -54,15 +55,22 @@ class _Side(NamedTuple):
 
 
 def compare(
-    current: Resource, draft: Resource, market: Market, request: int | None, progress: Progress
+    current: Resource,
+    draft: Resource,
+    market: Market,
+    request: int | None,
+    progress: Progress,
+    *,
+    is_ticked: bool = False,
 ) -> WhatIf:
-    """Return what each registration would have earned. `request` names the draft's changes."""
+    """Return what each registration would have earned.
+
+    The second is the whole draft, unless it has only a request's changes, or only ticked ones.
+    """
     current, draft = at_true_cost([market.price(item, market.first) for item in (current, draft)])
     before = _Side("In effect", "the registration in effect", current, [])
-    if request is None:
-        after = _Side("Draft", "the draft", draft, [])
-    else:
-        after = _Side(f"With request {request}", f"request {request}", draft, [])
+    label = "Draft" if request is None else f"With request {request}"
+    after = _Side("Ticked" if is_ticked else label, changes_name(request, is_ticked), draft, [])
     skipped = _add_schedules([before, after], market, progress)
     if not before.schedules:
         raise _no_days_error(market, skipped)
@@ -102,6 +110,7 @@ def compare(
         skipped=skipped,
         notes=notes,
         request=request,
+        is_ticked=is_ticked,
     )
 
 

@@ -22,6 +22,13 @@ COST_NOTE = (
 _FEWEST_DAYS_TO_COMPARE = 3  # Of two days, one always makes half of the difference.
 
 
+def changes_name(request: int | None, is_ticked: bool) -> str:
+    """Return how a sentence refers to the changes that are compared."""
+    if is_ticked:
+        return "the ticked part of the draft"
+    return "the draft" if request is None else f"request {request}"
+
+
 class NoLmpsError(InputError):
     """No day of the period has all of its LMPs, so a download may help."""
 
@@ -68,6 +75,7 @@ class WhatIf:
     notes: Sequence[str]  # Show them all. They say what was assumed, skipped or left out.
     request: int | None = None  # If this is given, `draft` has only that request's changes.
     warnings: Sequence[str] = ()  # These are the notes that belong beside the headline.
+    is_ticked: bool = False  # If so, `draft` has only some of the unsent changes.
 
     @property
     def change(self) -> PlanTotals:
@@ -119,7 +127,7 @@ class WhatIf:
     @property
     def summary(self) -> str:
         """Return one sentence that says what the change would have been worth."""
-        subject = "the draft" if self.request is None else f"request {self.request}"
+        subject = changes_name(self.request, self.is_ticked)
         amount = "the same as"
         if self.difference:
             direction = "more" if self.difference > 0 else "less"

@@ -1,4 +1,4 @@
-"""This module charts the energy that was lost in each month, stacked by cause."""
+"""This module charts the energy that was lost to each cause, in all or month by month."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -14,6 +14,7 @@ from desktopapp.widgets.theme import LIGHT, colours
 
 _HALF_BAR_WIDTH = 0.36  # A month is 1 wide.
 _FEWEST_PLACES = 3  # The axis has room for this many bars, so that one alone does not fill it.
+_NOTHING_LOST = "No energy was lost in this period."
 _MOST_FULL_LABELS = 6
 _MOST_SHORT_LABELS = 13
 
@@ -30,7 +31,7 @@ def lost_by_month_chart(report: LostEnergyReport) -> Chart:
     chart = Chart(
         _month_axis_label(report, months),
         "Lost energy (MWh)",
-        "No energy was lost in this period.",
+        _NOTHING_LOST,
         x_ticks=_month_ticks(report, months),
         x_range=(-0.6 - margin, len(months) - 0.4 + margin),
     )
@@ -42,6 +43,27 @@ def lost_by_month_chart(report: LostEnergyReport) -> Chart:
                 y_span = (tops[month], tops[month] + mwh)
                 chart.boxes.append(ChartBox(cause.name, x_span, y_span, cause_colour(cause), 1))
                 tops[month] += mwh
+    return chart
+
+
+def lost_by_cause_chart(report: LostEnergyReport) -> Chart:
+    """Return a level bar for each cause, centred on 0, -1 and so on, with the largest on top."""
+    causes = chart_causes(report)
+    chart = Chart(
+        "MWh",
+        "",
+        _NOTHING_LOST,
+        y_ticks=[(-index, cause.name) for index, cause in enumerate(causes)],
+    )
+    for index, cause in enumerate(causes):
+        y_span = (-index - _HALF_BAR_WIDTH, -index + _HALF_BAR_WIDTH)
+        x_span = (0, cause.lost_in(report.total))
+        chart.boxes.append(ChartBox("", x_span, y_span, cause_colour(cause), 1))
+    if causes:
+        # This unseen box keeps room for a few bars, so that one alone does not fill the chart.
+        room = (1 - _FEWEST_PLACES - _HALF_BAR_WIDTH, 0)
+        chart.boxes.append(ChartBox("", (0, 0), room, colours().base, 0))
+        chart.x_range = (0, float(max(box.x_span[1] for box in chart.boxes)) * 1.05)
     return chart
 
 

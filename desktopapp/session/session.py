@@ -79,7 +79,7 @@ class Session(SessionState):
     # It carries the IDs of the resources whose unsent changes Change requests should show.
     unsent_changes_requested = Signal(object)
     reconciling_requested = Signal()  # The user wants to pick a newer download, and reconcile it.
-    # It carries the number of the request, or None for the draft, that the what-if should compare.
+    # It carries what the what-if should compare: a request's number, or some unsent changes' paths.
     what_if_requested = Signal(object)
     price_download_requested = Signal(object, object)  # It carries the first and last days.
 

@@ -14,12 +14,12 @@ class Columns(QWidget):
     Put them in `stacked_sections`, so that the page can then scroll down and never sideways.
     """
 
-    def __init__(self, *parts: tuple[QWidget, int]) -> None:
+    def __init__(self, *parts: tuple[QWidget, int], gap: int = _GAP) -> None:
         """Each widget comes with the width that it needs, in pixels, which is also its share."""
         super().__init__()
         self._parts = parts
         self._layout = row(*parts)
-        self._layout.setSpacing(_GAP)
+        self._layout.setSpacing(gap)
         self.setLayout(self._layout)
         for widget, _ in parts:
             policy = widget.sizePolicy()

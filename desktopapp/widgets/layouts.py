@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QBoxLayout,
     QHBoxLayout,
+    QLayout,
     QScrollArea,
     QSplitter,
     QStackedWidget,
@@ -30,7 +31,7 @@ def column(*parts: WeightedPart, margin: int = 0) -> QBoxLayout:
     return _fill_layout(QVBoxLayout(), parts, margin)
 
 
-def panel(layout: QBoxLayout) -> QWidget:
+def panel(layout: QLayout) -> QWidget:
     """Return a plain widget that holds a layout."""
     widget = QWidget()
     widget.setLayout(layout)

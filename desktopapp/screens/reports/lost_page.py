@@ -7,9 +7,9 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QStackedWidget
 
+from core.model.errors import StagecardError
 from core.model.progress import Progress
 from core.model.resource import Resource, distinct_labels
 from core.model.trade_day import today
@@ -26,7 +26,8 @@ from desktopapp.widgets.background import run_in_background
 from desktopapp.widgets.dialogs import ask_file_to_write
 from desktopapp.widgets.icons import icon
 from desktopapp.widgets.inputs import DropDown
-from desktopapp.widgets.layouts import STRETCH, column, row
+from desktopapp.widgets.layouts import STRETCH, column, panel
+from desktopapp.widgets.wrapping_row import WrappingRow
 
 if TYPE_CHECKING:
     from core.reports.results import LostEnergyReport
@@ -74,7 +75,7 @@ class LostPage(Page):
 
         handler_for = self.session.handler_for
         self._period = PeriodPicker(quick_periods(today()))
-        self._plants = DropDown("Plants to report on", width=20)
+        self._plants = DropDown("Plants to report on", width=16)
         self._exports = [
             button("Export &PDF…", handler_for(self._export_pdf)),
             button("Export &workbook…", handler_for(self._export_workbook)),
@@ -84,7 +85,7 @@ class LostPage(Page):
         self._view = LostView(self.session)
         self._status = StatusPanel({_CANCEL: self._cancel, _RUN: self._start_again})
         self._stack = QStackedWidget()
-        controls = row(self._period, self._plants, STRETCH, *self._exports)
+        controls = panel(WrappingRow((self._period, self._plants, STRETCH, *self._exports)))
         self.setLayout(column(controls, (self._stack, 1), margin=6))
         self._stack.addWidget(self._status)
         self._stack.addWidget(self._view)
@@ -107,13 +108,6 @@ class LostPage(Page):
             )
         elif self._report:
             self._view.draw_chart()  # The colours may have changed.
-
-    def hideEvent(self, event: QHideEvent) -> None:
-        """Stop working, so that other screens stay quick, and begin again when next shown."""
-        if self._job.is_running and not event.spontaneous():
-            self._job.cancel()
-            self._inputs = None
-            self._is_stale = True
 
     def highlight(self) -> Highlight:
         """Return the plant in view. The page lists the fleet, so its findings are not shown."""
@@ -151,8 +145,8 @@ class LostPage(Page):
         self._status.present(headline, advice, step)
         self._stack.setCurrentWidget(self._status)
 
-    def _show_failure(self, reason: str) -> None:
-        self._show_status("There is no report to show", reason, _RUN)
+    def _show_failure(self, error: StagecardError) -> None:
+        self._show_status("There is no report to show", str(error), _RUN)
 
     def _cancel(self) -> None:
         self._job.cancel()

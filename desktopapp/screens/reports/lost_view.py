@@ -13,7 +13,7 @@ from core.reports.results import (
     PlantReport,
     percent_text,
 )
-from desktopapp.charts.reports import lost_by_month_chart
+from desktopapp.charts.reports import lost_by_cause_chart, lost_by_month_chart
 from desktopapp.screens.reports import duty_listings, energy_listings, figures
 from desktopapp.screens.reports.bar_plot import BarPlot
 from desktopapp.screens.reports.cells import link_cell, number_cell
@@ -24,11 +24,14 @@ from desktopapp.screens.reports.record_sheet import ReportColumn, SortingGrid
 from desktopapp.screens.reports.tiles import FigureTile
 from desktopapp.session.grid.sheet import Cell, Tone
 from desktopapp.session.session import Session
-from desktopapp.widgets.layouts import column, make_splitter, row
+from desktopapp.widgets.columns import Columns
+from desktopapp.widgets.layouts import column, panel, row
 from desktopapp.widgets.notes import NoteLevel
+from desktopapp.widgets.sections import stacked_sections
 
 _LOST_COLUMN = 2
 _MAX_NAME_LENGTH = 30
+_MIN_DETAILS_HEIGHT = 220  # pixels
 
 
 class LostView(QWidget):
@@ -45,14 +48,18 @@ class LostView(QWidget):
         for figure, tile in self._tiles.items():
             tile.clicked.connect(session.handler_for(partial(self._show_behind, figure.subject)))
         self._plants = SortingGrid(session, "Plants", _LOST_COLUMN)
-        self._plot = BarPlot("Lost energy by month")
+        self._plot = BarPlot("Lost energy")
         self._plot.bar_clicked.connect(self._show_behind_bar)
         self._details = DetailPanel(session)
         self._notes = NotesLine()
-        lower = make_splitter("report details", (self._plot, 370), (self._details, 780))
-        body = make_splitter("report", (self._plants, 245), (lower, 255), vertical=True)
-        tiles = row(*((tile, 1) for tile in self._tiles.values()))
-        self.setLayout(column(tiles, (body, 1), self._notes))
+        for part in (self._plot, self._details):
+            part.setMinimumHeight(_MIN_DETAILS_HEIGHT)
+        lower = Columns((self._plot, 360), (self._details, 490))
+        tiles = [(tile, 1) for tile in self._tiles.values()]
+        half = len(tiles) // 2
+        halves = ((panel(row(*four)), 530) for four in (tiles[:half], tiles[half:]))
+        sections = stacked_sections(Columns(*halves, gap=6), (self._plants, 1), (lower, 1))
+        self.setLayout(column((sections, 1), self._notes))
 
     def present(self, report: LostEnergyReport) -> None:
         self._report = report
@@ -63,7 +70,9 @@ class LostView(QWidget):
             text, remark, is_alert = figure.headline(report)
             tile.present(text, remark, DEFINITIONS[figure.definition], is_alert=is_alert)
         self._plants.present_records(self._plant_columns(), report.plants)
-        self._plants.setMaximumHeight(self._plants.height_for_all_rows())
+        full_height = self._plants.height_for_all_rows()
+        self._plants.setMinimumHeight(min(full_height, _MIN_DETAILS_HEIGHT))
+        self._plants.setMaximumHeight(full_height)
         self._details.offer(
             {
                 energy_listings.LARGEST: energy.largest,
@@ -78,7 +87,13 @@ class LostView(QWidget):
         self.draw_chart()
 
     def draw_chart(self) -> None:
-        self._plot.draw(lost_by_month_chart(self._report))
+        """Draw a bar for each month or, if there is only one, for each cause."""
+        if len(self._report.months) > 1:
+            self._plot.title = energy_listings.BY_MONTH
+            self._plot.draw(lost_by_month_chart(self._report))
+        else:
+            self._plot.title = energy_listings.BY_CAUSE
+            self._plot.draw(lost_by_cause_chart(self._report))
 
     def _plant_columns(self) -> list[ReportColumn]:
         name = ReportColumn(
@@ -97,7 +112,7 @@ class LostView(QWidget):
                     partial(self._figure_cell, figure),
                     figure.value,
                     DEFINITIONS[figure.definition],
-                    widest_text="00,000,000",
+                    widest_text="00,000,000" if "MWh" in figure.heading else "000,000",
                 )
                 for figure in figures.COLUMNS
             ),

@@ -1,32 +1,30 @@
-"""This module shows a report's notes on one line, with a button that opens them in full."""
+"""This module shows a report's first note, with a button that opens them all."""
 
 from collections.abc import Sequence
 
-from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from core.model.wording import pluralize
 from desktopapp.widgets.actions import button
 from desktopapp.widgets.dialogs import show_reading_dialog
 from desktopapp.widgets.layouts import row
-from desktopapp.widgets.text import ElidedLabel
+from desktopapp.widgets.text import hint
 
 
 class NotesLine(QWidget):
-    """The line begins to say what was assumed or left out, and counts all the notes."""
+    """The line gives the first note whole, and counts all that say what was assumed or left out."""
 
     def __init__(self) -> None:
         super().__init__()
         self._notes: Sequence[str] = ()
-        self._text = ElidedLabel()
-        self._text.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+        self._text = hint()
         self._button = button("", self._show_all)
         self.setLayout(row((self._text, 1), self._button))
 
     def present(self, notes: Sequence[str]) -> None:
         self._notes = notes
-        self._text.setText(" ".join(notes))
-        self._button.setText(f"{pluralize(len(notes), 'note')}…")
+        self._text.setText(notes[0] if notes else "")
+        self._button.setText(f"Read {pluralize(len(notes), 'note')}…")
         self._button.setEnabled(bool(notes))
 
     def _show_all(self) -> None:

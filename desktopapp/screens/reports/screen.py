@@ -8,6 +8,7 @@ from desktopapp.session.session import Session
 from desktopapp.widgets.layouts import reveal
 
 if TYPE_CHECKING:
+    from core.workspace.what_if import ComparedChanges
     from desktopapp.screens.reports.what_if_page import WhatIfPage
 
 
@@ -31,7 +32,7 @@ class ReportsScreen(Screen):
             "What a change is worth": self._what_if_page,
         }
 
-    def _show_what_if(self, request_number: int | None) -> None:
+    def _show_what_if(self, changes: "ComparedChanges") -> None:
         # The window has filled every screen by now, since the request came from one of them.
         reveal(self._what_if_page)
-        self._what_if_page.choose_request(request_number)
+        self._what_if_page.choose_changes(changes)

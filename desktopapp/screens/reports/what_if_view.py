@@ -7,17 +7,20 @@ from PySide6.QtWidgets import QWidget
 
 from core.model.wording import dollars, month_text, pluralize
 from core.planning.what_if_results import ESTIMATE_NOTE, WhatIf
-from desktopapp.charts.what_if import monthly_profit_chart
+from desktopapp.charts.what_if import daily_difference_chart, monthly_profit_chart
 from desktopapp.screens.reports.cells import difference_cell, number_cell
 from desktopapp.screens.reports.day_plans import DayPlansDialog, most_changed_day
 from desktopapp.screens.reports.notes_line import NotesLine
+from desktopapp.session.fitted_grid import FittedGrid
 from desktopapp.session.grid.sheet import FixedSheet
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.session import Session
 from desktopapp.widgets.actions import button
+from desktopapp.widgets.columns import Columns
 from desktopapp.widgets.dialogs import show_reading_dialog
-from desktopapp.widgets.layouts import column, row
+from desktopapp.widgets.layouts import STRETCH, column, row
 from desktopapp.widgets.plot import Plot
+from desktopapp.widgets.sections import section, stacked_sections
 from desktopapp.widgets.text import hint, label, title
 
 # These are the headings of the fields of `PlanTotals`.
@@ -30,6 +33,7 @@ _MEASURES = {
     "run_hours": "Run-hours",
     "mwh": "MWh",
 }
+_MAX_DAYS_DRAWN = 62
 _OTHER_MONTHLY_MEASURES = ("starts", "transitions", "run_hours", "mwh")
 
 
@@ -46,22 +50,20 @@ class WhatIfView(QWidget):
         self._summary = label(wrap=True)
         self._warnings = title()
         self._warnings.setWordWrap(True)
-        self._totals = Grid(session, "In total")
-        self._months = Grid(session, "By month")
-        self._plot = Plot("Profit by month")
+        self._totals = FittedGrid(session, "In total")
+        self._months = FittedGrid(session, "By month")
+        self._plot = Plot("Profit")
         self._notes = NotesLine()
         self._skipped = button("", self._show_skipped_days)
         plans = button("One day's plans…", self._show_plans)
-        self.setLayout(
-            column(
-                row(self._figure, (column(self._summary, hint(ESTIMATE_NOTE)), 1)),
-                self._warnings,
-                (row((column(title("In total"), self._totals), 2), (self._plot, 3)), 5),
-                title("By month"),
-                (self._months, 6),
-                row(plans, self._skipped, (self._notes, 1)),
-            )
+        headline = row(self._figure, (column(self._summary, hint(ESTIMATE_NOTE)), 1))
+        totals = section(title("In total"), self._totals, STRETCH)
+        sections = stacked_sections(
+            section(headline, self._warnings),
+            (Columns((totals, 340), (self._plot, 400)), 1),
+            section(title("By month"), self._months),
         )
+        self.setLayout(column((sections, 1), row(plans, self._skipped, (self._notes, 1))))
 
     def present(self, what_if: WhatIf) -> None:
         self._what_if = what_if
@@ -71,9 +73,14 @@ class WhatIfView(QWidget):
         self._warnings.setVisible(bool(what_if.warnings))
         self._totals.present(_totals_sheet(what_if))
         self._months.present(self._months_sheet())
-        self._plot.draw(monthly_profit_chart(what_if))
+        if len(what_if.current.days) > _MAX_DAYS_DRAWN:
+            self._plot.title = "Profit by month"
+            self._plot.draw(monthly_profit_chart(what_if))
+        else:
+            self._plot.title = "What the change gained or lost each day"
+            self._plot.draw(daily_difference_chart(what_if))
         self._skipped.setText(f"{pluralize(what_if.days_skipped, 'day')} skipped…")
-        self._skipped.setEnabled(bool(what_if.skipped))
+        self._skipped.setVisible(bool(what_if.skipped))
         self._notes.present([note for note in what_if.notes if note != ESTIMATE_NOTE])
 
     def _months_sheet(self) -> FixedSheet:

@@ -101,7 +101,7 @@ def test_a_bar_leads_to_the_cards_of_its_month_and_cause(user):
     open_report(user)
     user.choose("Period", "This year so far")
     assert tile(user, "Lost (MWh)") == "5,850"
-    plot = user.find("Lost energy by month")
+    plot = user.find("Lost energy")
     user.wait_until(lambda: plot.canvas is not None)
     plot.draw_now()
     user.window.grab()  # The plot is laid out when it is painted.
@@ -109,6 +109,17 @@ def test_a_bar_leads_to_the_cards_of_its_month_and_cause(user):
     QTest.mouseClick(plot.canvas.viewport(), LEFT, PLAIN, july)
     assert user.find("Details").currentText() == "Plant trouble › Jul 2025"
     assert user.grid(DETAILS).column("Lost (MWh)") == ["3,000", "400"]
+
+
+def test_one_month_has_a_bar_for_each_cause(user):
+    open_report(user)
+    plot = user.find("Lost energy")
+    assert [box.x_span[1] for box in plot.chart.boxes if box.opacity] == [3400, 2400]
+    user.wait_until(lambda: plot.canvas is not None)
+    plot.draw_now()
+    user.window.grab()  # The plot is laid out when it is painted.
+    QTest.mouseClick(plot.canvas.viewport(), LEFT, PLAIN, plot.canvas.pixel_at(900, -1).toPoint())
+    assert user.grid(DETAILS).column("Lost (MWh)") == ["2,400"]
 
 
 def test_a_rerate_that_took_no_energy_still_leads_to_its_card(start, set_clock):
@@ -173,6 +184,7 @@ def test_an_edit_hides_the_old_figures_and_the_new_run_can_be_cancelled(
     user.window.session.reload()
     assert not any(tile.isVisible() for tile in user.window.findChildren(FigureTile))
     user.wait_until(lambda: "Adding up MESA" in user.reads())
+    user.tab("Today", "Reports")  # The same run goes on, so its progress is still shown.
     assert user.find("Progress").value() == 50
     user.click("Cancel")
     assert "Cancelled" in user.reads()

@@ -1,17 +1,16 @@
 """These tests work the what-if on a unit of 100-300 MW, whose energy costs $50/MWh at most."""
 
-import time
+import threading
 from datetime import date, timedelta
 from decimal import Decimal
 
 import pytest
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QApplication
 
 from core.model.curves import StartSegment
 from core.model.lmp import LmpDay
 from core.model.revision import CaisoCopy
 from core.workspace.what_if import WhatIfs
+from desktopapp.widgets.background import CancelledError
 from tests.desktopapp.requests_page import RequestsOnScreen
 from tests.plants import (
     DAY,
@@ -42,6 +41,11 @@ def _in_august(set_clock):
     set_clock(at("09:00", date(2025, 8, 4)))
 
 
+def run(user):
+    user.click("Run")
+    user.wait_until(lambda: "would have earned" in user.reads())
+
+
 def test_the_two_results_stand_side_by_side_until_an_input_changes(start, workspace):
     def read_plans():
         plans = user.grid("The two plans")
@@ -57,7 +61,7 @@ def test_the_two_results_stand_side_by_side_until_an_input_changes(start, worksp
     user.tab(*PAGE)
     assert user.window.screens.manual_page == "what-if.md"
     user.set_date(DAY + timedelta(1), "Through")
-    user.click("Run")
+    run(user)
     assert "-$7,200.00" in user.reads()
     assert "optimistic" in user.reads()
     totals = user.grid("In total")
@@ -89,7 +93,7 @@ def test_a_request_opens_it_on_that_requests_changes_alone(start, workspace):
     user.window.session.reload()
     requests.select("Request 1")
     requests.click("What is it worth?")
-    user.click("Run")
+    run(user)
     assert "With request 1" in user.reads()
     assert "-$7,200.00" in user.reads()
 
@@ -133,22 +137,56 @@ def test_each_thing_that_stops_a_run_says_what_to_do(start, workspace):
     assert "The period runs backwards" in user.reads()
 
 
-def test_a_run_can_be_cancelled(start, monkeypatch):
-    def never_ending(self, resource_id, first, last, node, request, progress):
-        while True:
-            progress("Planning", 0.5)
-            time.sleep(0.01)
-
-    def cancel():
-        if QApplication.activeModalWidget():
-            timer.stop()
-            user.click("Cancel")
-
-    monkeypatch.setattr(WhatIfs, "compare", never_ending)
-    user = start(DEARER, COPY, LMPS, day=None)
+def test_only_the_ticked_changes_are_listed_and_compared(start):
+    draft = changed(DEARER, maintenance_adder=(UNIT.maintenance_adder or 0) + 50)
+    user = start(draft, COPY, LMPS, *five_dollar_gas(), day=None)
     user.tab(*PAGE)
-    timer = QTimer(interval=10, timeout=cancel)
-    timer.start()
+    # $1/MWh is $100/h at a PMin of 100 MW, and the maintenance adder is $50/h more.
+    assert len(user.grid("Changes compared").rows) == 2
+    assert user.grid("Costs that change").column("Difference") == ["+150.00"]
+    requests = RequestsOnScreen(user).open()
+    requests.tick("aintenance adder")
+    requests.click("What is it worth?")
+    assert user.find("Changes to compare").currentText() == "1 ticked change"
+    assert user.grid("Costs that change").column("Difference") == ["+100.00"]
+    run(user)
+    assert (
+        "With the ticked part of the draft, SOLO would have earned $7,200.00 less" in user.reads()
+    )
+    user.choose("Changes to compare", "The whole draft")
+    run(user)
+    assert "-$8,400.00" in user.reads()
+
+
+def test_a_run_goes_on_elsewhere_and_stops_when_cancelled_or_closed(start, monkeypatch):
+    may_go_on, real, stopped = threading.Event(), WhatIfs.compare, []
+
+    def slowly(self, *arguments):
+        try:
+            while not may_go_on.wait(0.01):
+                arguments[-1]("Planning", 0.5)
+        except CancelledError:
+            stopped.append(True)
+            raise
+        return real(self, *arguments)
+
+    monkeypatch.setattr(WhatIfs, "compare", slowly)
+    user = start(DEARER, COPY, LMPS, *five_dollar_gas(), day=None)
+    user.tab(*PAGE)
     user.click("Run")
-    assert user.message == "The what-if was cancelled."
+    user.click("Cancel")
+    assert user.message == "The comparison was cancelled."
     assert "press Run" in user.reads()
+    user.wait_until(lambda: len(stopped) == 1)
+
+    user.click("Run")
+    user.tab("Today")
+    user.restart()
+    user.wait_until(lambda: len(stopped) == 2)
+
+    user.tab(*PAGE)
+    user.click("Run")
+    user.tab("Today")
+    may_go_on.set()
+    user.tab("Reports")
+    user.wait_until(lambda: "-$7,200.00" in user.reads())

@@ -115,7 +115,7 @@ class ReviewButtons:
         return self._button(text, run)
 
     def _show_worth(self) -> None:
-        """Open the what-if on the request, or the draft, asking which plant if it has several."""
+        """Open the what-if on the request or the ticked changes, asking which plant if need be."""
         contents = self._composer.current_contents()
         if not (contents.review and contents.review.reviews):
             return
@@ -129,8 +129,10 @@ class ReviewButtons:
             resource_id = plant.value
         self._session.change_focus(resource_id=resource_id)
         if self._session.focus.resource_id == resource_id:
+            (review,) = (item for item in contents.review.reviews if item.draft.id == resource_id)
+            ticked = frozenset(change.path for change in review.field_changes)
             request = contents.request
-            self._session.what_if_requested.emit(request.details.number if request else None)
+            self._session.what_if_requested.emit(request.details.number if request else ticked)
 
     def _ask_for_copy(self) -> None:
         contents = self._composer.current_contents()
