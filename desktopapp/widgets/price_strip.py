@@ -9,9 +9,15 @@ from core.model.wording import pluralize
 from desktopapp.widgets.legend import Legend, LegendEntry
 from desktopapp.widgets.theme import colours
 
+_GAP_BELOW = 8  # pixels
+
 
 class PriceStrip(Legend):
     """A price strip lists the prices that some amounts use, and marks any stale or missing one."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setContentsMargins(0, 2, 0, _GAP_BELOW)
 
     def present_prices(self, day: PricedDay, amounts: Iterable[Amount]) -> None:
         """Show each price that the amounts use, and then anything that they leave out."""
@@ -25,6 +31,7 @@ class PriceStrip(Legend):
         if omissions := omitted_inputs_text(amounts):
             entries.append(("≈", colours().muted, omissions))
         self.present("Prices" if prices_by_name else "", entries)
+        self.setVisible(bool(entries))
 
 
 def _price_entry(day: PricedDay, name: str, price: Amount) -> LegendEntry:

@@ -61,6 +61,7 @@ class _Filling:
             self._submit_untouched_drafts(self._last_opened + DAY)
         self._add_daily_cards()
         self._add_prices()
+        self._add_lmps()
         self._add_plans()
         self._add_months()
         # Cards are numbered, and events are listed, in the order in which they are stored.
@@ -161,16 +162,25 @@ class _Filling:
 
     def _add_prices(self) -> None:
         priced_days = {row.day for row in self._store.prices()}
-        lmp_keys = set(self._store.document_keys(LmpDay))
         for day in date_range(self._first_day, self._tomorrow):
             if day not in priced_days:
                 # Today's costs take yesterday's allowance price, so that day's are the usual too.
                 is_past = day < self._today - DAY
                 make_prices = weather.past_prices if is_past else weather.usual_prices
                 self._changes.append(Change(None, make_prices(day)))
-            lmps = weather.usual_lmps(day) if day == self._tomorrow else weather.past_lmps(day)
-            if lmps.key not in lmp_keys:
-                self._changes.append(Change(None, lmps))
+
+    def _add_lmps(self) -> None:
+        """Add the past days' LMPs and a forecast, which gives way to them once its day is past."""
+        stored_keys = set(self._store.document_keys(LmpDay))
+        for day in date_range(self._first_day, _last_forecast_day(self._today)):
+            forecast = weather.usual_lmps(day)
+            lmps = weather.past_lmps(day) if day <= self._today else forecast
+            was_forecast = self._last_opened and day <= _last_forecast_day(self._last_opened)
+            if lmps.key not in stored_keys:
+                if day <= self._tomorrow or not was_forecast:
+                    self._changes.append(Change(None, lmps))
+            elif day < self._today and self._store.stored_version(forecast) == forecast:
+                self._changes.append(Change(forecast, lmps))
 
     def _add_plans(self) -> None:
         """Add plans for yesterday, today and tomorrow, and meter an untouched one that is over."""
@@ -210,6 +220,11 @@ class _Filling:
         months = [month_start_after(self._today, offset) for offset in offsets]
         reached = month_start_after(self._last_opened, ahead) if self._last_opened else date.min
         return [month for month in months if month > reached]
+
+
+def _last_forecast_day(opened: date) -> date:
+    """Return how far the LMPs reach, so that an opportunity cost can be estimated from tomorrow."""
+    return month_start_after(opened + DAY) - DAY
 
 
 def _shape(plant: Resource) -> list[object]:

@@ -54,7 +54,7 @@ def past_prices(day: date) -> PriceRow:
 
 
 def usual_lmps(day: date) -> LmpDay:
-    """Return the LMPs of tomorrow, which are the same whenever the demo is opened."""
+    """Return the LMPs of a day to come, which are the same whenever the demo is opened."""
     by_ending = dict(enumerate(_market()["lmps"], start=1))
     by_ending[REPEATED_HE] = by_ending[2]
     prices = sorted((hour.ending, Decimal(by_ending[hour.ending])) for hour in hours_of(day))

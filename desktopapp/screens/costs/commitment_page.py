@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from decimal import Decimal
+from functools import partial
 from typing import Any
 
 from core.costs.amount import Amount
@@ -13,17 +13,21 @@ from core.exchange.formats.bids import BID
 from core.model.bids import DayBids
 from core.model.place import Place, WindowTable
 from core.model.resource import Resource
-from core.model.wording import cents_text, rounded, uncapitalize
+from core.model.wording import uncapitalize
+from desktopapp.charts.energy_bid import hourly_cost_chart
 from desktopapp.session.amounts import amount_cell
 from desktopapp.session.fitted_grid import FittedGrid
 from desktopapp.session.grid.sheet import Cell, CellPosition, Heading, Sheet, Tone
 from desktopapp.session.page import Page
+from desktopapp.session.price_cells import with_cents
 from desktopapp.session.session import Session
+from desktopapp.widgets.columns import Columns
 from desktopapp.widgets.derivation import DERIVATION_TITLE, DerivationView
-from desktopapp.widgets.layouts import STRETCH, column, make_splitter
+from desktopapp.widgets.layouts import STRETCH, column
 from desktopapp.widgets.notes import NoteLevel
+from desktopapp.widgets.plot import Plot
 from desktopapp.widgets.price_strip import PriceStrip
-from desktopapp.widgets.sections import ContentOrNotice, section
+from desktopapp.widgets.sections import ContentOrNotice, section, stacked_sections
 from desktopapp.widgets.text import hint, title
 
 _BID_ADVICE = (
@@ -34,7 +38,8 @@ _REGISTERED_ADVICE = (
     "Where the plant has elected registered costs, those are in use, and Headroom is how far they "
     "are under their cap. Change them under Master File."
 )
-_MAX_ROWS_IN_VIEW = 60
+_MAX_ROWS_IN_VIEW = 16
+_MIN_EXPLANATION_HEIGHT = 295  # pixels
 
 
 class CommitmentPage(Page):
@@ -52,10 +57,12 @@ class CommitmentPage(Page):
         self._derivation = DerivationView()
         self._prices = PriceStrip()
         self._grid.cursor_moved.connect(self._explain_current_cell)
+        self._plot = Plot("Minimum load cost, plus HE1's default energy bid above PMin")
         costs = section(self._title, self._grid, self._advice, STRETCH)
         explanation = section(title(DERIVATION_TITLE), self._derivation)
-        splitter = make_splitter("costs", (costs, 760), (explanation, 360))
-        self._content = ContentOrNotice(section(self._prices, (splitter, 1)))
+        explanation.setMinimumHeight(_MIN_EXPLANATION_HEIGHT)
+        sections = stacked_sections(Columns((costs, 680), (explanation, 400)), (self._plot, 1))
+        self._content = ContentOrNotice(section(self._prices, (sections, 1)))
         self.setLayout(column(self._content, margin=6))
 
     def refresh(self, draft: Resource) -> None:
@@ -70,6 +77,7 @@ class CommitmentPage(Page):
             " ".join(text for name, text in advice.items() if name in self._sheet.attributes)
         )
         self._prices.present_prices(day, (cost.proxy for cost in costs))
+        self._plot.draw_later(partial(hourly_cost_chart, day))
         self._explain_current_cell()
 
     def shows_place(self, place: Place) -> bool:
@@ -105,7 +113,7 @@ class _CostsSheet(Sheet):
         cost = self.costs[row]
         attribute = self.attributes[column]
         if attribute == "bid":
-            return _bid_cell(cost.bid)
+            return with_cents(Cell.for_field(BID, cost.bid))
         if attribute == "headroom":
             return _headroom_cell(cost)
         if attribute == "registered" and not cost.is_registered:
@@ -150,15 +158,6 @@ def _attributes_that_apply(costs: Sequence[CommitmentCost]) -> list[str]:
     if all(cost.is_registered and cost.bid is None for cost in costs):
         left_out |= {"bid", "bid_cap"}
     return [name for name in AMOUNT_HEADINGS if name not in left_out]
-
-
-def _bid_cell(bid: Decimal | None) -> Cell:
-    """Return a bid's cell, which shows dollars and cents unless that would round the bid."""
-    cell = Cell.for_field(BID, bid)
-    if bid is not None and bid == rounded(bid):
-        # A typed -0 is shown as 0.
-        return replace(cell, display_text=cents_text(bid or Decimal(0)))
-    return cell
 
 
 def _headroom_cell(cost: CommitmentCost) -> Cell:

@@ -11,7 +11,8 @@ from core.model.dated_bids import CurveKey, DatedBidSegment, with_usual_codes
 from core.model.place import WindowTable
 from core.model.stage import Stage
 from desktopapp.session.grid.records import ListSheet
-from desktopapp.session.grid.sheet import CellPosition
+from desktopapp.session.grid.sheet import Cell, CellPosition
+from desktopapp.session.price_cells import with_cents
 from desktopapp.session.session import Session
 from desktopapp.widgets.level_field import level_field
 
@@ -39,6 +40,9 @@ class DatedBidSheet(ListSheet):
         )
         self._stage = stage
         self._names_configs = names_configs
+
+    def cell(self, row: int, column: int) -> Cell:
+        return with_cents(super().cell(row, column))
 
     def new_record(self, others: Sequence[DatedBidSegment]) -> DatedBidSegment:
         return DatedBidSegment(config=self._stage.config_id if self._names_configs else None)

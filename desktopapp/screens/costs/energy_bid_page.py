@@ -23,7 +23,8 @@ from desktopapp.session.page import Page
 from desktopapp.session.reference_marks import has_marks, marks_note
 from desktopapp.session.stage_bar import StageBar
 from desktopapp.session.stage_table import StageTableSheet
-from desktopapp.widgets.layouts import STRETCH, column, make_splitter, row
+from desktopapp.widgets.columns import Columns
+from desktopapp.widgets.layouts import STRETCH, column, row
 from desktopapp.widgets.plot import Plot
 from desktopapp.widgets.price_strip import PriceStrip
 from desktopapp.widgets.sections import ContentOrNotice, section, stacked_sections
@@ -58,16 +59,17 @@ class DefaultEnergyBidPage(Page):
             self._standing_grid,
             self._standing_advice,
             self._marks_note,
+            STRETCH,
         )
-        self._plot = Plot("Price")
-        tables = stacked_sections(
+        self._plot = Plot("Price at each output")
+        dated = section(self._dated_title, self._dated_grid, self._dated_advice, STRETCH)
+        sections = stacked_sections(
             section(self._in_use_title, self._steps_grid, self._method),
-            section(self._dated_title, self._dated_grid, self._dated_advice),
-            self._standing_section,
+            Columns((dated, 540), (self._standing_section, 320)),
+            (self._plot, 1),
         )
-        splitter = make_splitter("energy bid", (tables, 730), (self._plot, 390))
         choices = row(self._stage_bar, self._bid_chooser.labelled, STRETCH)
-        self._content = ContentOrNotice(section(choices, self._prices, (splitter, 1)))
+        self._content = ContentOrNotice(section(choices, self._prices, (sections, 1)))
         self.setLayout(column(self._content, margin=6))
 
     def refresh(self, draft: Resource) -> None:

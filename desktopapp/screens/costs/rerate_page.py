@@ -28,10 +28,12 @@ from desktopapp.session.amounts import amount_cell
 from desktopapp.session.fitted_grid import FittedGrid
 from desktopapp.session.grid.sheet import Cell, FixedSheet, Tone
 from desktopapp.session.page import Page
+from desktopapp.session.price_cells import price_text
 from desktopapp.session.stage_bar import StageBar
 from desktopapp.widgets.banner import Banner
+from desktopapp.widgets.columns import Columns
 from desktopapp.widgets.inputs import FieldForm
-from desktopapp.widgets.layouts import STRETCH, column, make_splitter, row
+from desktopapp.widgets.layouts import STRETCH, column, row
 from desktopapp.widgets.notes import NoteLevel
 from desktopapp.widgets.plot import Plot
 from desktopapp.widgets.price_strip import PriceStrip
@@ -65,7 +67,7 @@ class ReratePage(Page):
         self._stage_bar = StageBar(self.session)
         self._last_stage_key: tuple[str, str | None] | None = None
         self._prices = PriceStrip()
-        self._plot = Plot("Price")
+        self._plot = Plot("Price at each output")
         self._what_if = FieldForm(_WHAT_IF_FIELDS)
         self._banner = Banner()
         self._bid_chooser = BidChooser()
@@ -75,15 +77,17 @@ class ReratePage(Page):
         self._added_grid = FittedGrid(self.session, "Added over the day")
         self._added_note = hint()
         what_if_advice = hint("Try other values here. They are not saved.")
-        self._comparison = section(title("Cost before and after"), self._comparison_grid)
-        tables = stacked_sections(
-            section(title("What if PMin is raised"), what_if_advice, self._what_if, self._banner),
-            self._comparison,
-            section(title("What this day's re-rates add"), self._added_grid, self._added_note),
+        self._comparison = section(title("Cost before and after"), self._comparison_grid, STRETCH)
+        what_if = section(
+            title("What if PMin is raised"), self._what_if, what_if_advice, self._banner, STRETCH
         )
-        splitter = make_splitter("re-rate", (tables, 560), (self._plot, 560))
+        added = section(
+            title("What this day's re-rates add"), self._added_grid, self._added_note, STRETCH
+        )
+        tables = Columns((what_if, 270), (self._comparison, 350), (added, 250))
+        sections = stacked_sections(tables, (self._plot, 1))
         choices = row(self._stage_bar, self._bid_chooser.labelled, STRETCH)
-        self._content = ContentOrNotice(section(choices, self._prices, (splitter, 1)))
+        self._content = ContentOrNotice(section(choices, self._prices, (sections, 1)))
         self.setLayout(column(self._content, margin=6))
 
     def refresh(self, draft: Resource) -> None:
@@ -103,7 +107,7 @@ class ReratePage(Page):
         market_day = self.priced_day.in_market(bid.key.market)
         hour = bid.hours[0]
         placeholders = {
-            name: number_text(quote.value) for name, quote in market_day.prices.quotes.items()
+            name: price_text(quote.value) for name, quote in market_day.prices.quotes.items()
         }
         placeholders["pmin"] = f"{number_text(highest_pmin)}, the day's highest"
         self._what_if.set_placeholders(placeholders)

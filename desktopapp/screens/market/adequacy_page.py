@@ -1,8 +1,10 @@
 """This module edits a resource's NQC and RA contracts, and shows a month's availability."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date
 from functools import partial
+from typing import Any
 
 from core.model.adequacy import Adequacy, Contract, QualifyingCapacity
 from core.model.place import Place, WindowTable
@@ -13,21 +15,22 @@ from core.planning.availability import AssessedDay, Availability
 from desktopapp.charts.months import capacity_chart
 from desktopapp.screens.market.months_grid import MonthsGrid
 from desktopapp.session.exports import WORKBOOK_FILTER, export
-from desktopapp.session.fitted_grid import FittedGrid
 from desktopapp.session.grid.records import ListSheet
 from desktopapp.session.grid.sheet import Cell, FixedSheet, Tone
+from desktopapp.session.grid.view import Grid
 from desktopapp.session.page import Page
 from desktopapp.widgets.actions import button
+from desktopapp.widgets.columns import Columns
 from desktopapp.widgets.derivation import AmountLink
 from desktopapp.widgets.inputs import DropDown
-from desktopapp.widgets.layouts import STRETCH, column, make_splitter, panel, row
+from desktopapp.widgets.layouts import STRETCH, column, row
 from desktopapp.widgets.notes import NoteLevel
 from desktopapp.widgets.plot import Plot
 from desktopapp.widgets.sections import section, stacked_sections
 from desktopapp.widgets.text import hint, label, title
 
 _MONTHS_EACH_WAY = 18  # The list of months reaches this far on each side of the one in view.
-_MAX_DAYS_IN_MONTH = 31
+_MIN_HEIGHT = 190  # pixels, of the plot and of the list of days
 
 
 class AdequacyPage(Page):
@@ -38,8 +41,8 @@ class AdequacyPage(Page):
 
     def build(self) -> None:
         session = self.session
-        self._capacities_grid = MonthsGrid(session, "NQC", max_rows=10)
-        self._contracts_grid = MonthsGrid(session, "Contracts", max_rows=10)
+        self._capacities_grid = MonthsGrid(session, "NQC")
+        self._contracts_grid = MonthsGrid(session, "Contracts")
         self._plot = Plot("Capacity by month")
         self._month_choice = DropDown("Month")
         self._month_choice.activated.connect(self.finish_editing_and_refresh)
@@ -47,12 +50,14 @@ class AdequacyPage(Page):
         self._obligation = label(wrap=True)
         self._month_notes = hint()
         self._charge_link = AmountLink("Availability charge")
-        self._days_grid = FittedGrid(session, "Assessed days", _MAX_DAYS_IN_MONTH)
+        self._days_grid = Grid(session, "Assessed days")
         self._monthly_due = label(wrap=True)
         self._annual_due = label(wrap=True)
-        tables = row(
-            (column(title("Net qualifying capacity"), self._capacities_grid, STRETCH), 2),
-            (column(title("Contracts"), self._contracts_grid, STRETCH), 3),
+        self._plot.setMinimumHeight(_MIN_HEIGHT)
+        self._days_grid.setMinimumHeight(_MIN_HEIGHT)
+        tables = Columns(
+            (section(title("Net qualifying capacity"), self._capacities_grid), 220),
+            (section(title("Contracts"), self._contracts_grid), 380),
         )
         export_monthly = session.handler_for(partial(self._export_supply_plan, annual=False))
         export_annual = session.handler_for(partial(self._export_supply_plan, annual=True))
@@ -61,16 +66,18 @@ class AdequacyPage(Page):
             row((self._monthly_due, 1), button("Export the monthly plan…", export_monthly)),
             row((self._annual_due, 1), button("Export the annual plan…", export_annual)),
         )
-        availability = section(
-            title("Availability"), self._charge_link, self._month_notes, self._days_grid
+        supply_plans.setContentsMargins(0, 0, 0, 8)
+        follows = section(
+            supply_plans,
+            title("Availability"),
+            self._charge_link,
+            self._month_notes,
+            (self._days_grid, 100),  # It takes nearly all the spare height, if it is shown.
+            STRETCH,
         )
-        month = section(row(title("Month"), self._month_choice, STRETCH), self._obligation)
-        splitter = make_splitter(
-            "adequacy",
-            (stacked_sections(panel(tables), (self._plot, 1)), 600),
-            (stacked_sections(month, supply_plans, availability), 520),
-        )
-        self.setLayout(column(splitter, margin=6))
+        month = row(title("Month"), self._month_choice, (self._obligation, 1))
+        columns = Columns((section((tables, 1), (self._plot, 1)), 620), (follows, 470))
+        self.setLayout(column(month, (stacked_sections((columns, 1)), 1), margin=6))
 
     def refresh(self, draft: Resource) -> None:
         month = self._list_months()
@@ -114,10 +121,12 @@ class AdequacyPage(Page):
             return self.shows_place(place) and not is_in_capacities(place)
 
         self._capacities_grid.present(
-            ListSheet(QualifyingCapacity, adequacy.capacities, save_capacities, is_in_capacities)
+            _MonthsSheet(
+                month, QualifyingCapacity, adequacy.capacities, save_capacities, is_in_capacities
+            )
         )
         self._contracts_grid.present(
-            ListSheet(Contract, adequacy.contracts, save_contracts, is_in_contracts)
+            _MonthsSheet(month, Contract, adequacy.contracts, save_contracts, is_in_contracts)
         )
         nqc_months = [capacity.month for capacity in adequacy.capacities]
         self._capacities_grid.scroll_to_month(adequacy.resource_id, nqc_months, month)
@@ -151,6 +160,26 @@ class AdequacyPage(Page):
             WORKBOOK_FILTER,
             lambda path, force: exports.export_supply_plan(path, day, annual, force),
         )
+
+
+class _MonthsSheet(ListSheet):
+    """This sheet lists records by month, with those of the chosen month in bold."""
+
+    def __init__(
+        self,
+        month: date,
+        record_type: type,
+        records: Sequence[Any],
+        save: Callable[[str, tuple[Any, ...]], object],
+        owns_place: Callable[[Place], bool],
+    ) -> None:
+        super().__init__(record_type, records, save, owns_place)
+        self._month = month
+
+    def cell(self, row: int, column: int) -> Cell:
+        cell = super().cell(row, column)
+        is_chosen = row < len(self.records) and self.records[row].month == self._month
+        return replace(cell, tone=Tone.STRONG) if is_chosen else cell
 
 
 def _period_name(day: date, *, annual: bool) -> str:

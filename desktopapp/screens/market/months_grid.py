@@ -6,21 +6,24 @@ from datetime import date
 from PySide6.QtCore import QItemSelectionModel
 from PySide6.QtGui import QFocusEvent, QResizeEvent
 
-from desktopapp.session.fitted_grid import FittedGrid
+from desktopapp.session.grid.view import Grid
 from desktopapp.session.session import Session
 
+_MIN_HEIGHT = 150  # pixels
 
-class MonthsGrid(FittedGrid):
+
+class MonthsGrid(Grid):
     """A months grid scrolls to a month once, and then stays where the user leaves it."""
 
-    def __init__(self, session: Session, name: str, max_rows: int) -> None:
-        super().__init__(session, name, max_rows)
+    def __init__(self, session: Session, name: str) -> None:
+        super().__init__(session, name)
+        self.setMinimumHeight(_MIN_HEIGHT)
         self._scrolled_for: tuple[str, date] | None = None  # This is a resource's ID and a month.
         self._keeps_month_in_view = False
         self.verticalScrollBar().actionTriggered.connect(self._leave_scrolling_to_user)
 
     def scroll_to_month(self, resource_id: str, months: Sequence[date | None], day: date) -> None:
-        """Show the row of the day's month, or else of the latest before it, given each row's."""
+        """Begin the view at the day's month, or else at the latest before it, given each row's."""
         month = day.replace(day=1)
         if (resource_id, month) == self._scrolled_for:
             return
@@ -48,4 +51,4 @@ class MonthsGrid(FittedGrid):
         self._keeps_month_in_view = False
 
     def _scroll_to_cursor(self) -> None:
-        self.scrollTo(self.currentIndex(), self.ScrollHint.PositionAtCenter)
+        self.scrollTo(self.currentIndex(), self.ScrollHint.PositionAtTop)

@@ -1,6 +1,6 @@
 """This module edits the day's energy offers, and shows what CAISO would generate or mitigate."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from core.costs.energy_bid import BidStep, mw_range_text
@@ -11,7 +11,6 @@ from core.model.fields import fields_of
 from core.model.place import Place, WindowTable
 from core.model.plan import Offer, PlanHour
 from core.model.stage import Stage
-from core.model.trade_day import Hour
 from core.model.wording import mw_text
 from core.planning.adequacy import HourObligation, hourly_obligations, substitutes_note
 from core.planning.offers import (
@@ -22,24 +21,23 @@ from core.planning.offers import (
     mitigated_offers,
 )
 from core.planning.schedule import Schedule
-from desktopapp.charts.series import stage_colour
+from desktopapp.charts.offers import offers_chart
 from desktopapp.screens.market.must_offer import MustOfferSheet
 from desktopapp.screens.market.page import PlanningPage
 from desktopapp.session.amounts import amount_cell
 from desktopapp.session.fitted_grid import FittedGrid
 from desktopapp.session.grid.records import ListSheet
-from desktopapp.session.grid.sheet import FixedSheet, Tone
+from desktopapp.session.grid.sheet import Cell, FixedSheet, Tone
+from desktopapp.session.price_cells import with_cents
 from desktopapp.widgets.actions import button
-from desktopapp.widgets.chart import Chart, ChartLine, Point, step_points
+from desktopapp.widgets.columns import Columns
 from desktopapp.widgets.inputs import DropDown, FieldForm
-from desktopapp.widgets.layouts import STRETCH, column, make_splitter, row
+from desktopapp.widgets.layouts import STRETCH, column, panel, row
 from desktopapp.widgets.level_field import level_field
 from desktopapp.widgets.plot import Plot
 from desktopapp.widgets.sections import section, stacked_sections
 from desktopapp.widgets.text import hint, label, title
-from desktopapp.widgets.theme import colours
 
-_MIN_RESULTS_WIDTH = 340
 _COMPETITIVE_OUTPUT_FIELD = replace(fields_of(PlanHour)["mw"], label="at")
 
 
@@ -59,7 +57,7 @@ class OffersPage(PlanningPage):
         self._market = DropDown("Market", fields_of(Offer)["market"].choices.items())
         self._competitive_stage = DropDown("Competitive run", width=8)
         self._competitive_output = FieldForm([_COMPETITIVE_OUTPUT_FIELD])
-        self._plot = Plot("Prices")
+        self._plot = Plot("Offers at each output")
         self._must_offer_grid = FittedGrid(session, "Obligation by hour", max_rows=8)
         self._must_offer_title = title()
         self._must_offer_note = hint()
@@ -81,11 +79,13 @@ class OffersPage(PlanningPage):
             "Type or paste a row for each step. With no day-ahead offer, the default energy bid "
             "is offered."
         )
-        offers = section(
-            title("Your offers"), self._offers_grid, row((advice, 1), self._defaults_button)
+        self._offers_section = section(
+            title("Your offers"),
+            self._offers_grid,
+            row((advice, 1), self._defaults_button),
+            STRETCH,
         )
-        hour_choice = row(label("Market and hour"), self._market, self._hour, STRETCH)
-        self._offers_column = stacked_sections(offers, (section(hour_choice, (self._plot, 1)), 1))
+        self._hour_choice = panel(row(title("Market and hour"), self._market, self._hour, STRETCH))
         self._generated_section = section(
             self._generated_title, self._obligation_hint, self._generated_grid
         )
@@ -95,22 +95,26 @@ class OffersPage(PlanningPage):
             self._floor_hint,
             self._mitigation_grid,
         )
-        results = stacked_sections(
+        results = section(
             section(self._must_offer_title, self._must_offer_grid, self._must_offer_note),
+            self._hour_choice,
             self._generated_section,
             self._mitigation_section,
             self._refusal,
+            STRETCH,
         )
-        results.setMinimumWidth(_MIN_RESULTS_WIDTH)
-        splitter = make_splitter("offers", (self._offers_column, 690), (results, 430))
-        self.setLayout(column(splitter, margin=6))
+        for part in (self._hour_choice, self._generated_section, self._mitigation_section):
+            part.setContentsMargins(0, 6, 0, 0)
+        tables = Columns((self._offers_section, 630), (results, 430))
+        self.setLayout(column(stacked_sections(tables, (self._plot, 1)), margin=6))
 
     def present(self, schedule: Schedule) -> None:
         stages = schedule.operation.stages
         obligations = hourly_obligations(schedule)
         self._show_obligation(schedule, obligations)
         refusal = self.why_cannot_plan
-        self._offers_column.setVisible(not refusal)
+        for part in (self._offers_section, self._hour_choice, self._plot):
+            part.setVisible(not refusal)
         self._refusal.setText(f"{refusal} No offers can be entered here.")
         self._refusal.setVisible(bool(refusal))
         self._generated_section.setVisible(bool(schedule.day.ra_obligation) and not refusal)
@@ -131,7 +135,7 @@ class OffersPage(PlanningPage):
         self._mitigation_grid.present(_mitigation_sheet(mitigated_steps))
         self._mitigation_grid.setVisible(bool(mitigated_steps))
         self._mitigation_title.setText(f"What if CAISO mitigates {hour}")
-        self._plot.draw(_offers_chart(schedule, hour, market, offers_by_stage, mitigated_steps))
+        self._plot.draw(offers_chart(schedule, hour, market, offers_by_stage, mitigated_steps))
         self._show_generated_bid(schedule, hour_index, obligations[hour_index], market)
 
     def shows_place(self, place: Place) -> bool:
@@ -158,7 +162,7 @@ class OffersPage(PlanningPage):
             return place.table == WindowTable.OFFERS and place.row is not None
 
         leading_fields = [level_field(resource, "Configuration", "")] if resource.msg else []
-        return ListSheet(Offer, plan.offers, save, is_about_a_row, leading_fields)
+        return _OffersSheet(Offer, plan.offers, save, is_about_a_row, leading_fields)
 
     def _show_obligation(self, schedule: Schedule, obligations: Sequence[HourObligation]) -> None:
         """Show what is left to offer for resource adequacy through the day."""
@@ -236,6 +240,11 @@ class OffersPage(PlanningPage):
         )
 
 
+class _OffersSheet(ListSheet):
+    def cell(self, row: int, column: int) -> Cell:
+        return with_cents(super().cell(row, column))
+
+
 def _step_name(stage: Stage, step: BidStep | MitigatedStep) -> str:
     """Return a step's MW range, led by the label of its configuration if it has one."""
     mw_range = mw_range_text(step.low, step.high)
@@ -253,40 +262,3 @@ def _mitigation_sheet(mitigated_steps: Sequence[tuple[Stage, MitigatedStep]]) ->
     ]
     names = [_step_name(stage, step) for stage, step in mitigated_steps]
     return FixedSheet(("Offer", "Default bid", "Mitigated"), rows, names)
-
-
-def _offers_chart(
-    schedule: Schedule,
-    hour: Hour,
-    market: str,
-    offers_by_stage: Mapping[Stage, list[BidStep]],
-    mitigated_steps: Sequence[tuple[Stage, MitigatedStep]],
-) -> Chart:
-    """Return a chart of each stage's default bid, its offer, and the steps that are mitigated."""
-    resource = schedule.day.resource
-    theme = colours()
-    chart = Chart(
-        "Output (MW)",
-        "$/MWh",
-        "Enter offers above, or complete the default energy bid under Costs.",
-    )
-    for stage in schedule.operation.stages:
-        default_bid = schedule.day.in_market(market).energy_bid(stage, hour)
-        offer_name = stage.label if resource.msg else "Offer"
-        offer_points = _price_points(offers_by_stage.get(stage, []))
-        mitigated_points = step_points(
-            (step.low, step.high, step.mitigated.value)
-            for step_stage, step in mitigated_steps
-            if step_stage is stage and step.mitigated.value != step.offer.value
-        )
-        chart.lines += [
-            ChartLine("Default bid", _price_points(default_bid), theme.muted, dashed=True, width=1),
-            ChartLine(offer_name, offer_points, stage_colour(resource, stage)),
-            ChartLine("Mitigated", mitigated_points, theme.change, dashed=True, width=3),
-        ]
-    return chart
-
-
-def _price_points(bid: Iterable[BidStep]) -> list[Point]:
-    """Return the points of a line that holds each step's price across its MW range."""
-    return step_points((step.low, step.high, step.price.value) for step in bid)

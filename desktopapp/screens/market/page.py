@@ -37,7 +37,7 @@ class NodeChoice(DropDown):
     """This list chooses the pricing node whose LMPs the resource's plans use."""
 
     def __init__(self, page: PlanningPage) -> None:
-        super().__init__("LMP node", width=18)
+        super().__init__("LMP node", width=14)
         self._page = page
         self.activated.connect(page.session.handler_for(self._save_node))
 

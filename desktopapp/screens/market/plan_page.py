@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import asdict, replace
+from datetime import date
 from decimal import Decimal
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QRadioButton, QStackedWidget
 
@@ -13,7 +14,7 @@ from core.model.fields import Field, FieldKind, fields_of
 from core.model.place import Place, WindowTable
 from core.model.plan import MidnightState, PlanHour
 from core.model.resource import Resource
-from core.model.trade_day import Hour
+from core.model.trade_day import Hour, today
 from core.model.wording import dollars
 from core.planning.earnings import EarningsEstimate, estimate_earnings
 from core.planning.schedule import Schedule
@@ -33,21 +34,25 @@ from desktopapp.session.page import Page
 from desktopapp.session.session import Session
 from desktopapp.widgets.actions import button
 from desktopapp.widgets.background import run_in_background
+from desktopapp.widgets.columns import Columns
 from desktopapp.widgets.dialogs import TaskDialog
 from desktopapp.widgets.inputs import FieldForm
-from desktopapp.widgets.layouts import STRETCH, column, make_splitter, row
+from desktopapp.widgets.layouts import STRETCH, column, panel, row
 from desktopapp.widgets.level_field import level_field
 from desktopapp.widgets.plot import Plot
 from desktopapp.widgets.sections import ContentOrNotice, section, stacked_sections
 from desktopapp.widgets.text import escape_ampersands, hint, label, title
+from desktopapp.widgets.wrapping_row import WrappingRow
 
 _PLAN_FIELDS = [fields_of(PlanHour)[name] for name in ("mw", "self_scheduled", "lmp", "services")]
-_ESTIMATE_ADVICE = "This is not a settlement. F1 says what it leaves out."
+_ESTIMATE_ADVICE = "This is not a settlement. Press F1 to read what it leaves out."
 _EMPTY_ADVICE = (
     "This day has no plan yet. Type or paste each hour's output, or click Best plan to have "
     "Stagecard find the most profitable one. Its cost, revenue and recovery then appear here."
 )
 _AFTER_DAY_ADVICE = "Enter what really happened. An hour left blank is taken to run as planned."
+_MIN_HOURS_HEIGHT = 250  # pixels
+_MIN_PLOT_HEIGHT = 190
 
 
 class _HoursView(Page):
@@ -100,19 +105,23 @@ class PlanPage(PlanningPage):
         # It keeps its height, so that the grid does not move as the cursor does.
         self._hour_note.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         self._hour_note.setAlignment(Qt.AlignmentFlag.AlignTop)
-        controls = (self._midnight_button, label("LMP node"), self._node, best_button)
-        top = row(*self._view_buttons, STRETCH, *controls)
+        node = panel(row(label("LMP node"), self._node))
+        controls = (*self._view_buttons, STRETCH, self._midnight_button, node, best_button)
+        top = panel(WrappingRow(controls))
+        self._views.setMinimumHeight(_MIN_HOURS_HEIGHT)
+        self._plot.setMinimumHeight(_MIN_PLOT_HEIGHT)
         hours = section((self._views, 1), self._hour_note)
-        summary = stacked_sections(
-            section(title("Estimate for the day"), self._totals_grid, self._totals_advice),
-            (self._plot, 1),
+        summary = section(
+            title("Estimate for the day"), self._totals_grid, self._totals_advice, (self._plot, 1)
         )
-        splitter = make_splitter("day plan", (hours, 720), (summary, 410))
-        self._content = ContentOrNotice(section(top, (splitter, 1)))
+        sections = stacked_sections((Columns((hours, 680), (summary, 400)), 1))
+        self._content = ContentOrNotice(section(top, (sections, 1)))
+        self._day_shown: tuple[str, date] | None = None  # This is a resource's ID and a day.
         self.setLayout(column(self._content, margin=6))
 
     def present(self, schedule: Schedule) -> None:
         self._content.set_notice(self.why_cannot_plan)
+        self._suit_view_to_day(schedule)
         self._result = result = estimate_earnings(schedule)
         self._view_buttons[self._views.currentIndex()].setChecked(True)
         if self._current_view is self._plan_view:
@@ -147,6 +156,17 @@ class PlanPage(PlanningPage):
     @property
     def _current_view(self) -> _HoursView:
         return self._after_day_view if self._views.currentIndex() else self._plan_view
+
+    def _suit_view_to_day(self, schedule: Schedule) -> None:
+        """Open a planned day that is over at what really happened, and a coming day at its plan."""
+        day = schedule.day.day
+        if self._day_shown == (self.draft.id, day):
+            return
+        self._day_shown = self.draft.id, day
+        if day != today():
+            is_over = day < today() and any(state is not None for state in schedule.states)
+            with QSignalBlocker(self._views):  # The page is already being refreshed.
+                self._views.setCurrentWidget(self._after_day_view if is_over else self._plan_view)
 
     def _choose_view(self, view: _HoursView) -> None:
         """Show the day-ahead or the real-time columns, unless an open cell's entry is refused."""

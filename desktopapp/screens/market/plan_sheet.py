@@ -12,6 +12,7 @@ from core.model.wording import cents_text, number_text
 from core.planning.schedule import Schedule
 from desktopapp.session.grid.hourly import HourlySheet
 from desktopapp.session.grid.sheet import Cell, CellPosition, Heading, Tone
+from desktopapp.session.price_cells import with_cents
 
 
 class PlanSheet(HourlySheet):
@@ -51,7 +52,7 @@ class PlanSheet(HourlySheet):
                 return replace(cell, display_text=cents_text(fallback), get_tooltip=lambda: tip)
         if field.name.endswith("config") and not value:
             return replace(cell, tone=Tone.MUTED)
-        return cell
+        return with_cents(cell)
 
     def _fallback(self, field_name: str, row: int) -> tuple[Decimal | None, str]:
         """Return the value that is used while a cell is blank, or None, and where it comes from."""

@@ -6,6 +6,7 @@ from datetime import date
 from core.costs.explanation import result_text
 from core.model.fields import fields_of
 from core.model.place import Place, WindowTable
+from core.model.trade_day import DAY
 from core.model.use_limits import MonthlyUse, UseLimit, UseLimits
 from core.model.wording import number_text, uncapitalize
 from core.planning.schedule import Schedule
@@ -20,15 +21,18 @@ from desktopapp.session.session import Session
 from desktopapp.widgets.actions import button
 from desktopapp.widgets.background import run_in_background
 from desktopapp.widgets.chart import Chart
+from desktopapp.widgets.columns import Columns
 from desktopapp.widgets.dates import DateBox
-from desktopapp.widgets.derivation import DerivationView
+from desktopapp.widgets.derivation import DERIVATION_TITLE, AmountLink
 from desktopapp.widgets.dialogs import form
 from desktopapp.widgets.inputs import DropDown
-from desktopapp.widgets.layouts import STRETCH, column, make_splitter, row
+from desktopapp.widgets.layouts import STRETCH, column, row
 from desktopapp.widgets.notes import NoteLevel
 from desktopapp.widgets.plot import Plot
-from desktopapp.widgets.sections import ContentOrNotice, section, stacked_sections
+from desktopapp.widgets.sections import section, stacked_sections
 from desktopapp.widgets.text import hint, label, title
+
+_MIN_PLOT_HEIGHT = 190  # pixels
 
 
 class UseLimitsPage(PlanningPage):
@@ -40,7 +44,7 @@ class UseLimitsPage(PlanningPage):
     def build(self) -> None:
         session = self.session
         self._limits_grid = FittedGrid(session, "Use limits")
-        self._use_grid = MonthsGrid(session, "Use so far", max_rows=7)
+        self._use_grid = MonthsGrid(session, "Use so far")
         self._limit_choice = DropDown("Limit", width=24)
         self._node = NodeChoice(self)
         self._first_day_box = DateBox("As of", session.focus.day)
@@ -49,7 +53,8 @@ class UseLimitsPage(PlanningPage):
         self._plot = Plot("Use by month")
         self._last_day_box = DateBox("Through", session.focus.day)
         self._result = label(wrap=True)
-        self._derivation = DerivationView()
+        self._cost_link = AmountLink("Opportunity cost")
+        self._obstacle = hint()
         self._adopt_button = button("Adopt as an adder", session.handler_for(self._adopt_estimate))
         self._priced_limit: PricedLimit | None = None
         self._estimate_inputs: object = None  # The estimate is cleared when these change.
@@ -62,30 +67,31 @@ class UseLimitsPage(PlanningPage):
             self._limits_grid,
             hint("Add a row for each limit on starts, run-hours or MWh, such as an air permit's."),
         )
+        limits.setContentsMargins(0, 0, 0, 8)
         use = section(
             title("Use so far"),
-            self._use_grid,
+            (self._use_grid, 1),
             hint("Add a row for each month, with what the plant used before the As of date."),
         )
         estimate_button = button("Estimate", self.session.handler_for(self._estimate))
-        self._estimate_or_notice = ContentOrNotice(
-            section(
-                form(self._limit_choice, self._node, self._last_day_box),
-                row(estimate_button, self._adopt_button, STRETCH),
-                self._result,
-                (self._derivation, 1),
-            )
+        self._estimate_section = section(
+            form(self._limit_choice, self._node, self._last_day_box),
+            row(estimate_button, self._adopt_button, (self._cost_link, 1)),
+            self._result,
         )
         advice = hint(
             "This is the profit lost by having one start, run-hour or MWh fewer. It is estimated "
             "from the As of date on, at the node's hourly prices."
         )
         self._cost_section = section(
-            title("Opportunity cost"), advice, (self._estimate_or_notice, 1)
+            title("Opportunity cost"), advice, self._estimate_section, self._obstacle
         )
-        tables = stacked_sections(limits, use, (self._plot, 1))
-        splitter = make_splitter("use limits", (tables, 660), (self._cost_section, 460))
-        self.setLayout(column(splitter, margin=6))
+        self._cost_section.setContentsMargins(0, 0, 0, 8)
+        self._plot.setMinimumHeight(_MIN_PLOT_HEIGHT)
+        columns = Columns(
+            (section(limits, (use, 1)), 560), (section(self._cost_section, (self._plot, 1)), 460)
+        )
+        self.setLayout(column(stacked_sections((columns, 1)), margin=6))
 
     def present(self, schedule: Schedule) -> None:
         if schedule.day.day != self._last_trade_date:
@@ -107,23 +113,45 @@ class UseLimitsPage(PlanningPage):
         self._node.present(schedule)
         chosen_limit = self._limit_choice.value
         self._cost_section.setVisible(not self.draft.is_storage)
-        no_limit = "" if chosen_limit else "Enter a limit first, to estimate what it costs."
-        self._estimate_or_notice.set_notice(self.why_cannot_plan or no_limit)
+        self._estimate_section.setVisible(bool(chosen_limit) and not self.why_cannot_plan)
+        priced_through = self._last_day_with_lmps(schedule.node, day)
+        self._obstacle.setText(self._obstacle_text(schedule.node, day, priced_through))
+        self._obstacle.setVisible(bool(self._obstacle.text()))
         if chosen_limit:
             self._plot.draw(use_chart(use_limits, chosen_limit, day))
         else:
             self._plot.draw(Chart("", "", "Enter a limit, to see each month's use of it here."))
-        inputs = (self.draft.id, use_limits, day, schedule.node, chosen_limit)
+        inputs = (self.draft.id, use_limits, day, schedule.node, chosen_limit, priced_through)
         if inputs != self._estimate_inputs:
             self._estimate_inputs = inputs
-            last_day = day
-            if chosen_limit:
-                _first_day, last_day = chosen_limit.period_dates(day)
-            self._last_day_box.day = last_day
+            period_end = chosen_limit.period_dates(day)[1] if chosen_limit else day
+            self._last_day_box.day = min(period_end, priced_through or period_end)
             self._show_estimate(None)
 
     def shows_place(self, place: Place) -> bool:
         return _is_in_limits(place) or _is_in_use(place)
+
+    def _last_day_with_lmps(self, node: str, first: date) -> date | None:
+        """Return how far a node's LMPs run unbroken from a day, or None if that day has none."""
+        days = set(self.session.workspace.prices.lmp_days().get(node, ()))
+        if first not in days:
+            return None
+        last = first
+        while last + DAY in days:
+            last += DAY
+        return last
+
+    def _obstacle_text(self, node: str, first: date, priced_through: date | None) -> str:
+        """Return what must be done before there can be an estimate, or "" if nothing must."""
+        if self.why_cannot_plan:
+            return self.why_cannot_plan
+        if not self._limit_choice.value:
+            return "Enter a limit first, to estimate what it costs."
+        if not node:
+            return "Import hourly LMPs or a forecast of them, and choose their node."
+        if priced_through is None:
+            return f"{node} has no LMPs for {first}. Import a forecast, or change the As of date."
+        return ""
 
     def _estimate(self) -> None:
         """Compute and show the opportunity cost of the chosen limit."""
@@ -142,7 +170,10 @@ class UseLimitsPage(PlanningPage):
         self._priced_limit = priced_limit
         estimate = priced_limit.estimate if priced_limit else None
         self._adopt_button.setEnabled(estimate is not None)
-        self._derivation.present(estimate.cost if estimate else None)
+        if estimate:
+            self._cost_link.present(estimate.cost, DERIVATION_TITLE, result_text(estimate.cost))
+        else:
+            self._cost_link.present()
         self._result.setText(estimate.summary if estimate else "")
 
     def _adopt_estimate(self) -> None:
@@ -193,8 +224,8 @@ def _is_in_use(place: Place) -> bool:
 
 
 def _limit_name(limit: UseLimit) -> str:
-    """Return a name such as "30 starts a month"."""
+    """Return a name such as "30 starts per month"."""
     fields = fields_of(UseLimit)
     use = uncapitalize(fields["use"].format_value(limit.use))
     period = uncapitalize(fields["period"].format_value(limit.period))
-    return f"{number_text(limit.most or 0)} {use} a {period}"
+    return f"{number_text(limit.most or 0)} {use} per {period}"

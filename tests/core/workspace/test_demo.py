@@ -100,6 +100,15 @@ def test_one_request_is_accepted_one_waits_and_the_unsent_change_pays(demo):
     assert demo.what_if(ARROYO, date(2026, 5, 1), date(2026, 5, 2)).difference > 0
 
 
+def test_a_use_limit_can_be_priced_from_tomorrow_to_the_months_end(demo):
+    sage = demo.draft("SAGE_2_PEAKER")
+    (limit,) = demo.plans.use_limits(sage.id).limits
+    schedule = demo.plans.schedule(sage, today() + DAY)
+    estimate = demo.plans.price_use_limit(schedule, limit, lambda *_: None).estimate
+    assert estimate.last == date(2026, 7, 31)
+    assert estimate.cost.value > 0
+
+
 def test_the_command_fits_the_demos_history(demo_file):
     differences = json.loads(stagecard(f"--demo fit {ARROYO} --json"))["differences"]
     (pmin,) = [d for d in differences if (d["kind"], d["config"]) == ("pmin", "ARROYO_1X1")]

@@ -56,7 +56,7 @@ def test_a_standing_bid_that_caiso_has_not_accepted_is_not_in_use(start, workspa
     user.type("64\n")
     assert user.grid("Steps of the bid").column("Price ($/MWh)") == ["50.00"]
     assert "your draft, which is not in effect on 2025-07-15" in user.reads()
-    assert user.find("Price").chart.lines[-1].drawn_points == [(100, 64), (300, 64)]
+    assert user.find("Price at each output").chart.lines[-1].drawn_points == [(100, 64), (300, 64)]
 
 
 def test_an_amount_on_the_card_opens_its_derivation(start):
@@ -123,7 +123,9 @@ def test_what_if_values_change_the_view_and_nothing_stored(start, workspace):
     user.fill("Gas ($/MMBtu)", "5")
     # 50 MW x $43, and 20 MW x 1.1 x $43.
     assert user.grid("Before and after").text("Minimum load cost ($/h)", "Re-rated") == "3,096.00"
-    assert [box.x_span for box in user.find("Price").chart.boxes if box.name] == [(50, 70)]
+    assert [box.x_span for box in user.find("Price at each output").chart.boxes if box.name] == [
+        (50, 70)
+    ]
     assert (workspace.prices.rows(), workspace.cards.for_resource("MESA")) == ([prices()], [])
 
 
@@ -146,7 +148,7 @@ def test_the_prices_in_force_show_each_markets_allowance_price(start):
     user.tab("Costs", "Prices")
     grid = user.grid("Prices in force")
     markets = ("day-ahead", "real-time")
-    assert [grid.text(f"GHG, {market} ($/t)", "Price") for market in markets] == ["20", "40"]
+    assert [grid.text(f"GHG, {market} ($/t)", "Price") for market in markets] == ["20.00", "40.00"]
 
 
 def test_a_long_list_of_prices_opens_at_its_latest(start):

@@ -3,9 +3,12 @@ from datetime import date
 from decimal import Decimal
 
 from openpyxl import load_workbook
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractScrollArea
 
 from core.model.curves import StartSegment
 from core.model.lmp import LmpDay
+from core.model.use_limits import UseLimit, UseLimits
 from tests.plants import (
     AMBIENT,
     DAY,
@@ -145,8 +148,7 @@ RERATE = card(hours(2, 3, pmin=185, reason=AMBIENT), resource_id="SOLO", nature=
 def test_pasted_meter_data_shows_which_hours_earned_their_cost(start):
     plan = planned(plain_unit(), None, 185, 185, None, lmps=[30]).plan
     user = start(plain_unit(), RERATE, plan, *five_dollar_gas())
-    user.tab("Market")
-    user.click("After the day")
+    user.tab("Market")  # The day is over and has a plan, so it opens at what really happened.
     grid = user.grid("After the day")
     grid.click("HE2", "Metered (MW)")
     user.paste("180\n170")
@@ -198,11 +200,13 @@ def test_a_trip_shows_its_buy_back_on_a_day_that_begins_from_the_last(start):
     trip = card(hours(2, pmax=0), resource_id="SOLO")
     user = start(plant, *five_dollar_gas(), yesterday, today, trip)
     user.tab("Market")
+    user.click("Day-ahead plan")
     assert "off for 180 min, from the plan of 2025-07-14" in user.reads()
     user.click("After the day")
     grid = user.grid("After the day")
     grid.click("HE2", "Real-time output (MW)")
     user.type("0\t250\n")
+    assert grid.text("HE2", "Real-time LMP ($/MWh)") == "250.00"
     assert grid.text("HE2", "Buy-back ($)") == "50,000.00"
     assert grid.text("HE2", "Committed by") == "Out *"
     assert "unavailable" not in grid.tip("HE2", "Real-time output (MW)")
@@ -236,3 +240,26 @@ def test_a_battery_sees_only_the_pages_that_apply(start):
     assert not user.sees("Offers")
     user.set_date(date(2025, 11, 2))  # The clocks go back, and the day is still one run of hours.
     assert user.grid("Obligation by hour").column("Must offer (MW)") == ["20"]
+
+
+def test_an_estimate_ends_where_the_lmps_do(start):
+    limits = UseLimits(resource_id="SOLO", limits=rows(UseLimit, ("STARTS", 5, "MONTH")))
+    later = date(2025, 7, 16)
+    user = start(plain_unit(), limits, *five_dollar_gas(), lmps(DAY, 99), lmps(later, 99))
+    user.tab("Market", "Use limits")
+    with user.answering():
+        user.click("Estimate")
+    assert "from 2025-07-15 through 2025-07-16" in user.reads()
+    user.set_date(date(2025, 7, 20), "As of")
+    assert "has no LMPs for 2025-07-20" in user.reads()
+
+
+def test_a_small_window_stacks_the_columns_and_scrolls_none_sideways(start):
+    user = start(plain_unit(ra_obligation=100), *five_dollar_gas())
+    user.window.resize(960, 540)
+    user.tab("Market")
+    for page in ("Day plan", "Offers", "Resource adequacy", "Use limits"):
+        user.tab(page)
+        QTest.qWait(50)  # Columns inside columns are laid out in several passes.
+        areas = user.window.findChildren(QAbstractScrollArea)
+        assert not any(area.horizontalScrollBar().isVisible() for area in areas), page

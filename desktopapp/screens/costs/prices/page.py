@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from decimal import Decimal
 from itertools import pairwise
 
 from PySide6.QtCore import QTimer
@@ -20,12 +21,15 @@ from desktopapp.session.fitted_grid import FittedGrid
 from desktopapp.session.grid.sheet import Cell, FixedSheet, Tone
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.page import Page
+from desktopapp.session.price_cells import price_text
 from desktopapp.widgets.actions import button
 from desktopapp.widgets.chart import Chart, ChartLine, Point, Ticks, step_points
+from desktopapp.widgets.columns import Columns
 from desktopapp.widgets.inputs import DropDown
-from desktopapp.widgets.layouts import STRETCH, column, make_splitter, panel, row
+from desktopapp.widgets.layouts import STRETCH, column, panel, row
 from desktopapp.widgets.notes import NoteLevel
 from desktopapp.widgets.plot import Plot
+from desktopapp.widgets.sections import stacked_sections
 from desktopapp.widgets.text import hint, label, title
 from desktopapp.widgets.theme import colours
 
@@ -38,6 +42,7 @@ _ADVICE = (
     "Type or paste prices in the + row, import a file, or click Download. A price holds until a "
     "later row replaces it, and a region's own price comes before a general one."
 )
+_MIN_HEIGHT = 240  # pixels, of the list and of the plot
 _ROWS_IN_VIEW = 15  # A small window shows about this many prices.
 
 
@@ -76,8 +81,10 @@ class PricesPage(Page):
             (self._plot, 1),
             self._lmp_summary,
         )
-        splitter = make_splitter("prices", (panel(left), 770), (panel(right), 340))
-        self.setLayout(column(splitter, margin=6))
+        self._price_list.setMinimumHeight(_MIN_HEIGHT)
+        self._plot.setMinimumHeight(_MIN_HEIGHT)
+        columns = Columns((panel(left), 750), (panel(right), 330))
+        self.setLayout(column(stacked_sections((columns, 1)), margin=6))
 
     def refresh(self, draft: Resource) -> None:
         prices = self.session.workspace.prices
@@ -109,7 +116,7 @@ class PricesPage(Page):
         nodes = [
             f"{node} ({pluralize(len(days), 'day')})" for node, days in prices.lmp_days().items()
         ]
-        summary = f"Day plan has LMPs for {first_few(nodes, 2)}." if nodes else ""
+        summary = f"The database has LMPs for {first_few(nodes, 2)}." if nodes else ""
         self._lmp_summary.setText(summary)
 
     def shows_place(self, place: Place) -> bool:
@@ -129,9 +136,7 @@ def _prices_in_force_sheet(day: PricedDay) -> FixedSheet:
         index = names.index("ghg")
         unit = _FIELDS["ghg"].unit
         row_names[index : index + 1] = [f"GHG, day-ahead ({unit})", f"GHG, real-time ({unit})"]
-        cells.insert(
-            index + 1, [Cell(number_text(quote.value), is_number=True), Cell(str(quote.day))]
-        )
+        cells.insert(index + 1, [_price_cell(quote.value), Cell(str(quote.day))])
     return FixedSheet(("Price", "Dated"), cells, row_names)
 
 
@@ -149,10 +154,14 @@ def _price_and_date_cells(day: PricedDay, price_name: str) -> list[Cell]:
     quote = day.prices.quotes.get(price_name)
     if quote is None:
         return [Cell("none", tone=Tone.MUTED, is_number=True), Cell()]
-    price_cell = Cell(number_text(quote.value), is_number=True)
+    price_cell = _price_cell(quote.value)
     if day.prices.age_in_days(price_name) > day.parameters.stale_price_days:
         return [price_cell, Cell(f"{quote.day}, stale", badge_level=NoteLevel.WARNING)]
     return [price_cell, Cell(str(quote.day))]
+
+
+def _price_cell(price: Decimal) -> Cell:
+    return Cell(number_text(price), display_text=price_text(price), is_number=True)
 
 
 def _history_chart(

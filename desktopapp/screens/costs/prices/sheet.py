@@ -9,6 +9,7 @@ from core.model.prices import PriceRow
 from core.model.trade_day import DAY
 from desktopapp.session.grid.records import RecordChange, RecordsSheet
 from desktopapp.session.grid.sheet import Cell, CellPosition, Tone
+from desktopapp.session.price_cells import with_cents
 from desktopapp.session.session import Session
 
 
@@ -22,6 +23,11 @@ class PriceSheet(RecordsSheet):
     ) -> None:
         super().__init__(fields_of(PriceRow).values(), price_rows)
         self._session = session
+        # Short lines keep the columns narrow enough for a small window.
+        self.columns = [
+            heading._replace(text=heading.text.replace(" (", "\n(").replace(" ", "\n", 1))
+            for heading in self.columns
+        ]
         self._new_row_region = new_row_region
 
     def cell(self, row: int, column: int) -> Cell:
@@ -31,7 +37,7 @@ class PriceSheet(RecordsSheet):
             return replace(
                 cell, display_text=str(self.new_record(self.records).day), tone=Tone.MUTED
             )
-        return cell
+        return with_cents(cell)
 
     def new_record(self, others: Sequence[PriceRow]) -> PriceRow:
         """Return an empty row for the first day, from the trade day on, that the region lacks."""
