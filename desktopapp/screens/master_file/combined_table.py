@@ -6,19 +6,22 @@ from dataclasses import make_dataclass, replace
 from typing import Any
 
 from core.model.errors import InputError
-from core.model.fields import Field, TableField, cache_by_class, fields_of
+from core.model.fields import Field, TableField, cache_by_class, fields_of, tables_of
 from core.model.place import Place
 from core.model.resource import Resource
 from core.model.stage import Stage
-from core.model.wording import pluralize
+from core.model.wording import first_few
 from desktopapp.screens.master_file.row_order import with_added_rows_in_order
 from desktopapp.screens.master_file.shown_fields import SheetWithHiddenFields
 from desktopapp.session.grid.records import RecordChange, RecordsSheet
 from desktopapp.session.grid.selection import is_copied_in_window
-from desktopapp.session.grid.sheet import CellPosition, TextBlock
+from desktopapp.session.grid.sheet import CellPosition, PlacedTexts, TextBlock
 from desktopapp.session.reference_marks import marked
 from desktopapp.session.session import Session
 from desktopapp.widgets.level_field import level_field
+from desktopapp.widgets.notes import NoteLevel
+
+_MOST_NAMED = 4
 
 
 def stages_with_table(draft: Resource, table_name: str) -> list[Stage]:
@@ -42,6 +45,12 @@ def _row_type(record_type: type) -> type:
 
 def _converted(record: Any, record_type: type, to_type: type, **more: Any) -> Any:
     return to_type(**{name: getattr(record, name) for name in fields_of(record_type)}, **more)
+
+
+def _is_moved(change: RecordChange) -> bool:
+    """Return whether an edit gives a row to another configuration."""
+    before, after = change
+    return bool(before and after and before.config != after.config)
 
 
 class _CombinedRows(RecordsSheet):
@@ -94,19 +103,48 @@ class _CombinedRows(RecordsSheet):
         """Give each configuration the rows that name it."""
         record_type = self._table.record_type
         by_config: dict[str | None, list[RecordChange]] = {key: [] for key in self._config_ids}
-        for before, row in changes:
+        # A row that comes from another configuration is added after that one's own.
+        for before, row in sorted(changes, key=_is_moved):
             if row is None:
                 continue
             if row.config not in by_config:
                 raise InputError(
                     "A row needs a configuration. To remove the row, delete it with Ctrl+-."
                 )
-            by_config[row.config].append((before, _converted(row, record_type, record_type)))
+            original = None if _is_moved((before, row)) else before
+            original = original and _converted(original, record_type, record_type)
+            by_config[row.config].append((original, _converted(row, record_type, record_type)))
         edited = self._draft
         for config_id, own_changes in by_config.items():
             rows = [row for _, row in with_added_rows_in_order(own_changes)]
             edited = edited.with_stage(config_id, **{self._table.name: tuple(rows)})
         self._session.save_draft(label, edited)
+        self._announce(changes, edited)
+
+    def _announce(self, changes: Sequence[RecordChange], edited: Resource) -> None:
+        """Say which configurations an edit has touched, unless it is just the row at the cursor."""
+        touched = [(before, after) for before, after in changes if after and before != after]
+        if len(touched) > 1:
+            summary = f"{self._table.label}: entered {len(touched)} rows for "
+            summary += f"{self._names(after for _, after in touched)}."
+            lost = list(self._describe_lost_rows(edited))
+            level = NoteLevel.WARNING if lost else NoteLevel.DONE
+            self._session.announce(" ".join([summary, *lost]), level)
+        elif touched and _is_moved(touched[0]):
+            before, after = touched[0]
+            self._session.announce(
+                f"The row has left {self._names([before])}, and is now with {self._names([after])}."
+            )
+
+    def _names(self, rows: Iterable[Any]) -> str:
+        config_ids = dict.fromkeys(row.config for row in rows)
+        return first_few([self._draft.level_label(config) for config in config_ids], _MOST_NAMED)
+
+    def place_block(self, block: TextBlock, top: int, left: int) -> PlacedTexts | None:
+        # This import is late so that a start need not load the file formats.
+        from desktopapp.screens.master_file.block_placing import place_combined_rows
+
+        return place_combined_rows(self, block, top, left)
 
     def locate(self, place: Place) -> Iterable[CellPosition]:
         """Yield the cell of the place's row. For a row that is missing, that is the spare one."""
@@ -144,13 +182,21 @@ class _CombinedRows(RecordsSheet):
         return None
 
     def _describe_lost_rows(self, edited: Resource) -> Iterable[str]:
-        """Yield a sentence for each stage that a paste leaves with fewer rows."""
-        for stage in self._stages:
-            before = len(getattr(stage, self._table.name))
-            after = len(getattr(edited.stage(stage.config_id), self._table.name))
-            if after < before:
-                name = edited.level_label(stage.config_id)
-                yield f"{name} had {pluralize(before, 'row')}, and now has only the {after} pasted."
+        """Yield a sentence for each stage that an edit leaves without some of its points."""
+        for table in tables_of(Stage).values():
+            key = next(iter(fields_of(table.record_type).values()))
+            for stage in (self._draft, *self._draft.configurations):
+                if self._draft.stage(stage.config_id) is not stage:
+                    continue  # It shares an earlier one's ID, so the edit cannot reach it.
+                before, after = (
+                    Counter(getattr(row, key.name) for row in getattr(version, table.name))
+                    for version in (stage, edited.stage(stage.config_id))
+                )
+                if lost := [key.format_value(value) or "blank" for value in before - after]:
+                    name = edited.level_label(stage.config_id)
+                    rows = "row" if len(lost) == 1 else "rows"
+                    values = f"{first_few(lost, _MOST_NAMED)} {key.unit}".strip()
+                    yield f"{name} no longer has its {rows} for {values}."
 
     def _configuration_field(self) -> Field:
         """Return the first column's field. Configurations that share a name go by their IDs."""

@@ -8,12 +8,17 @@ from core.model.fields import Field, fields_of
 from core.model.place import Place
 from core.model.resource import Resource
 from core.model.restructure import new_configuration, with_rewritten_configurations
+from core.model.wording import first_few, pluralize
 from desktopapp.screens.master_file.row_order import with_added_rows_in_order
 from desktopapp.screens.master_file.shown_fields import SheetWithHiddenFields
 from desktopapp.session.grid.records import RecordChange, RecordsSheet
-from desktopapp.session.grid.sheet import CellPosition
+from desktopapp.session.grid.sheet import CellPosition, PlacedTexts, TextBlock
 from desktopapp.session.session import Session
 from desktopapp.session.stage_table import StageTableSheet
+from desktopapp.widgets.notes import NoteLevel
+
+_MOST_NAMED = 3
+_LONGEST_UNWRAPPED_UNITS = 20  # characters
 
 
 class CurveSheet(SheetWithHiddenFields, StageTableSheet):
@@ -30,12 +35,18 @@ class ConfigurationsSheet(SheetWithHiddenFields, RecordsSheet):
         self._session = session
         self._draft = draft
         super().__init__(fields, draft.configurations)
-        # Long lists of units wrap, so that they push no other column out of sight.
+        self._wrap_long_unit_lists()
+
+    def _wrap_long_unit_lists(self) -> None:
+        """Wrap long lists of units between their sets, so they push no column out of sight."""
         units = self.fields.index(fields_of(Configuration)["unit_sets"])
-        columns = list(self.columns)
-        columns[units] = columns[units]._replace(sizing_text="GT1+GT2+GT3+ST")
-        self.columns = columns
-        self.wrapped_columns = [units]
+        texts = [self.cell(row, units).text for row in range(len(self.records))]
+        if any(len(text) > _LONGEST_UNWRAPPED_UNITS for text in texts):
+            longest_set = max((word for text in texts for word in text.split()), key=len)
+            columns = list(self.columns)
+            columns[units] = columns[units]._replace(sizing_text=f"{longest_set} or 000")
+            self.columns = columns
+            self.wrapped_columns = [units]
 
     def row_name(self, row: int) -> str:
         return str(self.records[row].label)
@@ -48,6 +59,21 @@ class ConfigurationsSheet(SheetWithHiddenFields, RecordsSheet):
         """Save the edited configurations. Whatever names one whose ID has changed follows it."""
         edited, renames = with_rewritten_configurations(self._draft, rewrites)
         self._session.save_draft(label, edited, renames)
+        if deleted := [before.label for before, after in rewrites if before and not after]:
+            lost_count = len(self._draft.transitions) - len(edited.transitions)
+            transitions = f" and {pluralize(lost_count, 'transition')}" if lost_count else ""
+            self._session.announce(
+                f"Deleted {first_few(deleted, _MOST_NAMED)}, with "
+                f"{'its' if len(deleted) == 1 else 'their'} curves{transitions}. "
+                "Ctrl+Z brings everything back.",
+                NoteLevel.WARNING,
+            )
+
+    def place_block(self, block: TextBlock, top: int, left: int) -> PlacedTexts | None:
+        # This import is late so that a start need not load the file formats.
+        from desktopapp.screens.master_file.block_placing import place_limits_by_name
+
+        return place_limits_by_name(self, self._draft, block, top, left)
 
     def locate(self, place: Place) -> Iterable[CellPosition]:
         """Yield the cell of a finding that is about this table or a configuration's own field."""

@@ -46,7 +46,7 @@ def test_a_copied_row_adds_a_point_and_a_block_from_excel_says_what_it_replaced(
     user.press("Ctrl+V")
     assert [point.mw for point in workspace.draft("MESA").configuration("A").heat] == [50, 100, 100]
     user.paste("Configuration\tOutput\tHeat rate\nB\t120\t7700")
-    assert "B had 2 rows, and now has only the 1 pasted." in user.message
+    assert "B no longer has its row for 200 MW." in user.message
 
     before = workspace.draft("MESA")
     user.paste("MW\tMMBtu/h\n120\t960\n200\t1500\n")
@@ -167,6 +167,67 @@ def test_a_new_point_takes_its_place_in_the_curve(start, workspace):
     user.type("70\t7920\n90\t7850\n")
     points = (50, 8000), (60, 7950), (70, 7920), (80, 7900), (90, 7850), (100, 8000)
     assert workspace.draft("MESA") == with_config(msg(), "A", heat=rows(HeatPoint, *points))
+
+
+def test_a_paste_asks_before_it_overwrites_another_configurations_rows(start, workspace):
+    user = start(msg(), prices())
+    user.tab("Configurations")
+    heat = user.grid("Heat rate")
+
+    def answer(button):
+        def click():
+            assert "would overwrite 1 row of B" in user.reads()
+            user.click(button)
+
+        return user.answering(click)
+
+    heat.click("1", OUTPUT)
+    with answer("Cancel"):
+        user.paste("50\t8100\n75\t7950\n100\t7900\n")
+    assert workspace.draft("MESA") == msg()
+    with answer("Overwrite"):
+        user.paste("50\t8100\n75\t7950\n100\t7900\n")
+    assert "B no longer has its row for 120 MW." in user.message
+    user.press("Ctrl+Z")
+
+    heat.click("2", "Configuration")
+    with answer("Add as new rows"):
+        user.paste("A\t60\t7950\n\t70\t7900\n")
+    points = rows(HeatPoint, (50, 8000), (60, 7950), (70, 7900), (100, 8000))
+    assert workspace.draft("MESA") == with_config(msg(), "A", heat=points)
+
+
+def test_a_row_given_to_another_configuration_takes_its_place_there(start, workspace):
+    points = (50, 8000), (100, 8000)
+    user = start(with_config(msg(), "A", heat=rows(HeatPoint, *points, (150, 7000))), prices())
+    user.tab("Configurations")
+    user.grid("Heat rate").click("3", "Configuration")
+    user.type("B\n")
+    moved = rows(HeatPoint, (120, 8000), (150, 7000), (200, 8000))
+    assert workspace.draft("MESA") == with_config(msg(), "B", heat=moved)
+    assert user.message == "The row has left A, and is now with B."
+
+
+def test_limits_pasted_by_name_reach_their_own_rows_and_a_deletion_is_told(start, workspace):
+    plant = with_config(with_config(msg(), "B", name="2x1"), "C", name="Fired")
+    user = start(plant, prices())
+    user.tab("Configurations")
+    limits = user.grid("Configurations")
+    for heading, pmin in (("Configuration", 121), ("Name", 122)):
+        limits.click("A", "Configuration ID")
+        user.paste(f"{heading}\tPMin\nFired\t211\n2x1\t{pmin}\n")
+        expected = with_config(with_config(plant, "B", pmin=pmin), "C", pmin=211)
+        assert workspace.draft("MESA") == expected
+    limits.click("2x1", "Name")
+    user.press("Ctrl+-")
+    assert "Deleted 2x1, with its curves and 4 transitions." in user.message
+    user.press("Ctrl+Z")
+
+    user.pick("Fired")
+    limits.click("Fired", "Configuration ID")
+    user.paste("Configuration\tPMin\n2x1\t130\n")
+    assert "Paste it under All configurations" in user.message
+    assert workspace.draft("MESA") == expected
 
 
 def test_a_click_on_a_transition_leaves_all_configurations_in_view(start):
