@@ -233,10 +233,17 @@ def _classify(difference: Difference, new: Resource, material_factor: Decimal) -
     # With a factor of 2, exactly double or exactly half is still ordinary.
     low = difference.old / (material_factor or 1)
     high = difference.old * material_factor
-    ordinary_range = f"{number_text(rounded(low))} to {number_text(high)}"
+    low_text, high_text = number_text(rounded(low)), number_text(high)
     if low <= difference.new <= high:
-        return replace(difference, why=f"It stays within {ordinary_range}.")
-    return replace(difference, fundamental=True, why=f"Only {ordinary_range} would be ordinary.")
+        return replace(difference, why=f"It stays within {low_text} to {high_text}.")
+    factor = number_text(material_factor)
+    if difference.new < low:
+        share = "half the old value" if material_factor == 2 else f"the old value over {factor}"
+        why = f"It is below {low_text}, which is {share}."
+    else:
+        multiple = "double" if material_factor == 2 else f"{factor} times"
+        why = f"It is above {high_text}, which is {multiple} the old value."
+    return replace(difference, fundamental=True, why=why)
 
 
 def _changed_rows(old: Sequence[Any], new: Sequence[Any]) -> Iterator[_ChangedRow]:

@@ -1,6 +1,6 @@
 """This module edits the limits and curves of one configuration, or of all of them together."""
 
-from core.model.configuration import Configuration
+from core.model.configuration import Configuration, ConfigurationGroup
 from core.model.fields import Field, TableField, fields_of
 from core.model.place import Place
 from core.model.resource import Resource
@@ -12,7 +12,12 @@ from desktopapp.screens.master_file.configuration_choices import (
     ConfigurationBar,
     CurveButtons,
 )
-from desktopapp.screens.master_file.registration_page import CompactGrid, RegistrationPage
+from desktopapp.screens.master_file.registration_page import (
+    GAP,
+    CompactGrid,
+    RegistrationPage,
+    RowHighGrid,
+)
 from desktopapp.screens.master_file.tables import (
     ConfigurationsSheet,
     CurveSheet,
@@ -26,6 +31,7 @@ from desktopapp.widgets.plot import Plot
 from desktopapp.widgets.text import hint, title
 
 _MOST_CONFIGURATION_ROWS = 11
+_MOST_GROUP_ROWS = 6
 _FEWEST_CURVE_ROWS = 5
 _MIN_PLOT_HEIGHT = 190
 _WIDTH_SHARES = {"heat": 4, "starts": 6, "ramp": 5}
@@ -50,9 +56,7 @@ class ConfigurationsPage(RegistrationPage):
         self._convert = button(
             "Make it multi-stage", self.session.handler_for(self._make_multi_stage)
         )
-        self._limits = CompactGrid(self.session, "Configurations")
-        self._limits.horizontalScrollBar().rangeChanged.connect(lambda: self._fit_limits())
-        self._limits.verticalHeader().sectionResized.connect(lambda: self._fit_limits())
+        self._limits = RowHighGrid(self.session, "Configurations", _MOST_CONFIGURATION_ROWS)
         self._limits_part = panel(column(title("Limits"), self._limits))
 
         self._curve_grids = {table: CompactGrid(self.session, table.label) for table in CURVES}
@@ -68,18 +72,21 @@ class ConfigurationsPage(RegistrationPage):
         self._curve_buttons = CurveButtons(self.finish_editing_and_refresh)
         self._combined = CompactGrid(self.session, "")
         self._combined_plot = _plot("All configurations")
-        self._groups = CompactGrid(self.session, "Groups")
-        combined = row((column(self._curve_buttons, self._combined), 1), (self._combined_plot, 1))
-        self._all_stages_part = panel(combined)
-        groups_title = title("Groups of configurations that share a minimum up and down time")
+        self._groups = RowHighGrid(self.session, "Groups", _MOST_GROUP_ROWS)
+        self._combined_part = panel(column(self._curve_buttons, self._combined))
+        groups_title = title("Groups that share a minimum up and down time")
         self._groups_part = panel(column(groups_title, self._groups))
+        tables = column((self._combined_part, 1), self._groups_part)
+        tables.setSpacing(GAP)
+        tables.addStretch(0)
+        combined = row((tables, 1), (self._combined_plot, 1))
+        self._all_stages_part = panel(combined)
 
         content = column(
             row(self._bar, (self._advice, 1), self._convert),
             self._limits_part,
             (self._one_stage_part, 1),
             (self._all_stages_part, 1),
-            self._groups_part,
         )
         content.addStretch(0)  # It takes the spare room only while there are no curves to show.
         self.set_content(content, [curves, combined], list(curve_layouts.values()))
@@ -94,17 +101,20 @@ class ConfigurationsPage(RegistrationPage):
         self._convert.setVisible(not is_multi_stage)
         self._limits_part.setVisible(is_multi_stage)
         self._one_stage_part.setVisible(shows_one)
-        self._all_stages_part.setVisible(shows_all)
-        self._groups_part.setVisible(shows_all or (stage is draft and bool(draft.groups)))
+        shows_groups = shows_all or (stage is draft and bool(draft.groups))
+        self._all_stages_part.setVisible(shows_groups)
+        self._combined_part.setVisible(shows_all)
+        self._combined_plot.setVisible(shows_all)
         if is_multi_stage:
             self._present_limits(draft, stage)
         if shows_one:
             self._present_curves(draft, stage)
         if shows_all:
             self._present_all_curves(draft)
-        if not self._groups_part.isHidden():
-            self._groups.present(StageTableSheet(self.session, draft, draft, "groups"))
-            self._groups.setFixedHeight(self._groups.height_for_rows(len(draft.groups) + 1))
+        if shows_groups:
+            groups = StageTableSheet(self.session, draft, draft, "groups")
+            groups.wrapped_columns = [groups.fields.index(fields_of(ConfigurationGroup)["members"])]
+            self._groups.present(groups)
         self._last_draft = draft
 
     def shows_place(self, place: Place) -> bool:
@@ -131,14 +141,6 @@ class ConfigurationsPage(RegistrationPage):
             sheet = ConfigurationsSheet(self.session, draft, shown)
         sheet.columns = marked(sheet.columns, Configuration, columns)
         self.show_sheet(self._limits, sheet, (field for field in fields if field not in shown))
-        self._fit_limits()
-
-    def _fit_limits(self) -> None:
-        """Make the table of limits as tall as its rows, with room for any scroll bar under them."""
-        row_count = min(len(self._limits.sheet.rows), _MOST_CONFIGURATION_ROWS)
-        bar = self._limits.horizontalScrollBar()
-        bar_height = bar.sizeHint().height() if bar.maximum() else 0
-        self._limits.setFixedHeight(self._limits.height_for_rows(row_count) + bar_height)
 
     def _present_curves(self, draft: Resource, stage: Stage) -> None:
         for table, grid in self._curve_grids.items():

@@ -258,14 +258,17 @@ class SummaryMatrixSheet(MatrixSheet):
 
     column_width = 1  # The grid's header sizes the columns, so no cell need be measured.
 
-    def __init__(self, session: Session, draft: Resource, day: PricedDay) -> None:
+    def __init__(
+        self, session: Session, draft: Resource, day: PricedDay, *, is_narrow: bool
+    ) -> None:
         super().__init__(session, draft, TIME_FIELD)
         self.day = day
+        self.is_narrow = is_narrow
 
     def _transition_cell(self, transition: Transition) -> Cell:
         return replace(
             super()._transition_cell(transition),
-            lines=cell_lines(self.day, transition),
+            lines=cell_lines(self.day, transition, is_narrow=self.is_narrow),
             tone=Tone.ALERT if transition.time is None else Tone.STRONG,
             get_tooltip=partial(describe_cost, self.day, transition),
         )

@@ -10,42 +10,57 @@ from core.model.stage import Stage
 from core.model.wording import dollars, number_text
 from desktopapp.charts.registration import ranges_chart
 from desktopapp.screens.master_file.combined_table import CombinedTableSheet
-from desktopapp.screens.master_file.registration_page import GAP, CompactGrid, RegistrationPage
+from desktopapp.screens.master_file.registration_page import GAP, RegistrationPage, RowHighGrid
 from desktopapp.screens.master_file.shown_fields import SheetWithHiddenFields
 from desktopapp.session.grid.form import FormSheet
 from desktopapp.session.grid.sheet import Cell
 from desktopapp.session.reference_marks import marked
 from desktopapp.session.stage_table import StageTableSheet
-from desktopapp.widgets.layouts import column, row
+from desktopapp.widgets.layouts import STRETCH, column, row
 from desktopapp.widgets.plot import Plot
 from desktopapp.widgets.text import title
 
 _SECTIONS_BY_FORM = {
-    "Identity and limits": (Section.IDENTITY, Section.LIMITS, Section.STORAGE, Section.OTHER),
-    "Operation and costs": (Section.OPERATION, Section.COSTS, Section.ADEQUACY),
+    "Identity and limits": (
+        Section.IDENTITY,
+        Section.LIMITS,
+        Section.STORAGE,
+        Section.ADEQUACY,
+        Section.OTHER,
+    ),
+    "Operation and costs": (Section.OPERATION, Section.COSTS),
 }
-_WIDTH_SHARES = {"forbidden": 29, "regulating": 24, "services": 47}
-_TABLES = [tables_of(Stage)[name] for name in _WIDTH_SHARES]
-_FEWEST_TABLE_ROWS = 4
-_MOST_FORM_ROWS = 20
-_MIN_PLOT_HEIGHT = 260
+_TABLES = [tables_of(Stage)[name] for name in ("forbidden", "regulating", "services")]
+_MOST_TABLE_ROWS = 8
+_MOST_FORM_ROWS = 22
+# The plot's least height, in pixels, is enough for its axis and a label for each range.
+_PLOT_MARGINS = 90
+_RANGE_HEIGHT = 18
 
 
 class PlantPage(RegistrationPage):
-    """This page has the plant's fields and a plot of its ranges, above three small tables."""
+    """This page has the plant's fields beside three small tables, above a plot of its ranges."""
+
+    min_width_side_by_side = 1130
 
     def build(self) -> None:
-        self._forms = {name: CompactGrid(self.session, name) for name in _SECTIONS_BY_FORM}
-        self._tables = {table: CompactGrid(self.session, table.label) for table in _TABLES}
+        session = self.session
+        self._forms = {
+            name: RowHighGrid(session, name, _MOST_FORM_ROWS) for name in _SECTIONS_BY_FORM
+        }
+        self._tables = {
+            table: RowHighGrid(session, table.label, _MOST_TABLE_ROWS) for table in _TABLES
+        }
         self._plot = Plot("Operating ranges")
-        self._plot.setMinimumHeight(_MIN_PLOT_HEIGHT)
-        forms = row(*((grid, 1) for grid in self._forms.values()))
+        identity, operation = (column(grid, STRETCH) for grid in self._forms.values())
+        forms = row((identity, 46), (operation, 54))
         forms.setSpacing(GAP)
-        top = row((forms, 5), (self._plot, 3))
-        bottom = row()
+        tables = column()
         for table, grid in self._tables.items():
-            bottom.addLayout(column(title(table.label), grid), _WIDTH_SHARES[table.name])
-        self.set_content(column((top, 2), (bottom, 1)), rows=[top, bottom])
+            tables.addLayout(column(title(table.label), grid))
+        tables.addStretch()
+        top = row((forms, 58), (tables, 42))
+        self.set_content(column(top, (self._plot, 1)), rows=[top])
 
     def present(self, draft: Resource) -> None:
         self._present_forms(draft)
@@ -55,7 +70,7 @@ class PlantPage(RegistrationPage):
                 grid.present(CombinedTableSheet(self.session, draft, table, fields))
             else:
                 grid.present(StageTableSheet(self.session, draft, draft, table.name))
-            grid.setMinimumHeight(grid.height_for_rows(_FEWEST_TABLE_ROWS))
+        self._plot.setMinimumHeight(_PLOT_MARGINS + _RANGE_HEIGHT * (len(draft.configurations) + 1))
         self._plot.draw(ranges_chart(draft))
 
     def shows_place(self, place: Place) -> bool:
@@ -71,9 +86,6 @@ class PlantPage(RegistrationPage):
             sheet = _PlantSheet(draft, shown, self.session.save_draft, _is_plant_field)
             sheet.rows = marked(sheet.rows, Resource, columns)
             self.show_sheet(grid, sheet, (field for field in fields if field not in shown))
-        row_count = min(_MOST_FORM_ROWS, max(len(grid.sheet.rows) for grid in self._forms.values()))
-        for grid in self._forms.values():
-            grid.setMinimumHeight(grid.height_for_rows(row_count))
 
 
 def _is_plant_field(place: Place) -> bool:

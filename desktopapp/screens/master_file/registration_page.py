@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from PySide6.QtCore import QEvent, QObject, QSize, Qt
+from PySide6.QtCore import QEvent, QObject, QSize, Qt, QTimer
 from PySide6.QtGui import QFocusEvent, QResizeEvent
 from PySide6.QtWidgets import QBoxLayout
 
@@ -10,13 +10,14 @@ from core.model.fields import Field, TableField, fields_of
 from core.model.place import Place
 from core.model.resource import Resource
 from desktopapp.screens.master_file.shown_fields import SheetWithHiddenFields, ShownFields
+from desktopapp.session.grid.sheet import Sheet
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.page import Page
 from desktopapp.session.reference_marks import has_marks, marks_note
+from desktopapp.session.session import Session
 from desktopapp.widgets.layouts import column, panel, scroll_area
 
 GAP = 12  # This many pixels set one titled part of a page apart from the next.
-_MIN_WIDTH_SIDE_BY_SIDE = 1060  # pixels
 _ACROSS = QBoxLayout.Direction.LeftToRight
 _DOWN = QBoxLayout.Direction.TopToBottom
 
@@ -36,6 +37,35 @@ class CompactGrid(Grid):
         return header_height + rows_height + 2 * self.frameWidth() + 2
 
 
+class RowHighGrid(CompactGrid):
+    """This grid is exactly as tall as its rows, and scrolls if it has more than `max_rows`."""
+
+    def __init__(self, session: Session, name: str, max_rows: int) -> None:
+        super().__init__(session, name)
+        self._max_rows = max_rows
+        # A scroll bar comes and goes during a resize. Answering each time would resize for ever.
+        self._refit = QTimer(self, singleShot=True)
+        self._refit.timeout.connect(self._fit_height)
+        self.horizontalScrollBar().rangeChanged.connect(lambda: self._refit.start())
+        self.verticalHeader().sectionResized.connect(lambda: self._refit.start())
+
+    def present(self, sheet: Sheet) -> None:
+        policy = Qt.ScrollBarPolicy
+        self.setVerticalScrollBarPolicy(
+            policy.ScrollBarAlwaysOn
+            if len(sheet.rows) > self._max_rows
+            else policy.ScrollBarAlwaysOff
+        )
+        super().present(sheet)
+        self._fit_height()
+
+    def _fit_height(self) -> None:
+        bar = self.horizontalScrollBar()
+        bar_height = bar.sizeHint().height() if bar.maximum() else 0
+        row_count = min(len(self.sheet.rows), self._max_rows)
+        self.setFixedHeight(self.height_for_rows(row_count) + bar_height)
+
+
 class RegistrationPage(Page):
     """A registration page shows only the fields that apply. In a small window it scrolls down.
 
@@ -44,6 +74,7 @@ class RegistrationPage(Page):
 
     uses_trade_date = False
     manual_page = "register.md"
+    min_width_side_by_side = 1060  # pixels
 
     def set_content(
         self, content: QBoxLayout, rows: Sequence[QBoxLayout], columns: Sequence[QBoxLayout] = ()
@@ -117,7 +148,7 @@ class RegistrationPage(Page):
 
     def _arrange(self) -> None:
         """Put the parts side by side or, if they would then be cramped, one under another."""
-        is_wide = self.width() >= _MIN_WIDTH_SIDE_BY_SIDE
+        is_wide = self.width() >= self.min_width_side_by_side
         for layout in self._rows:
             layout.setDirection(_ACROSS if is_wide else _DOWN)
         for layout in self._columns:

@@ -39,11 +39,16 @@ def route_name(draft: Resource, moves: Sequence[Move]) -> str:
     return " → ".join(state_name(draft, state) for state in states)
 
 
-def cell_lines(day: PricedDay, transition: Transition) -> tuple[str, str, str]:
-    """Return a transition's time, notification time and cost, as the matrix shows them."""
+def cell_lines(day: PricedDay, transition: Transition, *, is_narrow: bool) -> tuple[str, str, str]:
+    """Return a transition's time, notification time and cost, as the matrix shows them.
+
+    A narrow cell has no room for the word "notice".
+    """
     time = "no time" if transition.time is None else f"{number_text(transition.time)} min"
-    notice = "–" if transition.notification is None else number_text(transition.notification)
-    return time, f"notice {notice}", _cost_line(day, transition)
+    notice = (
+        "–" if transition.notification is None else f"{number_text(transition.notification)} min"
+    )
+    return time, notice if is_narrow else f"notice {notice}", _cost_line(day, transition)
 
 
 def _cost_line(day: PricedDay, transition: Transition) -> str:

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QFontMetrics
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QFontMetrics, QResizeEvent
 from PySide6.QtWidgets import QApplication, QHeaderView, QMenu, QPushButton
 
 from core.costs.priced_day import PricedDay
@@ -41,6 +41,7 @@ _STRAYS_ADVICE = (
     "plant's configurations. Correct its ends, or delete its row with Ctrl+-."
 )
 _WIDEST_CELL_TEXT = "≈$88,888*"
+_WIDEST_NOTICE = "notice 888 min"
 _WIDEST_ROW_HEADING = 22  # characters
 
 
@@ -60,6 +61,13 @@ class TransitionsPage(Page):
         self._copy_menu.aboutToShow.connect(self._fill_copy_menu)
         self._copy_button.setToolTip("Copy a whole matrix, or a list of the transitions.")
         self._copy_button.setMenu(self._copy_menu)
+        self._details_button = QPushButton("Details", autoDefault=False, checkable=True)
+        self._details_button.setToolTip("Show the selected transition's fields, and the diagram.")
+        self._details_button.toggled.connect(lambda: self._fit_side())
+        # A new sheet cannot be presented while Qt is still resizing the columns.
+        self._rewording = QTimer(self, singleShot=True)
+        self._rewording.timeout.connect(self._reword_cells)
+        self._matrix.horizontalHeader().sectionResized.connect(lambda: self._rewording.start())
         self._advice = hint()
         self._key = hint()
         self._strays = Grid(session, "Transitions to correct")
@@ -74,7 +82,7 @@ class TransitionsPage(Page):
         self._side.setWidget(panel(column(self._form, (self._routes, 1))))
         self._side.setMinimumWidth(self._routes.minimumSizeHint().width() + 20)
         self._side.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        foot = row((column(self._key, self._advice), 1), self._copy_button)
+        foot = row((column(self._key, self._advice), 1), self._details_button, self._copy_button)
         main = panel(column((self._matrix, 2), foot, (self._strays_panel, 1)))
         splitter = make_splitter("transition matrix", (main, 820), (self._side, 320))
         self.setLayout(column(splitter, margin=6))
@@ -90,7 +98,7 @@ class TransitionsPage(Page):
             self._goal = self.session.focus.config
         day = self._price(draft)
         self._columns = self.session.workspace.registrations.template_columns()
-        self._sheet = SummaryMatrixSheet(self.session, draft, day)
+        self._sheet = SummaryMatrixSheet(self.session, draft, day, is_narrow=self._has_narrow_cells)
         self._matrix.present(self._sheet)
         strays = StrayTransitionsSheet(self.session, draft, self._columns)
         self._strays.present(strays)
@@ -98,8 +106,9 @@ class TransitionsPage(Page):
         is_in_list = self._strays_panel.isAncestorOf(self.focusWidget() or self)
         self._strays_panel.setVisible(bool(strays.records) or is_in_list)
         has_configurations = bool(draft.configurations)
-        for widget in (self._matrix, self._key, self._copy_button, self._side):
+        for widget in (self._matrix, self._key, self._copy_button):
             widget.setVisible(has_configurations)
+        self._fit_side()
         self._advice.setText(_ADVICE if has_configurations else _NO_CONFIGURATIONS)
         is_empty = not (has_configurations or strays.records)
         self._advice.setAlignment(
@@ -126,8 +135,36 @@ class TransitionsPage(Page):
     def go_to(self, place: Place) -> None:
         """Select a place's transition, and its field in the form unless that is the time."""
         super().go_to(place)
+        if place.field and place.field != TIME_FIELD:
+            self._details_button.setChecked(True)
         if place.field != TIME_FIELD and self._form.isVisible():
             self._form.grid.go_to(place)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if self.layout():  # The page may be resized before it is built.
+            self._fit_side()
+
+    def _fit_side(self) -> None:
+        """Put the form and diagram behind a button, if the matrix cannot fit beside them."""
+        columns = self._matrix.horizontalHeader()
+        has_configurations = len(self._matrix.sheet.columns) > 1
+        needed = self._matrix.verticalHeader().sizeHint().width() + self._side.minimumWidth()
+        needed += len(self._matrix.sheet.columns) * columns.minimumSectionSize()
+        is_cramped = has_configurations and needed > self.width()
+        self._details_button.setVisible(is_cramped)
+        is_wanted = self._details_button.isChecked() or not is_cramped
+        self._side.setVisible(has_configurations and is_wanted)
+
+    @property
+    def _has_narrow_cells(self) -> bool:
+        needed = self.fontMetrics().horizontalAdvance(_WIDEST_NOTICE) * DETAIL_SCALE
+        return self._matrix.columnWidth(0) < needed
+
+    def _reword_cells(self) -> None:
+        """Word the cells anew, if they have become too narrow for their words or wide enough."""
+        sheet = self._sheet
+        if sheet and self._matrix.isVisible() and sheet.is_narrow != self._has_narrow_cells:
+            self.invalidate()
 
     def _price(self, draft: Resource) -> PricedDay:
         """Return the draft at the trade date's prices.

@@ -146,7 +146,8 @@ def test_an_adder_sent_while_a_configuration_waits_neither_carries_it_nor_is_los
     assert registration_on(date(2027, 5, 4)) == workspace.draft("MESA")
     set_clock(at("09:00", date(2027, 3, 23)))
     page.select("Request 1")
-    assert ["In effect today" in item for item in page.listed] == [False, True, False, True]
+    assert ["in effect" in item for item in page.listed] == [False, True, False, False]
+    assert "Amended by later requests" in page.listed[-1]
 
 
 def test_a_rejection_returns_the_changes_and_each_step_is_undone_alone(open_on, workspace):

@@ -43,7 +43,7 @@ def copy(user, item):
 def test_a_cell_shows_three_values_and_the_form_edits_the_rest(start, workspace):
     plant = with_transition(msg(), "B", "C", notification=45, cost="1200.5")
     user = open_page(start, plant, prices())
-    assert lines(user, "B", "C") == ("30 min", "notice 45", "$1,200.50")
+    assert lines(user, "B", "C") == ("30 min", "notice 45 min", "$1,200.50")
     # B's start is 100 MMBtu x $4 + 120 MW x 1 h x $0.25, and A's is the same with 50 MW.
     assert lines(user, "A", "B")[2].removeprefix("≈") == "$418*"
     assert f"The cost in use on {DAY} is $417.50, the proxy transition cost." in user.reads()
@@ -94,7 +94,7 @@ def test_a_missing_cost_is_named_and_a_finding_leads_to_its_field(start):
     user.click_finding("notification time")
     assert user.grid(MATRIX).current == ("From B", "To C")
     user.type("35\n")
-    assert lines(user, "B", "C")[:2] == ("30 min", "notice 35")
+    assert lines(user, "B", "C")[:2] == ("30 min", "notice 35 min")
 
 
 def test_a_matrix_is_copied_and_pasted_by_the_field_in_its_corner(start, workspace):
@@ -187,6 +187,12 @@ def test_ten_configurations_fit_and_one_route_is_highlighted(start):
     user.choose("Route shown", "Resource adequacy path")
     assert diagram.drawing.route == ()
     assert "has no resource adequacy path" in user.reads()
+
+    user.window.resize(1093, 614)
+    user.wait_until(lambda: not diagram.isVisible())
+    user.wait_until(lambda: not matrix.view.horizontalScrollBar().maximum())
+    user.click("Details")
+    assert diagram.isVisible()
 
 
 def test_a_single_stage_plant_has_the_page_only_while_it_holds_transitions(start):

@@ -133,11 +133,11 @@ class FleetSheet(Sheet):
         return draft.label if row.config is None else f"{draft.label} › {row.stage_in(draft).label}"
 
     def _sizing_text(self, field: Field) -> str:
-        """Return text as wide as a column may need, so that no mark moves the columns."""
+        """Return text as wide as a column usually needs, so that a mark seldom moves the others."""
         if field is FINDINGS:
-            return "00 1 error, 1 warning"
+            return "00 2 warnings"
         if field is CHANGES:
-            return "00 1 unsent, 1 sent"
+            return "0 Not recorded"
         if field is RESOURCE_ID or field is CONFIG_ID:
             ids = (self.value(row, field) for row in self.fleet_rows)
             return max(ids, key=len, default="") + "0"
@@ -146,7 +146,7 @@ class FleetSheet(Sheet):
     def _findings_cell(self, marks: RowMarks) -> Cell:
         findings = marks.findings
         if not findings:
-            return Cell("None", tone=Tone.MUTED)
+            return Cell()
         draft = self.drafts[marks.row.resource_id]
         lines = [f"{finding.place.label_in(draft)}: {finding.message}" for finding in findings]
         return Cell(

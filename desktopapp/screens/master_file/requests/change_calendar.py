@@ -43,7 +43,7 @@ class ChangeCalendar(QWidget):
 
     def __init__(self) -> None:
         super().__init__(accessibleName="Calendar of the change")
-        self.setMinimumSize(380, 170)
+        self.setMinimumSize(380, 144)
         self._review: ChangeReview | None = None
         self._days: list[CalendarDay] = []
 

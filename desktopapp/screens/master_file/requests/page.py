@@ -74,6 +74,7 @@ class RequestsPage(Page):
         review.changes.tick_changed.connect(composer.set_tick, later)
         review.dates.submit_chosen.connect(composer.set_submit_date)
         review.dates.wanted_chosen.connect(composer.set_wanted_date)
+        review.calendar_room.calendar.day_clicked.connect(composer.set_wanted_date)
         review.changes.row_opened.connect(lambda row: self._open(row.target))
         review.costs.row_opened.connect(lambda row: self._open(row.target))
         review.finding_opened.connect(self._open)

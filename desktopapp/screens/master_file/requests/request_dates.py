@@ -1,8 +1,9 @@
-"""This module holds the boxes for a request's two dates, and the dialog with its calendar."""
+"""This module holds the boxes for a request's two dates, and the places that show its calendar."""
 
 from datetime import date
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QDialog, QWidget
 
 from core.changes.review import ChangeReview
@@ -15,9 +16,11 @@ from desktopapp.screens.master_file.requests.change_calendar import (
 from desktopapp.widgets.actions import button
 from desktopapp.widgets.dates import DateBox
 from desktopapp.widgets.dialogs import fit_to_screen
-from desktopapp.widgets.layouts import STRETCH, column, row
+from desktopapp.widgets.layouts import STRETCH, column, panel, row
 from desktopapp.widgets.legend import Legend
 from desktopapp.widgets.text import hint, label, title
+
+_TALLEST_CALENDAR = 420  # pixels
 
 
 class RequestDates(QWidget):
@@ -52,6 +55,35 @@ class RequestDates(QWidget):
             if not (box.hasFocus() and box.isModified()):
                 box.day = day
         self._has_wanted_date.setChecked(wanted is not None)
+
+
+class CalendarRoom(QWidget):
+    """This takes a page's spare height, and shows the calendar there if that is enough."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.calendar = ChangeCalendar()
+        self.calendar.setAccessibleName("Calendar under the dates")
+        self._legend = Legend()
+        self._has_review = False
+        # It is in no layout, so that it never makes the page scroll.
+        self._content = panel(column(self._legend, (self.calendar, 1)))
+        self._content.setParent(self)
+
+    def present(self, review: ChangeReview | None) -> None:
+        self._has_review = review is not None
+        if review:
+            self._legend.present("", calendar_legend_keys())
+            self.calendar.present(review)
+        self._fit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+
+    def _fit(self) -> None:
+        fits = self.height() >= self._content.minimumSizeHint().height()
+        self._content.resize(self.width(), min(self.height(), _TALLEST_CALENDAR))
+        self._content.setVisible(self._has_review and fits)
 
 
 def ask_in_calendar(parent: QWidget, review: ChangeReview, *, can_choose: bool) -> date | None:

@@ -61,30 +61,34 @@ class RequestList(QListWidget):
 
 def list_entries(contents: PageContents) -> list[ListEntry]:
     """Return the list's entries, marking each one that makes up today's registration."""
-    in_effect = _keys_in_effect(contents, today())
+    in_effect = _remarks_in_effect(contents, today())
     entries = [_request_entry(contents, request) for request in reversed(contents.requests)]
     entries += [_copy_entry(contents, key) for key in sorted(contents.copies, reverse=True)]
     return [_unsent_entry(contents)] + [
-        ListEntry(entry.key, [*entry.lines, "In effect today"], NoteLevel.DONE)
+        ListEntry(entry.key, [*entry.lines, in_effect[entry.key]], NoteLevel.DONE)
         if entry.key in in_effect
         else entry
         for entry in entries
     ]
 
 
-def _keys_in_effect(contents: PageContents, day: date) -> set[ListKey]:
-    """Return each plant's latest copy by a day, and the accepted requests that follow it."""
-    keys: set[ListKey] = set()
+def _remarks_in_effect(contents: PageContents, day: date) -> dict[ListKey, str]:
+    """Return a remark for each plant's latest copy by a day, and the accepted requests after it."""
+    remarks: dict[ListKey, str] = {}
     for master_file in contents.master_files.values():
+        is_amended = False
         for revision in reversed(master_file.accepted):
             source = revision.source
             if revision.effective > day:
                 continue
             if isinstance(source, CaisoCopy):
-                keys.add(CopyKey(source.effective, source.download))
+                key = CopyKey(source.effective, source.download)
+                if is_amended or key not in remarks:
+                    remarks[key] = "Amended by later requests" if is_amended else "In effect today"
                 break
-            keys.add(source.details.number)
-    return keys
+            remarks[source.details.number] = "Its changes are in effect"
+            is_amended = True
+    return remarks
 
 
 def _unsent_entry(contents: PageContents) -> ListEntry:

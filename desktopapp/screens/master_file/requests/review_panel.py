@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton, QWidget
 
 from desktopapp.screens.master_file.requests import wording
 from desktopapp.screens.master_file.requests.contents import PageContents, PageQuery, is_open
-from desktopapp.screens.master_file.requests.request_dates import RequestDates
+from desktopapp.screens.master_file.requests.request_dates import CalendarRoom, RequestDates
 from desktopapp.screens.master_file.requests.request_list import ListEntry
 from desktopapp.screens.master_file.requests.review_tree import ReviewTree
 from desktopapp.screens.master_file.requests.rows import CHANGE_HEADINGS, COST_HEADINGS, ReviewRow
@@ -68,6 +68,7 @@ class ReviewPanel(QWidget):
         self._earliest = title()
         self._earliest.setWordWrap(True)
         self._timeline = hint()
+        self.calendar_room = CalendarRoom()
 
         self._costs_title.setWordWrap(True)
         self._changes_title = title("Changes")
@@ -91,7 +92,7 @@ class ReviewPanel(QWidget):
             self._costs_heading,
             (self.costs, 2000),
             self._form,
-            STRETCH,  # This takes the room that short lists do not need.
+            (self.calendar_room, 1),  # This takes the room that short lists do not need.
         )
         area = scroll_area()
         area.setWidget(panel(sections))
@@ -131,8 +132,9 @@ class ReviewPanel(QWidget):
         self._earliest.setText(earliest_text)
         self._timeline.setText(timeline_text)
         self._timeline.setVisible(bool(timeline_text))
+        deciding = review.deciding_review if review else None
+        self.calendar_room.present(None if self._form.isHidden() else deciding)
         if review:
-            deciding = review.deciding_review
             earliest = deciding.earliest if deciding else None
             self.dates.present(review.details.submitted, review.details.wanted, earliest)
 
