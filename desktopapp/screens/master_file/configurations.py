@@ -1,7 +1,7 @@
 """This module edits the limits and curves of one configuration, or of all of them together."""
 
 from core.model.configuration import Configuration, ConfigurationGroup
-from core.model.fields import Field, TableField, fields_of
+from core.model.fields import Field, TableField, fields_of, tables_of
 from core.model.place import Place
 from core.model.resource import Resource
 from core.model.stage import Stage
@@ -34,6 +34,7 @@ _MOST_CONFIGURATION_ROWS = 11
 _MOST_GROUP_ROWS = 6
 _FEWEST_CURVE_ROWS = 5
 _MIN_PLOT_HEIGHT = 190
+_MIN_STARTS_WIDTH = 430  # It has the most columns.
 _WIDTH_SHARES = {"heat": 4, "starts": 6, "ramp": 5}
 
 
@@ -60,6 +61,7 @@ class ConfigurationsPage(RegistrationPage):
         self._limits_part = panel(column(title("Limits"), self._limits))
 
         self._curve_grids = {table: CompactGrid(self.session, table.label) for table in CURVES}
+        self._curve_grids[tables_of(Stage)["starts"]].setMinimumWidth(_MIN_STARTS_WIDTH)
         self._curve_plots = {table: _plot(f"{table.label} curve") for table in CURVES}
         curve_layouts = {
             table: column((column(title(table.label), grid), 1), (self._curve_plots[table], 1))

@@ -52,8 +52,7 @@ class PlantPage(RegistrationPage):
             table: RowHighGrid(session, table.label, _MOST_TABLE_ROWS) for table in _TABLES
         }
         self._plot = Plot("Operating ranges")
-        identity, operation = (column(grid, STRETCH) for grid in self._forms.values())
-        forms = row((identity, 46), (operation, 54))
+        forms = row(*((column(grid, STRETCH), 1) for grid in self._forms.values()))
         forms.setSpacing(GAP)
         tables = column()
         for table, grid in self._tables.items():

@@ -300,7 +300,7 @@ def test_today_opens_the_request_that_waits_for_an_answer(start, workspace):
 
 def test_versions_are_recorded_compared_restored_and_traced(open_on, workspace):
     def compare():
-        assert "The same" in user.reads()
+        assert "are the same" in user.reads()
         user.choose("Compare", "Revision 1: CAISO's copy, 2026-01-05")
         assert page.rows("Comparison") == [(TIME, "40", "81")]
         user.click("Close")

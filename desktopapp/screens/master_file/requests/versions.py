@@ -50,7 +50,7 @@ def ask_to_record_copy(session: Session, parent: QWidget, draft: Resource) -> No
 
     advice = hint(
         f"The draft of {draft.label}, with all its changes, becomes CAISO's copy from this date. "
-        "That starts no 60-day or 30-day wait."
+        "It does not count as a change, so it will not delay your next one."
     )
     dialog = TaskDialog(parent, "Record what CAISO already has", "Record", record)
     dialog.run(advice, form(effective), others)
@@ -98,7 +98,7 @@ def ask_to_restore(session: Session, parent: QWidget, draft: Resource) -> None:
 
     choice.activated.connect(show)
     show()
-    advice = hint("The draft changes as below. Whatever then differs from what was sent is unsent.")
+    advice = hint("Restoring makes these changes to the draft. Nothing is sent to CAISO.")
     dialog = TaskDialog(parent, "Restore a version as the draft", "Restore", restore)
     dialog.resize(800, 480)
     dialog.run(form(choice), advice, (tree, 1))
@@ -120,7 +120,11 @@ def show_comparison(session: Session, parent: QWidget, draft: Resource) -> None:
     def show() -> None:
         old, new = registrations[older.value], registrations[newer.value]
         differences = find_differences(old, new, parameters)
-        remark.setText(pluralize(len(differences), "difference") if differences else "The same")
+        remark.setText(
+            pluralize(len(differences), "difference")
+            if differences
+            else "The two versions are the same."
+        )
         tree.present([difference_row(difference) for difference in differences])
 
     older.activated.connect(show)
