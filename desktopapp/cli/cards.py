@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from core.exchange.reading.spans import parse_typed_time
+from core.exchange.reading.spans import doubt_about_end, parse_typed_time
 from core.model.trade_day import clock_text, today, trade_day_of
 from desktopapp.cli.context import AsJson, ResourceId, ResourceIds, TradeDate, run_command
 from desktopapp.cli.output import Output
@@ -52,6 +52,8 @@ def back(
     with run_command(context, as_json) as (workspace, output):
         moment = parse_typed_time(at, today())
         notes = workspace.unit_back(resource_id, name, moment)
+        if doubt := doubt_about_end(at, moment):
+            output.warn(f"It was taken to be back at {clock_text(moment)}. {doubt}")
         _report_unit_change(workspace, output, resource_id, trade_day_of(moment), notes)
 
 

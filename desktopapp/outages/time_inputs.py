@@ -13,6 +13,7 @@ from core.model.card import Card
 from core.model.errors import InputError
 from core.model.trade_day import Span, clock_text, time_text, today, trade_day_of
 from core.model.wording import pluralize, weekday_and_date
+from core.outages.change_points import MOMENT
 from desktopapp.widgets.inputs import text_box
 from desktopapp.widgets.text import title
 
@@ -32,18 +33,19 @@ class TimeInputs:
         self.start_box = text_box("From", clock_text(start) if start else "now")
         self.end_box = text_box("Until", clock_text(end) if end else "", _NO_END)
         self.start_box.textChanged.connect(self._enable_end_box)
-        self.resolved = title("")  # This says on which date the typed start falls.
+        self.resolved = title("")  # This says on which dates the typed times fall.
 
     def show_resolved(self) -> None:
-        """Say in words on which day the typed start is, or nothing if it cannot be read."""
+        """Say in words on which days the start and the end are, or nothing if they are faulty."""
         try:
-            start, _ = self.span()
+            start, end = self.span()
         except InputError:
             self.resolved.setText(" ")
             return
-        day = trade_day_of(start)
-        when = f"{weekday_and_date(day)}, at {time_text(start, day)}"
-        self.resolved.setText(f"Starts {_distance_text(day)}: {when}")
+        text = f"Starts {_when_text(start, trade_day_of(start))}."
+        if end:  # An end at midnight is 24:00 on the last day.
+            text += f" Ends {_when_text(end, trade_day_of(end - MOMENT))}."
+        self.resolved.setText(text)
 
     def use_days(self, day: date, day_of_hours: date) -> None:
         self.day = day
@@ -94,6 +96,10 @@ class TimeInputs:
         has_span = is_span(self.start_box.text())
         self.end_box.setEnabled(not has_span)
         self.end_box.setPlaceholderText("As under From" if has_span else _NO_END)
+
+
+def _when_text(instant: datetime, day: date) -> str:
+    return f"{_distance_text(day)}: {weekday_and_date(day)}, at {time_text(instant, day)}"
 
 
 def _distance_text(day: date) -> str:

@@ -20,11 +20,12 @@ from core.model.trade_day import (
     hour_by_ending,
     midnight,
     pacific_clock,
+    pacific_instants,
     this_minute,
     today,
     trade_day_of,
 )
-from core.model.wording import MONTHS
+from core.model.wording import MONTHS, duration_text
 from core.outages.rescheduling import same_clock_time
 
 _TIME_ALONE = re.compile(r"\d{1,2}:\d\d(:\d\d)?\s*([ap]m)?\s*(p[sd]t)?", re.IGNORECASE)
@@ -42,6 +43,7 @@ _WITHOUT_YEAR = re.compile(rf"^(\d\d?/\d\d?|{_MONTH} \d\d?|\d\d? {_MONTH})(?=$| 
 _LENGTH = re.compile(r"(?:for |\+)?(\d{1,4}) ?(w|weeks?|d|days?|h|hours?|min|minutes?)")
 _DAYS_FROM_TODAY = {"yesterday": -1, "today": 0, "tomorrow": 1}
 _RECENT_PAST = 31 * DAY  # A date with no year is never further back than this.
+_RECENT_RETURN = 3 * HOUR  # An end that is further back may as well mean the next such time.
 TIME_EXAMPLES = "now, 10:15, tomorrow 06:00, or 2026-03-05 18:00"
 SPAN_EXAMPLES = "06:00-18:00, HE5-8, all day, from 22:00, or 06:00 to 2026-03-05 18:00"
 
@@ -124,21 +126,40 @@ def parse_typed_end(
 
     A time alone is the first after the start. For a stored `card`, it is the nearest such time
     while the card is in force, and is otherwise on its last day. A date alone is the end of that
-    day if `includes_date`, and otherwise its start.
+    day if `includes_date`, and otherwise its start. Raise InputError if a time alone would end a
+    card in force hours ago, since the user may mean to extend it.
     """
     if match := _LENGTH.fullmatch(_normalised(written)):
         return _after_length(start, int(match[1]), match[2])
     day = trade_day_of(start)
     is_in_force = False
+    is_over = False
     if card:
         old_start, old_end = card.span
         is_in_force = old_start <= this_minute() and (not old_end or old_end + DAY > this_minute())
+        is_over = old_end is not None and old_end <= this_minute()
         if is_in_force:
             day = today()
         elif old_end and start == old_start:
             day = trade_day_of(old_end - timedelta(seconds=1))
     end = _parse_time(written, day, is_nearest=is_in_force, after=start)
+    is_correction = is_over and trade_day_of(end) == today()
+    if is_in_force and not is_correction and (doubt := doubt_about_end(written, end)):
+        raise InputError(doubt)
     return midnight(trade_day_of(end) + DAY) if includes_date and is_date_alone(written) else end
+
+
+def doubt_about_end(written: str, end: datetime) -> str:
+    """Return a request for the day, if a time alone was read as an end hours ago, or else ""."""
+    text = _expand_shorthand(_normalised(written), today())
+    age = this_minute() - end
+    if age <= _RECENT_RETURN or not _TIME_ALONE.fullmatch(text):
+        return ""
+    past, coming = ("today", "tomorrow") if trade_day_of(end) == today() else ("yesterday", "today")
+    return (
+        f"'{written}' could be {duration_text(age // timedelta(minutes=1))} ago, or still to come. "
+        f"Write '{past} {text}' or '{coming} {text}'."
+    )
 
 
 def _after_length(start: datetime, count: int, unit: str) -> datetime:
@@ -186,9 +207,10 @@ def _day_of_time(time_text: str, day: date, is_nearest: bool, after: datetime | 
     if is_nearest and reading.date() == day:  # 24:00 is always the end of the day.
         days = round((pacific_clock(this_minute()) - reading) / DAY)
     if after:
-        # In autumn's repeated hour, a later time that names its zone can have an earlier reading.
-        is_late_enough = clock.tzinfo is not None and clock + days * DAY >= after
-        if not is_late_enough:
+        # In autumn's repeated hour, a later time can have an earlier reading.
+        on_day = clock + days * DAY
+        instants = (on_day,) if clock.tzinfo else pacific_instants(on_day)
+        if not any(instant >= after for instant in instants):
             days = max(days, ceil((pacific_clock(after) - reading) / DAY))
     return day + days * DAY
 

@@ -74,6 +74,51 @@ def test_a_stored_card_ends_near_now_or_else_on_its_last_day(set_clock, start, e
     assert clock_text(parse_typed_end("23:50", stored.span[0], stored)) == expected
 
 
+def _end_typed_for_trip(typed, start, end=None):
+    stored = card(Segment(pacific(start), end and pacific(end), resource_out=True))
+    return clock_text(parse_typed_end(typed, stored.span[0], stored))
+
+
+@pytest.mark.parametrize("end", [None, "2025-12-21 06:00", "2025-12-21 04:00", "2025-12-20 22:00"])
+@pytest.mark.parametrize("typed", ["20:00", "2000", "8pm"])
+def test_a_time_alone_never_ends_a_running_outage_last_night(set_clock, typed, end):
+    set_clock(pacific("2025-12-21 05:00"))
+    with pytest.raises(StagecardError, match=r"9 h.* ago.*'yesterday .*' or 'today "):
+        _end_typed_for_trip(typed, "2025-12-20 14:00", end)
+
+
+def test_a_time_alone_never_ends_a_running_outage_this_morning(set_clock):
+    set_clock(pacific("2025-12-21 16:00"))
+    with pytest.raises(StagecardError, match="'today 06:00' or 'tomorrow 06:00'"):
+        _end_typed_for_trip("06:00", "2025-12-20 14:00")
+
+
+@pytest.mark.parametrize(
+    ("typed", "end", "expected"),
+    [
+        ("today 20:00", None, "2025-12-21 20:00"),
+        ("today 8:00pm", None, "2025-12-21 20:00"),
+        ("yesterday 20:00", None, "2025-12-20 20:00"),
+        ("02:00", None, "2025-12-21 02:00"),
+        ("16:00", None, "2025-12-21 16:00"),
+        ("00:30", "2025-12-21 01:00", "2025-12-21 00:30"),
+    ],
+)
+def test_an_end_that_is_not_in_doubt_is_taken(set_clock, typed, end, expected):
+    set_clock(pacific("2025-12-21 05:00"))
+    assert _end_typed_for_trip(typed, "2025-12-20 14:00", end) == expected
+
+
+def test_an_end_in_the_repeated_hour_is_not_put_off_by_a_day(set_clock):
+    set_clock(pacific("2025-11-02 01:45-08:00"))
+    start = "2025-11-02 01:50-07:00"
+    with pytest.raises(StagecardError, match="comes twice"):
+        _end_typed_for_trip("01:40", start)
+    with pytest.raises(StagecardError, match="comes twice"):
+        parse_typed_end("01:40", pacific(start))
+    assert _end_typed_for_trip("01:40 PST", start) == "2025-11-02 01:40 PST"
+
+
 def test_an_open_span_starts_near_now_and_a_closed_one_is_on_the_day_in_view(set_clock):
     set_clock(at("11:40"))
     tomorrow = date(2025, 7, 16)
