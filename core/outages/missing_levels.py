@@ -46,7 +46,7 @@ def missing_limits(
         if other.key != card.key and other.limits_plant and other.takes_equipment_out
     ]
     missing = []
-    for interval in _intervals_with_no_unit_out(resource, card, span):
+    for interval in intervals_with_no_unit_out(resource, card, span):
         times = (interval.start, interval.end)
         if (pmax := _missing_plant_pmax(interval)) is not None:
             missing.append(MissingLimit(None, times, "pmax", pmax))
@@ -81,7 +81,7 @@ def proportional_derates(
     by_size = sorted(resource.levels[1:], key=lambda stage: stage.pmax or _ZERO, reverse=True)
     sizes = [(stage.config_id, stage.pmax) for stage in (resource, *by_size) if stage.pmax]
     derates = []
-    for interval in _intervals_with_no_unit_out(resource, card, span):
+    for interval in intervals_with_no_unit_out(resource, card, span):
         derated = [(config, pmax) for config, pmax in sizes if interval.slices[config].curtailments]
         if not derated:
             continue
@@ -91,7 +91,7 @@ def proportional_derates(
             continue
         for config, pmax in sizes:
             if not interval.slices[config].curtailments:
-                mw = _same_share(pmax, reference_pmax - curtailment, reference_pmax)
+                mw = same_share(pmax, reference_pmax - curtailment, reference_pmax)
                 derates.append(MissingLimit(config, (interval.start, interval.end), "pmax", mw))
     return derates
 
@@ -118,7 +118,7 @@ def with_missing_limits(card: Card, missing: Iterable[MissingLimit]) -> Card:
     return with_open_ends(card) if whole_span(card)[1] == FOREVER else card
 
 
-def _same_share(pmax: Decimal, remaining: Decimal, reference_pmax: Decimal) -> Decimal:
+def same_share(pmax: Decimal, remaining: Decimal, reference_pmax: Decimal) -> Decimal:
     """Scale `pmax` by remaining / reference_pmax, to whole MW if `remaining` is whole."""
     if pmax == reference_pmax:
         return remaining
@@ -126,7 +126,7 @@ def _same_share(pmax: Decimal, remaining: Decimal, reference_pmax: Decimal) -> D
     return min(rounded(pmax * remaining / reference_pmax, places), pmax)
 
 
-def _intervals_with_no_unit_out(
+def intervals_with_no_unit_out(
     resource: Resource, card: Card, span: tuple[datetime, datetime]
 ) -> list[Interval]:
     """Return a span's intervals under the card alone, but for those in which it has a unit out.

@@ -1,5 +1,6 @@
 """These rules check what a day's cards, taken together, do to the plant."""
 
+from collections.abc import Callable
 from decimal import Decimal
 
 from core.costs.priced_day import PricedDay
@@ -9,7 +10,13 @@ from core.model.graph import OFF, allowed_moves, reachable_from_off, unreachable
 from core.model.segment import Segment
 from core.model.trade_day import Hour, hours_between, hours_text
 from core.model.wording import mw_text
-from core.outages.missing_levels import missing_limits, whole_span, with_missing_limits
+from core.outages.level_conflicts import LevelConflict, conflicts_in, level_conflicts
+from core.outages.missing_levels import (
+    MissingLimit,
+    missing_limits,
+    whole_span,
+    with_missing_limits,
+)
 from core.outages.slices import Interval, Slice
 from core.outages.units import ruled_out_configurations
 from core.rules.cards.places import active_cards, card_place, cause_place
@@ -60,6 +67,24 @@ def msg_levels(day: PricedDay) -> Breaches:
         for segment in card.segments_on(day.day):
             if segment.unit_out and segment.config:
                 yield from _check_misplaced_unit_outage(day, card, segment)
+
+
+@rule(
+    "card.levels-disagree",
+    WARNING,
+    OUR_READING,
+    "A card's PMax for the plant is the highest that it leaves any configuration, and its PMin for "
+    "the plant is the lowest.",
+)
+def levels_disagree(day: PricedDay) -> Breaches:
+    for card in active_cards(day):
+        # The day's intervals are at hand, so the card is worked out alone only if they show one.
+        if not any(any(conflicts_in(interval, card)) for _, interval in day.intervals):
+            continue
+        conflicts = level_conflicts(day.resource, card, day.span)
+        for limit in ("pmax", "pmin"):
+            if of_limit := [conflict for conflict in conflicts if conflict.limit == limit]:
+                yield _conflict_breach(day, card, of_limit)
 
 
 @rule(
@@ -140,6 +165,38 @@ def _check_every_level_stated(day: PricedDay, card: Card) -> Breaches:
             advice = _CONFIGURATION_LACKS_PMIN.format(day.resource.level_label(config))
         place = card_place(day, card.key, config, limit, tuple(dict.fromkeys(hours)))
         yield Breach(place, f"{hours_text(hours)}: {advice}", fill_in)
+
+
+def _conflict_breach(day: PricedDay, card: Card, conflicts: list[LevelConflict]) -> Breach:
+    """Return one breach for a day's conflicts in one limit. Its remedies cover every day."""
+    first = conflicts[0]
+
+    def remedy(label: str, limits_of: Callable[[LevelConflict], list[MissingLimit]]) -> LazyEdit:
+        def settle_every_day() -> list[Change[Card]]:
+            limits = [
+                limit
+                for conflict in level_conflicts(day.resource, card, whole_span(card))
+                if conflict.limit == first.limit
+                for limit in limits_of(conflict)
+            ]
+            return [Change(card, with_missing_limits(card, limits))]
+
+        return LazyEdit.from_function(label, settle_every_day)
+
+    hours = tuple(dict.fromkeys(hour for each in conflicts for hour in hours_between(*each.span)))
+    is_uniform = len({(each.plant_mw, each.config, each.config_mw) for each in conflicts}) == 1
+    example = "" if is_uniform else f"in {hours[0]}, "
+    name = "PMax" if first.limit == "pmax" else "PMin"
+    config = f"{day.resource.level_label(first.config)} has {mw_text(first.config_mw)}"
+    is_out_of_reach = (first.config_mw < first.plant_mw) == (first.limit == "pmax")
+    problem = f"no configuration reaches that: {config}" if is_out_of_reach else config
+    return Breach(
+        card_place(day, card.key, None, first.limit, hours),
+        f"{hours_text(hours)}: {example}the card gives the plant a {name} of "
+        f"{mw_text(first.plant_mw)}, but {problem}. Fix whichever is out of date.",
+        remedy("Fix the configurations", LevelConflict.limits_for_configurations),
+        other_remedy=remedy("Fix the plant", LevelConflict.limits_for_plant),
+    )
 
 
 def _check_misplaced_unit_outage(day: PricedDay, card: Card, segment: Segment) -> Breaches:

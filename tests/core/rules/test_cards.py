@@ -86,6 +86,11 @@ CASES = [
         [card(hours(1, None, "C", unit="UNIT_C", unit_out=True))],
     ),
     ("card.msg-levels", [card(rerate(130, config="B"))], [card(rerate(60))]),
+    (
+        "card.levels-disagree",
+        [card(hours(1, pmax=280), hours(1, None, "C", pmax=280))],
+        [card(hours(1, pmax=281), hours(1, None, "C", pmax=280))],
+    ),
     ("card.unknown-unit", [out("unit_c", "06:00")], [out("UNIT_Z", "06:00")]),
     ("card.twin", [card(), card(name="B")], [card(), card()]),
     (
