@@ -81,7 +81,7 @@ class DetailsPage(Page):
             "notice. Where two rows give a PMax for the same time, the later row wins."
         )
         left = column(
-            row((cards, 1), (details, 1)),
+            row((cards, 4), (details, 5)),
             row((title("Start and end times"), 1), self._all_columns),
             (self._segments_grid, 1),
             advice,
