@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import time
 from pathlib import Path
@@ -48,6 +49,22 @@ def test_what_is_loaded_only_when_needed_is_there(bundled, tmp_path):
     assert (tmp_path / "card.pdf").read_bytes().startswith(b"%PDF")
     bundled("--demo export rdt fleet.xlsx")
     assert bundled("--demo export rdt filled.xlsx --template fleet.xlsx")["changes"] == []
+
+
+def test_fits_reports_and_the_what_if_are_there(bundled, tmp_path):
+    fitted = bundled("--demo fit ARROYO_2_CCGT")
+    assert [config["name"] for config in fitted["configs"]] == ["1x1", "2x1", "2x1 fired"]
+    week = f"--from {today() - 7 * DAY} --through {today() - DAY}"
+    bundled(f"--demo export report week.pdf {week}")
+    assert (tmp_path / "week.pdf").read_bytes().startswith(b"%PDF")
+    assert bundled(f"--demo what-if KESTRL_6_PEAKER {week} --node DEMO_NODE")["days_skipped"] == 0
+
+
+def test_the_manual_has_the_tutorials_pictures(folder):
+    tutorial = next(folder.glob("**/manual/tutorial.md"))
+    pictures = re.findall(r"images/[\w-]+\.png", tutorial.read_text("utf-8"))
+    assert pictures
+    assert [name for name in pictures if not (tutorial.parent / name).exists()] == []
 
 
 def test_the_driver_for_a_server_is_there(bundled, postgres):
