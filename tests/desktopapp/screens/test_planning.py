@@ -3,7 +3,6 @@ from datetime import date
 from decimal import Decimal
 
 from openpyxl import load_workbook
-from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractScrollArea
 
 from core.model.curves import StartSegment
@@ -255,11 +254,14 @@ def test_an_estimate_ends_where_the_lmps_do(start):
 
 
 def test_a_small_window_stacks_the_columns_and_scrolls_none_sideways(start):
+    def nothing_scrolls_sideways():
+        user.window.grab()  # This lays the page out, which takes several passes.
+        areas = user.window.findChildren(QAbstractScrollArea)
+        return not any(area.horizontalScrollBar().isVisible() for area in areas)
+
     user = start(plain_unit(ra_obligation=100), *five_dollar_gas())
     user.window.resize(960, 540)
     user.tab("Market")
     for page in ("Day plan", "Offers", "Resource adequacy", "Use limits"):
         user.tab(page)
-        QTest.qWait(50)  # Columns inside columns are laid out in several passes.
-        areas = user.window.findChildren(QAbstractScrollArea)
-        assert not any(area.horizontalScrollBar().isVisible() for area in areas), page
+        user.wait_until(nothing_scrolls_sideways)
