@@ -132,6 +132,12 @@ def clock_text(instant: datetime) -> str:
     return f"{text} {local.tzname()}" if is_ambiguous else text
 
 
+def pacific_text(instant: datetime, day: date | None = None) -> str:
+    """Return `time_text` with its zone, which is 'Pacific' unless it has PDT or PST already."""
+    text = time_text(instant, day)
+    return text if text.endswith(("PDT", "PST")) else f"{text} Pacific"
+
+
 def _time_of_day_text(instant: datetime) -> str:
     """Return the Pacific time without its date."""
     _, _, time_of_day = clock_text(instant).partition(" ")
@@ -172,9 +178,9 @@ def this_minute() -> datetime:
     return now().replace(second=0, microsecond=0)
 
 
-def time_text(instant: datetime, day: date) -> str:
+def time_text(instant: datetime, day: date | None) -> str:
     """Return the Pacific time, with its date unless it is on this day. The day ends at 24:00."""
-    if instant == midnight(day + DAY):
+    if day and instant == midnight(day + DAY):
         return "24:00"
     return _time_of_day_text(instant) if trade_day_of(instant) == day else clock_text(instant)
 

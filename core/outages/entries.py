@@ -14,7 +14,7 @@ from core.model.fields import code_list, fields_of
 from core.model.outage import PLANT_MAINTENANCE, PLANT_TROUBLE
 from core.model.resource import Resource
 from core.model.segment import ENERGY_FIELDS, Segment
-from core.model.trade_day import clock_text, now
+from core.model.trade_day import clock_text, now, pacific_text
 from core.model.wording import list_text
 from core.outages.validity import RERATE_REASONS
 
@@ -91,7 +91,7 @@ def check_entry(resource: Resource, entry: Mapping[str, Any]) -> None:
     if (discovered := entry.get("discovered")) and discovered > now():
         raise InputError(
             f"An outage cannot be discovered in the future. {clock_text(discovered)} is after the "
-            f"present time, {clock_text(now())} Pacific."
+            f"present time, {pacific_text(now())}."
         )
 
 

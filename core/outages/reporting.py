@@ -21,7 +21,7 @@ from core.model.parameters import Parameters
 from core.model.resource import Resource
 from core.model.segment import Segment
 from core.model.submission import RequiredCall
-from core.model.trade_day import FOREVER, merged_spans, time_text
+from core.model.trade_day import FOREVER, merged_spans, now, time_text
 from core.model.wording import mw_text
 from core.outages.losses import Loss, losses_during, most_mw_lost, plant_losses
 from core.outages.matching import cards_and_published, linked_outage
@@ -301,13 +301,14 @@ def next_due_time(deadlines: Iterable[Deadline]) -> datetime | None:
     return min(times, default=None)
 
 
-def deadline_text(deadline: Deadline, day: date) -> str:
+def deadline_text(deadline: Deadline, day: date | None) -> str:
     """Return the instruction that the user sees. Times on other days than `day` show their date."""
     lost = deadline.loss_text
     due = time_text(deadline.due, day)
     if deadline.duty is Duty.CALL:
         begins = time_text(deadline.begins, day)
-        return f"Call the CAISO Control Center now: {lost} will be lost from {begins}"
+        verb = "was" if deadline.begins < now() else "will be"
+        return f"Call the CAISO Control Center now: {lost} {verb} lost from {begins}"
     if deadline.duty is Duty.REPORT:
         return f"Report the loss of {lost} by {due}"
     when = f"before it begins, at {due}" if deadline.due == deadline.begins else f"by {due}"

@@ -8,7 +8,7 @@ from sqlmodel import SQLModel
 
 from core.model.edit import Change, Edit, JournalEntry
 from core.model.errors import ConflictError
-from core.model.trade_day import clock_text
+from core.model.trade_day import pacific_text
 from core.store import journal
 from core.store.mapper import Query, TableMapper, table_of
 from core.store.mappers import CARDS, MAPPERS
@@ -75,5 +75,5 @@ def write_changes(connection: Connection, grouped: ChangesByMapper) -> None:
 
 def conflict_message(problem: str, entry: JournalEntry | None) -> str:
     """Return the sentence that refuses an edit. `entry` is the edit that got in first, if known."""
-    by = f" ({entry.label}, by {entry.author} at {clock_text(entry.at)} Pacific)" if entry else ""
+    by = f" ({entry.label}, by {entry.author} at {pacific_text(entry.at)})" if entry else ""
     return f"{problem} in another window or by a command{by}, so this edit was not made."

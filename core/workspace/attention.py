@@ -12,13 +12,15 @@ from core.model.place import Place, WindowTable
 from core.model.resource import Resource
 from core.model.trade_day import (
     DAY,
+    clock_text,
+    hours_of,
     hours_text,
     midnight,
     month_start_after,
     time_text,
     today,
 )
-from core.model.wording import first_few, month_text, mw_text
+from core.model.wording import first_few, month_text, mw_text, weekday_and_date
 from core.outages.copying import LOOKBACK_DAYS, is_recurring
 from core.outages.slices import Interval
 from core.rules.finding import Finding
@@ -81,11 +83,9 @@ class Attention(UseCases):
             if draft is None:
                 return []
             priced = lookups.priced_day(self._store, draft, day)
-            first_day = day - LOOKBACK_DAYS * DAY
-            recent_cards = self._store.cards_between(draft.id, first_day, day - DAY)
             return [
                 *card_needs.card_items(self._store, draft, priced, _worst_loss_item(priced)),
-                *_missing_card_items(priced, recent_cards),
+                *self._missing_card_items(draft.id, priced),
                 *_finding_items(priced, checks.findings(self._store, draft, priced)),
                 *self._unanswered_request_items(draft, day),
                 *self._draft_request_items(draft, day),
@@ -129,6 +129,16 @@ class Attention(UseCases):
                     place=Place(None, table=WindowTable.ADEQUACY),
                 )
 
+    def _missing_card_items(self, resource_id: str, priced: PricedDay) -> Iterator[DueItem]:
+        """Yield an item if the day lacks its usual card. With today in view, check tomorrow too."""
+        day = priced.day
+        recent_cards = self._store.cards_between(resource_id, day - LOOKBACK_DAYS * DAY, day - DAY)
+        yield from _item_if_card_is_missing(resource_id, day, priced.cards, recent_cards)
+        if day == today() and (cards_so_far := [*recent_cards, *priced.cards]):
+            tomorrow = day + DAY
+            cards = self._store.cards_between(resource_id, tomorrow, tomorrow)
+            yield from _item_if_card_is_missing(resource_id, tomorrow, cards, cards_so_far)
+
     def _unanswered_request_items(self, draft: Resource, day: date) -> Iterator[DueItem]:
         """Yield an item for each submitted request whose effective date is near or past."""
         for part in read_master_file(self._store, draft.id).waiting:
@@ -164,24 +174,27 @@ def _card_place(day: PricedDay, card_key: str) -> Place:
     return Place(day.resource.id, day=day.day, card=card_key, hours=day.hours)
 
 
-def _missing_card_items(day: PricedDay, recent_cards: Sequence[Card]) -> Iterator[DueItem]:
+def _item_if_card_is_missing(
+    resource_id: str, day: date, day_cards: Sequence[Card], recent_cards: Sequence[Card]
+) -> Iterator[DueItem]:
     """Yield an item if the resource usually has a typed card, and has none on this day."""
     days_with_cards = {
         card.first_day
         for card in recent_cards
         if card.limits_plant
         and not card.takes_equipment_out
-        and (day.day - card.first_day).days <= LOOKBACK_DAYS
+        and (day - card.first_day).days <= LOOKBACK_DAYS
     }
-    if not is_recurring(days_with_cards, day.day):
+    if not is_recurring(days_with_cards, day):
         return
-    if all(card.takes_equipment_out for card in day.cards):
+    if all(card.takes_equipment_out for card in day_cards):
         count = len(days_with_cards)
         message = (
-            f"This plant has no card, though it had one on {count} of the last {LOOKBACK_DAYS} "
-            "days."
+            f"This plant has no card for {weekday_and_date(day)}, though it had one on {count} of "
+            f"the {LOOKBACK_DAYS} days before."
         )
-        yield DueItem(DueKind.MISSING_CARD, day.resource.id, message, place=_card_place(day, ""))
+        place = Place(resource_id, day=day, card="", hours=hours_of(day))
+        yield DueItem(DueKind.MISSING_CARD, resource_id, message, place=place)
 
 
 def _worst_loss_item(day: PricedDay) -> DueItem | None:
@@ -199,26 +212,25 @@ def _worst_loss_item(day: PricedDay) -> DueItem | None:
     card_keys = sorted(curtailments, key=lambda key: curtailments[key], reverse=True)
     label_by_key = {outage.key: outage.label for outage in day.outages}
     labels = [label_by_key[key] for key in card_keys]
-    start = time_text(worst.plant.start, day.day)
-    message = (
-        f"{mw_text(lost_mw)} of {mw_text(registered_pmax)} lost at {start}. {first_few(labels, 3)}."
-    )
+    loss = f"{mw_text(lost_mw)} of {mw_text(registered_pmax)} lost"
+    causes = f"{first_few(labels, 3)}."
     idle_hours = [
         hour for hour, available in zip(day.hours, day.available_mw, strict=True) if not available
     ]
     if idle_hours and remaining_pmax:
-        message += f" Nothing can run in {hours_text(idle_hours)}, where PMax is under PMin."
+        causes += f" Nothing can run in {hours_text(idle_hours)}, where PMax is under PMin."
     place = _card_place(day, card_keys[0])
     status = day.card_statuses.get(card_keys[0])
     card = status.card if status else None
     return DueItem(
         DueKind.OUTAGE,
         day.resource.id,
-        message,
+        f"{loss} at {time_text(worst.plant.start, day.day)}. {causes}",
         labels[0],
         mw=lost_mw,
         place=place,
         stored_card=card,
+        dated_message=f"{loss} at {clock_text(worst.plant.start)}. {causes}",
     )
 
 

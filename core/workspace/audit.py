@@ -8,10 +8,11 @@ from datetime import date, datetime, timedelta
 from core.model.card_event import CardEvent, EventKind
 from core.model.errors import InputError
 from core.model.resource import distinct_labels
-from core.model.trade_day import DAY, clock_text, midnight, this_minute, trade_day_of
+from core.model.trade_day import DAY, clock_text, midnight, pacific_text, this_minute, trade_day_of
 from core.model.wording import first_few
 from core.outages.trail import TrailLine, trail_lines
 from core.workspace.attention import Attention
+from core.workspace.card_needs import out_now_items
 from core.workspace.due_items import DueRow, due_rows, rank_due_items
 from core.workspace.use_cases import UseCases
 
@@ -43,6 +44,7 @@ class ShiftHandover:
     at: datetime
     due: Sequence[DueRow]
     trail: AuditTrail
+    out_now: Sequence[DueRow]  # These cards need nothing, but have a unit or the resource out.
 
     @property
     def day(self) -> date:
@@ -51,7 +53,7 @@ class ShiftHandover:
 
     @property
     def title(self) -> str:
-        return f"Shift handover at {clock_text(self.at)} Pacific"
+        return f"Shift handover at {pacific_text(self.at)}"
 
 
 class Audit(UseCases):
@@ -81,16 +83,24 @@ class Audit(UseCases):
         since = at - timedelta(hours=SHIFT_HOURS)
         attention = Attention(self._store)
         with self._store.snapshot():
+            resource_ids = attention.resource_ids_with_open_cards()
+            outages = [
+                item
+                for resource_id in resource_ids
+                for item in out_now_items(self._store, resource_id)
+            ]
             items = [
                 item
-                for resource_id in attention.resource_ids_with_open_cards()
+                for resource_id in resource_ids
                 for item in attention.resource_items(resource_id, trade_day_of(at))
                 if item.outage
             ]
             scope = f"every plant, in the {SHIFT_HOURS} hours since {clock_text(since)}"
             trail = self._trail(scope, (), since, None)
         rows = [row for row in due_rows(rank_due_items(items)) if row.needs or row.has_error]
-        return ShiftHandover(at, rows, trail)
+        listed_keys = {row.key for row in rows}
+        out_now = [row for row in due_rows(outages) if row.key not in listed_keys]
+        return ShiftHandover(at, rows, trail, out_now)
 
     def _trail(
         self,
@@ -107,13 +117,17 @@ class Audit(UseCases):
         return AuditTrail(scope, trail_lines([*earlier, *events], since), plant_names, labels)
 
     def _earlier_events(self, events: Sequence[CardEvent], since: datetime) -> list[CardEvent]:
-        """Return the events before a period that tell whether a card edited in it was a draft."""
+        """Return the events before a period that tell whether a card was still a draft in it.
+
+        That matters for a run of edits, and for a submission.
+        """
         edit_counts = Counter(event.card_key for event in events if event.kind is EventKind.CHANGED)
         created = {event.card_key for event in events if event.kind is EventKind.CREATED}
+        keys = {key for key, count in edit_counts.items() if count > 1}
+        keys |= {event.card_key for event in events if event.kind is EventKind.SUBMITTED}
         return [
             event
-            for key, count in edit_counts.items()
-            if count > 1 and key not in created
+            for key in keys - created
             for event in self._store.events_of_card(key)
             if event.recorded < since
         ]

@@ -106,7 +106,7 @@ def _due_section(handover: ShiftHandover) -> _Section:
             row.first.card_title(handover.day),
             "\n".join(row.messages),
         )
-        for row in handover.due
+        for row in (*handover.due, *handover.out_now)
     ]
     remark = f"A time with no date is on {handover.day}." if rows else "No card needs anything."
     return _Section(
@@ -118,6 +118,8 @@ def _due_section(handover: ShiftHandover) -> _Section:
 
 
 def _deadline_text(row: DueRow) -> str:
+    if row.is_for_information:
+        return "Nothing is due"
     if row.first.is_at_once:
         return "At once"
     return clock_text(row.first.due) if row.first.due else "No deadline"

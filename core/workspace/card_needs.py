@@ -11,13 +11,14 @@ from core.model.life_cycle import CardState
 from core.model.outage import PLANNED
 from core.model.place import Place
 from core.model.resource import Resource
-from core.model.trade_day import DAY, FOREVER, hours_of, midnight, today
+from core.model.trade_day import DAY, FOREVER, clock_text, hours_of, midnight, now, today
 from core.model.wording import mw_text
 from core.outages.briefing import awaits_answer
 from core.outages.change_texts import period_text
 from core.outages.losses import most_mw_lost
 from core.outages.reporting import Deadline, Duty, deadline_text
 from core.outages.statements import CardStatus, SubmissionStatus, nearest_day
+from core.outages.whole_card import equipment_of, equipment_outages
 from core.rules.catalog import CARD_RULES, run_rules
 from core.store.store import Store
 from core.workspace import lookups
@@ -57,7 +58,11 @@ def card_items(
     yield from _error_items(priced_on, other_items)
     for item in _coming_items(store, cards, day):
         if worst_loss and worst_loss.outage == item.outage:
-            worst_loss = replace(worst_loss, message=f"{worst_loss.message} {item.message}")
+            worst_loss = replace(
+                worst_loss,
+                message=f"{worst_loss.message} {item.message}",
+                dated_message=f"{worst_loss.dated_message} {item.message}",
+            )
         else:
             yield item
     if worst_loss:
@@ -70,6 +75,20 @@ def deadline_items(store: Store, draft: Resource) -> list[DueItem]:
     cards = [card for card in store.open_cards(draft.id, day) if nearest_day(card) <= day + DAY]
     items = _items_on_own_days(draft, cache(partial(lookups.priced_day, store, draft)), cards, day)
     return [item for item in items if item.kind is DueKind.REPORT]
+
+
+def out_now_items(store: Store, resource_id: str) -> Iterator[DueItem]:
+    """Yield an item for each card that has a unit, or the whole resource, out at this moment."""
+    for card in store.open_cards(resource_id, today()):
+        outages = [outage for outage in equipment_outages(card) if outage.covers(now())]
+        if outages and card.limits_plant:
+            message = " ".join(
+                f"{equipment_of(outage) or 'The whole resource'} is out from "
+                f"{clock_text(outage.start)} until "
+                f"{clock_text(outage.end) if outage.end else 'further notice'}."
+                for outage in outages
+            )
+            yield _item(DueKind.OUTAGE, card, today(), message, None)
 
 
 def items_of_day(priced: PricedDay, day_in_view: date) -> Iterator[DueItem]:
@@ -144,6 +163,7 @@ def _items_of_card(
                 mw=deadline.combined_mw or deadline.mw or None,
                 is_at_once=is_call,
                 duty=deadline.duty,
+                dated_message=f"{deadline_text(deadline, None)} ({deadline.source}).",
             )
     if status.status is SubmissionStatus.OUTDATED:
         message = f"Needs an update: {status.changes_text}."

@@ -12,7 +12,7 @@ from core.model.edit import Change, Edit
 from core.model.errors import ConflictError, InputError
 from core.model.life_cycle import CardAction, CardState
 from core.model.resource import Resource
-from core.model.trade_day import clock_text, now, this_minute, to_utc_instant
+from core.model.trade_day import clock_text, now, pacific_text, this_minute, to_utc_instant
 from core.model.wording import first_few, pluralize
 from core.outages import correspondence
 from core.outages.briefing import CardBriefing
@@ -254,7 +254,7 @@ def _past_time(at: datetime | None, subject: str) -> datetime:
     if at > now():
         raise InputError(
             f"{subject} cannot be dated in the future. {clock_text(at)} is after the present time, "
-            f"{clock_text(now())} Pacific."
+            f"{pacific_text(now())}."
         )
     return at
 

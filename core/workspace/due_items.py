@@ -62,6 +62,8 @@ class DueItem:
     duty: Duty | None = field(default=None, repr=False)  # the way of telling CAISO that is due
     need: CardNeed | None = field(default=None, repr=False)
     is_coming: bool = field(default=False, repr=False)  # It tells of a planned outage.
+    # If `message` has a time with no date, this is the same with every date given.
+    dated_message: str = field(default="", repr=False, compare=False)
 
     @property
     def outage(self) -> int | None:
@@ -90,7 +92,7 @@ class DueItem:
             return False
         return self.due - now() <= URGENT_WITHIN
 
-    def card_title(self, day: date) -> str:
+    def card_title(self, day: date | None) -> str:
         """Return the card's number and label, with its date unless that is `day`."""
         title = self.stored_card.title if self.stored_card else self.card or ""
         if title and self.place.day and self.place.day != day:
@@ -103,6 +105,7 @@ class DueRow:
     """A row holds all of one card's items, most urgent first, or one item that has no card."""
 
     items: tuple[DueItem, ...]
+    is_dated: bool = False  # Its card's title gives its day, even if that is the day in view.
 
     @property
     def first(self) -> DueItem:
@@ -113,6 +116,11 @@ class DueRow:
         """Return what identifies the row from one refresh to the next, though its texts change."""
         first = self.first
         return first.place.card if first.outage else (first.kind, first.resource, first.place)
+
+    def with_dates(self) -> "DueRow":
+        """Return the row with a date on every time, to be shown under another day's heading."""
+        items = (replace(item, message=item.dated_message or item.message) for item in self.items)
+        return DueRow(tuple(items), is_dated=True)
 
     @property
     def needs(self) -> set[CardNeed]:

@@ -177,7 +177,10 @@ class OutageForm(TaskDialog):
         focus_changes = self._focus_changes(card)
         if "day" in focus_changes:
             sentences.append(f"The trade date is now {card.first_day}.")
+        follows_tomorrow = session.focus.day in (today() + DAY, session.day_of_trip)
         session.save_edit(edit, **focus_changes)
+        if "day" in focus_changes and follows_tomorrow and card.first_day <= today():
+            session.day_of_trip = card.first_day
         with session.showing_last_read():
             in_view = session.priced_day.cards if session.priced_day else ()
             stored = next((other for other in in_view if other.key == card.key), None)

@@ -93,6 +93,7 @@ class Session(SessionState):
         self.entries.entry_failed.connect(self.note_failed_entry)
         self.history = History(self._replay)
         self.page: QWidget | None = None  # This is the page in view, which undo returns to.
+        self.day_of_trip: date | None = None  # A trip turned the trade date from tomorrow to this.
         self.open_editors: set[QObject] = set()
         self._is_reloading = False
 
@@ -364,8 +365,8 @@ class Session(SessionState):
         self.announce("")
         request = SaveRequest(step.edit, asdict(step.focus_after), conflict_advice="")
         self._show_result(self._save_and_wait(request))
-        # On such a page, the change may be out of sight.
-        if isinstance(step.page, HighlightingPage):
+        # On a page that lists the fleet, or after a jump to another page, it is easy to miss.
+        if isinstance(step.page, HighlightingPage) or step.page is not self.page:
             self.announce(f"{step.edit.label}.")
         if step.page and self.draft:
             reveal(step.page)

@@ -51,15 +51,18 @@ class ClockWatcher(QObject):
         """Keep today or tomorrow in view, if either was, and say what has happened.
 
         The date stays while the user is at work on it, or the next values would go to another day.
+        A date that only a trip brought into view goes back to tomorrow.
         """
         session = self._session
-        days_ahead = session.focus.day - previous_today
+        is_still_on_trip = session.focus.day == session.day_of_trip
+        days_ahead = DAY if is_still_on_trip else session.focus.day - previous_today
         if days_ahead not in (timedelta(0), DAY):
             return
         new_day = self._today + days_ahead
         is_at_work = timedelta(0) <= now() - self._last_edit_time < _PAUSE_THAT_ENDS_WORK
         if isinstance(session.page, HighlightingPage) or not is_at_work:
             session.change_focus(day=new_day)
+            session.day_of_trip = None
         verb = "has moved to" if session.focus.day == new_day else "is still"
         session.announce(
             f"It is now {weekday_and_date(self._today)}. The trade date in view {verb} "

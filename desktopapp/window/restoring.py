@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from PySide6.QtWidgets import QWidget
 
 from core.model.errors import DamagedStoreError, InputError, StagecardError
-from core.model.trade_day import clock_text
+from core.model.trade_day import pacific_text
 from core.workspace.stores import Address, Backup, list_backups_for, replace_damaged_store
 from desktopapp.session.session import Session
 from desktopapp.widgets.background import run_in_background
@@ -25,7 +25,7 @@ def ask_restore(session: Session, parent: QWidget) -> None:
         )
         session.history.clear()
         session.reload()
-        session.announce(f"Restored the backup of {clock_text(backup.made_at)} Pacific.")
+        session.announce(f"Restored the backup of {pacific_text(backup.made_at)}.")
 
     backups = session.workspace.backups.list_backups()
     if not backups:
@@ -63,9 +63,7 @@ def _pick_backup(
 
     `effect` is the sentence that tells the user what restoring will do.
     """
-    options = [
-        (backup, f"{clock_text(backup.made_at)} Pacific, {backup.occasion}") for backup in backups
-    ]
+    options = [(backup, f"{pacific_text(backup.made_at)}, {backup.occasion}") for backup in backups]
     choice = DropDown("Backup", options)
     dialog = TaskDialog(parent, "Restore", "Restore", lambda: restore(choice.value))
     return dialog.run(form(choice), hint(effect))

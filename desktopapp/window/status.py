@@ -1,10 +1,12 @@
 """This module builds the status bar."""
 
+from datetime import datetime
+
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QLabel, QStatusBar
 
 from core.costs.priced_day import PricedDay
-from core.model.trade_day import this_minute, time_text, today
+from core.model.trade_day import pacific_text, this_minute, today
 from core.model.wording import pluralize
 from core.rules.finding import severity_counts_text
 from desktopapp.session.page import Page
@@ -25,9 +27,9 @@ class StatusBar(QStatusBar):
         # It is tall enough that a banner of one line covers nothing else.
         self.setMinimumHeight(self.fontMetrics().height() + 12)
         address = session.workspace.address
-        self._last_save_text = _NOTHING_SAVED_YET
+        self._last_save_time: datetime | None = None
         self._is_waiting = False
-        self._saved = label(self._last_save_text)
+        self._saved = label(_NOTHING_SAVED_YET)
         self._findings = label()
         self._store_name = label(f"Database: {address.name.removesuffix('.stagecard')}")
         self._store_name.setToolTip(tooltip(str(address)))
@@ -52,7 +54,7 @@ class StatusBar(QStatusBar):
         self._refresh()
 
     def _show_save_time(self) -> None:
-        self._last_save_text = f"Saved {time_text(this_minute(), today())} Pacific"
+        self._last_save_time = this_minute()
         self._show_saving()
 
     def _show_waiting(self, is_waiting: bool) -> None:
@@ -68,8 +70,10 @@ class StatusBar(QStatusBar):
             text = f"Saving {_count_entries(len(entries.waiting))}…"
         elif entries.failed:
             text = f"{_count_entries(len(entries.failed))} not saved"
+        elif self._last_save_time:
+            text = f"Saved {pacific_text(self._last_save_time, today())}"
         else:
-            text = self._last_save_text
+            text = _NOTHING_SAVED_YET
         self._saved.setText(text)
         self._hide_what_does_not_fit()
 
@@ -115,7 +119,7 @@ class StatusBar(QStatusBar):
         is_dated = is_of_one_plant and isinstance(page, Page) and page.uses_trade_date
         day = session.priced_day
         self._basis.setText(_basis_text(day) if is_dated and day else "")
-        self._hide_what_does_not_fit()
+        self._show_saving()  # After midnight, the time of the last save needs its date.
 
     def _changes_text(self) -> str:
         changes = self._session.changes

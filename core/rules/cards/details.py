@@ -8,7 +8,7 @@ from core.model.card import Card
 from core.model.edit import Edit
 from core.model.fields import code_list, fields_of
 from core.model.outage import PLANNED
-from core.model.trade_day import Hour, clock_text, hours_text, now
+from core.model.trade_day import Hour, clock_text, hours_text, now, pacific_text
 from core.outages.matching import linked_outage
 from core.outages.reconciling import discrepancies
 from core.outages.reporting import Deadline, Duty
@@ -103,7 +103,7 @@ def notice_deadline(day: PricedDay) -> Breaches:
                 notice = f"of {deadline.restriction}"
                 reminder = (
                     f"Give CAISO notice {notice} at once, and no later than "
-                    f"{clock_text(deadline.due)} Pacific."
+                    f"{pacific_text(deadline.due)}."
                 )
                 yield from _check_deadline(day, card, deadline, reminder, f"Notice {notice}")
 
@@ -121,14 +121,12 @@ def report_deadline(day: PricedDay) -> Breaches:
         deadlines = day.deadlines[card.key]
         for deadline in deadlines:
             if deadline.duty is Duty.REPORT:
-                steps = [
-                    f"{_STEPS[step.duty]} by {clock_text(step.due)}"
-                    for step in deadlines
-                    if step.duty in _STEPS
-                ]
+                *earlier, last = (step for step in deadlines if step.duty in _STEPS)
+                steps = [f"{_STEPS[step.duty]} by {clock_text(step.due)}" for step in earlier]
+                steps.append(f"{_STEPS[last.duty]} by {pacific_text(last.due)}")
                 text = ", and ".join(steps)
                 reminder = (
-                    f"{text[0].upper()}{text[1:]} Pacific, as the plant can give "
+                    f"{text[0].upper()}{text[1:]}, as the plant can give "
                     f"{deadline.loss_text} less than CAISO was last told."
                 )
                 yield from _check_deadline(day, card, deadline, reminder, "It")

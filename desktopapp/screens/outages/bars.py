@@ -6,6 +6,7 @@ from PySide6.QtCore import QPointF, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
+from core.model.card import chosen_name
 from core.model.life_cycle import CardState
 from core.outages.summary import OutageOutline
 from desktopapp.widgets.icons import icon
@@ -55,7 +56,7 @@ def draw_label(painter: QPainter, box: QRectF, free_until: float, outage: Outage
     """Name an outage in its bar or, if there is more room there, after it."""
     theme = colours()
     metrics = painter.fontMetrics()
-    name = f"#{outage.number} {outage.name}" if outage.name else outage.title
+    name = f"#{outage.number} {outage.name}" if chosen_name(outage.name) else outage.title
     if outage.state:
         text = f"{name} · {outage.state.lower()}"
     else:

@@ -14,6 +14,7 @@ from PySide6.QtCore import (
     Signal,
 )
 
+from core.model.card import chosen_name
 from core.model.trade_day import clock_text, now, trade_day_of
 from core.model.wording import WEEKDAYS, number_text, rounded
 from core.outages.query import OutageQuery, OutageSort
@@ -155,7 +156,8 @@ class OutageListModel(QAbstractTableModel):
             case OutageSort.TYPE:
                 return CellLines(outage.type_text)
             case OutageSort.NATURE:
-                details = ": ".join(part for part in (outage.name, outage.description) if part)
+                parts = (chosen_name(outage.name), outage.description)
+                details = ": ".join(part for part in parts if part)
                 return CellLines(outage.nature_text, " ".join(details.split()))
             case OutageSort.START:
                 return _time_lines(outage.start)

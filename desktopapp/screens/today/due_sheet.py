@@ -91,7 +91,7 @@ class DueSheet(Sheet):
             hidden_count = len(messages) - _MAX_MESSAGES + 1
             messages = [*messages[: _MAX_MESSAGES - 1], f"And {hidden_count:,} more."]
         plant = self._plant_names.get(row.first.resource or "", "Fleet")
-        title = row.first.card_title(self._day)
+        title = row.first.card_title(None if row.is_dated else self._day)
         if not row.first.outage and title in messages[0]:
             title = ""
         return Cell(

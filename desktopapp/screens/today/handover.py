@@ -7,10 +7,11 @@ from PySide6.QtWidgets import QDialog, QWidget
 from core.model.card_event import CardEvent
 from core.model.wording import pluralize
 from core.workspace.audit import SHIFT_HOURS
-from core.workspace.due_items import DueItem
+from core.workspace.due_items import DueItem, DueRow
 from desktopapp.outages.trail_sheet import AuditSheet, export_handover
 from desktopapp.screens.today.due_grid import DueGrid
 from desktopapp.screens.today.due_sheet import DueSheet
+from desktopapp.screens.today.sections import SectionTitle
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.session import Session
 from desktopapp.widgets.actions import button
@@ -32,7 +33,12 @@ class HandoverDialog(QDialog):
         self.setWindowTitle(handover.title)
         trail = handover.trail
         due_grid = DueGrid(session, "Still due")
-        due_grid.present(DueSheet(handover.due, handover.day, trail.plant_names, self._open_item))
+        rows: list[DueRow | SectionTitle] = [*handover.due]
+        if handover.out_now:
+            rows += [SectionTitle("Out now, with nothing due"), *handover.out_now]
+        due_grid.present(DueSheet(rows, handover.day, trail.plant_names, self._open_item))
+        if handover.out_now:
+            due_grid.setSpan(len(handover.due), 0, 1, due_grid.model().columnCount())
         trail_grid = Grid(session, f"Last {SHIFT_HOURS} hours")
         trail_grid.present(AuditSheet(trail, self._open_event))
         due_text = pluralize(len(handover.due), "card") if handover.due else "nothing"

@@ -60,6 +60,9 @@ class TodayPage(Page):
         todo_grid.selection_changed.connect(lambda: self._on_selected(todo_grid, days_grid))
         days_grid.selection_changed.connect(lambda: self._on_selected(days_grid, todo_grid))
         self._availability.choices_changed.connect(self.finish_editing_and_refresh)
+        # The key works wherever the focus is, but is left to others while nothing is selected.
+        self._select_none = action(self, "Act on every plant", self._clear_selection, "Esc")
+        self.addAction(self._select_none)
         self._heading = title(scale=1.3)
         self._heading.setContentsMargins(0, 0, 12, 0)
         self._scope_label = ElidedLabel()
@@ -140,6 +143,10 @@ class TodayPage(Page):
             other_grid.clearSelection()
         self._show_scope()
 
+    def _clear_selection(self) -> None:
+        self._todo.grid.clearSelection()
+        self._availability.grid.clearSelection()
+
     def _show_scope(self) -> None:
         """Say which plants and day the commands act on, and describe the timeline's cell."""
         highlight = self.highlight()
@@ -152,6 +159,7 @@ class TodayPage(Page):
         if highlight.resource_ids:
             text += " Press Esc for every plant."
         self._scope_label.setText(text)
+        self._select_none.setEnabled(bool(highlight.resource_ids))
         self._availability.describe_current_cell()
         self.session.highlight_changed.emit()
 

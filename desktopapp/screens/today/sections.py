@@ -8,6 +8,8 @@ from core.model.trade_day import DAY, today, trade_day_of
 from core.model.wording import weekday_and_date
 from core.workspace.due_items import DueRow
 
+_NOT_CHECKED = ": no deadline so far. Press Ctrl+T to check it in full"
+
 
 class SectionTitle(NamedTuple):
     """A section title is a line of the to-do list that heads the rows below it."""
@@ -21,6 +23,7 @@ def in_sections(
     """Return the rows under their sections' titles, each section in the order given.
 
     Today and tomorrow always have a section. If the list `is_complete`, an empty one says so.
+    The rows' times have no date if they are on `trade_day`, so in any other section they get one.
     """
     first = today()
     always_shown = {first: "Today", first + DAY: "Tomorrow"}
@@ -32,14 +35,17 @@ def in_sections(
     sections: dict[date | None, list[DueRow]] = {day: [] for day in titles}
     for row in rows:
         day = _day_to_act(row, trade_day)
-        sections[day if day in sections else None].append(row)
+        sections[day if day in sections else None].append(
+            row if day == trade_day else row.with_dates()
+        )
 
     lines: list[SectionTitle | DueRow] = []
     for section_day, section_rows in sections.items():
         if section_rows:
             lines += [SectionTitle(titles[section_day]), *section_rows]
         elif section_day in always_shown:
-            remark = ": nothing is due" if is_complete else ""
+            is_checked = section_day in (first, trade_day)
+            remark = (": nothing is due" if is_checked else _NOT_CHECKED) if is_complete else ""
             lines.append(SectionTitle(titles[section_day] + remark))
     return lines
 

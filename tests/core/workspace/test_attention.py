@@ -147,7 +147,7 @@ def test_a_call_is_due_until_it_is_logged_though_the_card_is_long_over(
 
     call = workspace.due(later)[0]
     assert (call.outage, call.is_at_once, call.place.day) == (1, True, DAY)
-    assert "100 MW will be lost from 2025-07-15 06:00" in call.message
+    assert "100 MW was lost from 2025-07-15 06:00" in call.message
     assert workspace.attention.deadline_items("SOLO")[0] == call
     do(workspace, "log_call", 1, "Lee")
     assert kinds(workspace, later) == ([] if is_submitted else [("report", 1), ("submit", 1)])

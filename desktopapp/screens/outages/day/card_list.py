@@ -166,9 +166,11 @@ def _describe_times(day: PricedDay, card: Outage) -> str:
     if outages := card.unit_outages or [
         row for row in card.segments_on(day.day) if row.resource_out
     ]:
-        start_text = time_text(outages[0].start, day.day)
-        end = outages[-1].end
-        return f"{start_text} to {time_text(end, day.day)}" if end else f"From {start_text}"
+        start, end = outages[0].start, outages[-1].end
+        start_text = time_text(start, day.day)
+        # After a date, a time alone would read as being on that date.
+        day_of_end = day.day if start >= day.hours[0].start else None
+        return f"{start_text} to {time_text(end, day_of_end)}" if end else f"From {start_text}"
     segments = card.segments_on(day.day)
     covered_hours = [
         hour

@@ -17,7 +17,7 @@ from core.outages.whole_card import equipment_outages
 from core.workspace.cards import NEW_CARD, card_to_open
 from core.workspace.unit_outages import UnitOutage
 from desktopapp.outages.actions import CardActions
-from desktopapp.screens.outages.day.change_points import show_change_points
+from desktopapp.screens.outages.day.change_points import show_change_points, show_change_points_of
 from desktopapp.screens.outages.day.copy_dialog import CopyDialog
 from desktopapp.screens.outages.day.open_card import OpenCard
 from desktopapp.screens.outages.day.sending import (
@@ -72,8 +72,11 @@ class CardTasks(QObject):
             "This day's &cards…", lambda: export_day(session, screen), "Ctrl+E"
         )
         self.export.setIconText("Export…")
-        self.change_points = self._one_plant_action(
-            "This card's c&hange points…", lambda: show_change_points(session, screen), "Ctrl+K"
+        self.change_points = action(
+            self,
+            "This card's c&hange points…",
+            session.handler_for(self._show_change_points),
+            "Ctrl+K",
         )
         self.submit = action(self, _MARK_SUBMITTED, self._mark_submitted, icon_name="done")
         self.submit.setIconText("Mark submitted")
@@ -197,6 +200,17 @@ class CardTasks(QObject):
         is_of_tables = all(isinstance(change.value, AmbientTables) for change in edit.changes)
         if is_of_tables and not QApplication.activeModalWidget():
             self._session.announce(f"{edit.label}.")
+
+    def _show_change_points(self) -> None:
+        """Show the change points of the card that is selected in a list, or else the open one."""
+        session = self._session
+        cards, day = self._selected_cards_and_day()
+        if session.highlight and len(cards) == 1:
+            show_change_points_of(session, self._screen, cards[0], day)
+        else:
+            session.focus_on_highlight()
+            self.day_requested.emit()
+            show_change_points(session, self._screen)
 
     def _edit_temperatures(self) -> None:
         from desktopapp.screens.outages.day.temperature_dialog import TemperatureDialog
