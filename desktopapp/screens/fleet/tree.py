@@ -33,7 +33,7 @@ _ID_ROLE = Qt.ItemDataRole.UserRole  # It holds a row's resource ID or configura
 _SHOWN_COUNTS_ROLE = Qt.ItemDataRole.UserRole + 1
 _TEXT_MARGINS_PX = 8
 _ROW_PADDING_PX = 6
-_COUNT_ROOM_PX = 52
+_COUNT_ROOM_PX = 80
 _COUNT_COLUMNS = {NoteLevel.ERROR: 1, NoteLevel.WARNING: 2}
 
 
@@ -80,7 +80,7 @@ class FleetTree(QTreeWidget):
         self._show_resource_in_view()
 
     def width_for_names(self) -> int:
-        """Return the width that shows the longest name whole, beside a count of its findings."""
+        """Return the width that shows the longest name whole, beside the counts of its findings."""
         longest = max((item.text(0) for item in self._items_by_id.values()), key=len, default="")
         return self.fontMetrics().horizontalAdvance(longest) + _TEXT_MARGINS_PX + _COUNT_ROOM_PX
 
@@ -260,7 +260,8 @@ class _EvenRowDelegate(QStyledItemDelegate):
 
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
         height = max(option.fontMetrics.height(), option.decorationSize.height()) + _ROW_PADDING_PX
-        return QSize(super().sizeHint(option, index).width(), height)
+        width = super().sizeHint(option, index).width() if index.data() else 0
+        return QSize(width, height)
 
 
 class _ShortNameDelegate(_EvenRowDelegate):
@@ -306,9 +307,9 @@ def _show_counts(item: QTreeWidgetItem, findings: list[Finding]) -> None:
     if item.data(0, _SHOWN_COUNTS_ROLE) == counts_and_theme:
         return
     item.setData(0, _SHOWN_COUNTS_ROLE, counts_and_theme)
-    # With no counts, a resource's name takes the whole row. Setting that is slow, so check first.
+    # With no counts, a name takes the whole row. Setting that is slow, so check first.
     spans_row = not findings
-    if not item.parent() and item.isFirstColumnSpanned() != spans_row:
+    if item.isFirstColumnSpanned() != spans_row:
         item.setFirstColumnSpanned(spans_row)
     for level, column in _COUNT_COLUMNS.items():
         count = sum(level_of_finding(finding) is level for finding in findings)
