@@ -61,7 +61,8 @@ class TransitionsPage(Page):
         self._copy_menu.aboutToShow.connect(self._fill_copy_menu)
         self._copy_button.setToolTip("Copy a whole matrix, or a list of the transitions.")
         self._copy_button.setMenu(self._copy_menu)
-        self._details_button = QPushButton("Details", autoDefault=False, checkable=True)
+        self._details_button = QPushButton("Details", autoDefault=False)
+        self._details_button.setCheckable(True)
         self._details_button.setToolTip("Show the selected transition's fields, and the diagram.")
         self._details_button.toggled.connect(lambda: self._fit_side())
         # A new sheet cannot be presented while Qt is still resizing the columns.
