@@ -26,7 +26,7 @@ from desktopapp.widgets.background import run_in_background
 from desktopapp.widgets.dialogs import ask_file_to_write
 from desktopapp.widgets.icons import icon
 from desktopapp.widgets.inputs import DropDown
-from desktopapp.widgets.layouts import STRETCH, column, panel
+from desktopapp.widgets.layouts import STRETCH, column, panel, row
 from desktopapp.widgets.wrapping_row import WrappingRow
 
 if TYPE_CHECKING:
@@ -85,7 +85,8 @@ class LostPage(Page):
         self._view = LostView(self.session)
         self._status = StatusPanel({_CANCEL: self._cancel, _RUN: self._start_again})
         self._stack = QStackedWidget()
-        controls = panel(WrappingRow((self._period, self._plants, STRETCH, *self._exports)))
+        exports = panel(row(*self._exports))
+        controls = panel(WrappingRow((self._period, self._plants, STRETCH, exports)))
         self.setLayout(column(controls, (self._stack, 1), margin=6))
         self._stack.addWidget(self._status)
         self._stack.addWidget(self._view)

@@ -96,6 +96,8 @@ class LostView(QWidget):
             self._plot.draw(lost_by_cause_chart(self._report))
 
     def _plant_columns(self) -> list[ReportColumn]:
+        capacities = (plant.figures.capacity_mwh for plant in self._report.plants if plant.figures)
+        largest_capacity = max(capacities, default=0)
         name = ReportColumn(
             "Plant",
             _name_cell,
@@ -112,7 +114,9 @@ class LostView(QWidget):
                     partial(self._figure_cell, figure),
                     figure.value,
                     DEFINITIONS[figure.definition],
-                    widest_text="00,000,000" if "MWh" in figure.heading else "000,000",
+                    widest_text=f"{largest_capacity:,.0f}"
+                    if "MWh" in figure.heading
+                    else "000,000",
                 )
                 for figure in figures.COLUMNS
             ),

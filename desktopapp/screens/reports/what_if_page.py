@@ -91,8 +91,8 @@ class WhatIfPage(Page):
             }
         )
         self._stack = QStackedWidget()
-        node = panel(row(label("at"), self._node))
-        controls = WrappingRow((self._changes, self._period, node, self._run_button))
+        node = panel(row(label("at"), self._node, self._run_button))
+        controls = WrappingRow((self._changes, self._period, node))
         self.setLayout(column(panel(controls), (self._stack, 1), margin=6))
         for view in (self._status, self._preview, self._view):
             self._stack.addWidget(view)
