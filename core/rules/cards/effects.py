@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from core.costs.priced_day import PricedDay
 from core.model.card import Card
-from core.model.edit import Change, LazyEdit
+from core.model.edit import Change, Edit, LazyEdit
 from core.model.graph import OFF, allowed_moves, reachable_from_off, unreachable_configurations
 from core.model.segment import Segment
 from core.model.trade_day import Hour, hours_between, hours_text
@@ -171,7 +171,7 @@ def _conflict_breach(day: PricedDay, card: Card, conflicts: list[LevelConflict])
     """Return one breach for a day's conflicts in one limit. Its remedies cover every day."""
     first = conflicts[0]
 
-    def remedy(label: str, limits_of: Callable[[LevelConflict], list[MissingLimit]]) -> LazyEdit:
+    def remedy(label: str, limits_of: Callable[[LevelConflict], list[MissingLimit]]) -> Edit:
         def settle_every_day() -> list[Change[Card]]:
             limits = [
                 limit

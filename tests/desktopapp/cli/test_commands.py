@@ -11,6 +11,7 @@ from core.workspace.stores import backup_folder_for
 from tests.plants import (
     AMBIENT,
     DAY,
+    at,
     card,
     hours,
     msg,
@@ -117,6 +118,18 @@ def test_a_command_saves_and_warns_when_no_backup_can_be_made(command, workspace
     result = command("import", write("prices.csv", f"DATE,GAS\n{DAY},4\n"))
     assert (result.exit_code, workspace.prices.rows()[0].gas) == (0, 4)
     assert "Backups are failing" in result.stderr
+
+
+def test_a_time_alone_does_not_silently_end_a_trip_last_night(command, workspace, set_clock):
+    set_clock(at("05:00"))
+    store_all(workspace, two_on_one())
+    command("unit", "out", "MESA", "GT2", "--from", "yesterday 14:00")
+    refused = command("outage", "end", "1", "--at", "20:00")
+    assert refused.exit_code != 0
+    assert "'today 20:00'" in refused.stderr
+    assert workspace.cards.with_number(1).span[1] is None
+    warned = command("unit", "back", "MESA", "GT2", "--at", "20:00")
+    assert "It was taken to be back at 2025-07-14 20:00." in warned.stderr
 
 
 def test_a_trip_is_recorded_submitted_ended_and_exported(command, as_json, workspace, tmp_path):
