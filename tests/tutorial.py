@@ -120,7 +120,7 @@ class Tutorial:
         user, page = self._user, self._requests.open()
         assert [row[1:] for row in page.rows()] == [("140", "165")]
         assert len(page.ticked) == 1
-        assert any("CAISO may take" in finding for finding in page.findings)
+        assert "CAISO may take" in page.text
         ((_, *costs),) = page.rows("Costs that move")
         old, new = (round(100 * float(cost.strip("≈$ ").replace(",", ""))) for cost in costs)
         assert new - old == 2500

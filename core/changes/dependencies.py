@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from core.changes.field_changes import holds, records_of
+from core.changes.field_changes import holds, means_the_same, records_of
 from core.changes.master_file import MasterFile
 from core.changes.references import adds, builds_on, records_referred_to
 from core.model.field_change import WHOLE_REGISTRATION, FieldChange, FieldPath
@@ -18,6 +18,14 @@ class UndoneChange(NamedTuple):
     part: RequestPart
     change: FieldChange
     undone_by: Revision
+
+
+class UnconfirmedChange(NamedTuple):
+    """This is an accepted change whose old value is still in the first download after it."""
+
+    part: RequestPart
+    change: FieldChange
+    copy: CaisoCopy
 
 
 def needed_requests(master_file: MasterFile, changes: Sequence[FieldChange]) -> list[RequestPart]:
@@ -59,6 +67,58 @@ def undone_changes(master_file: MasterFile, draft: Resource) -> Iterator[UndoneC
             # A request that was made afterwards changed the value on purpose.
             if isinstance(later.source, CaisoCopy) or later.number < part.revision:
                 yield UndoneChange(part, change, later)
+
+
+def changes_in_force(revisions: Sequence[Revision]) -> Iterator[tuple[RequestPart, FieldChange]]:
+    """Yield the requests' changes that the last revision has, and that nothing since has set."""
+    later_paths: set[FieldPath] = set()
+    for revision in reversed(revisions):
+        part = revision.source
+        if not isinstance(part, RequestPart):
+            continue
+        for change in part.changes:
+            if change.path not in later_paths and holds(revisions[-1].registration, change):
+                yield part, change
+        later_paths.update(change.path for change in part.changes)
+
+
+def unconfirmed_changes(master_file: MasterFile) -> Iterator[UnconfirmedChange]:
+    """Yield the accepted changes that CAISO may never have made, to judge by its downloads."""
+    since_copy: list[Revision] = []
+    for revision in master_file.accepted:
+        copy = revision.source
+        if not isinstance(copy, CaisoCopy):
+            since_copy.append(revision)
+            continue
+        for part, change in changes_in_force(since_copy) if copy.download else ():
+            if holds(copy.registration, change.reversed()):
+                yield UnconfirmedChange(part, change, copy)
+        since_copy = []
+
+
+def earlier_rejections(
+    master_file: MasterFile, changes: Sequence[FieldChange]
+) -> dict[FieldPath, int]:
+    """Return the request in which CAISO rejected each of these very changes, by path.
+
+    A change that has been sent again since then is left out.
+    """
+    if not master_file.in_state(RequestState.REJECTED):
+        return {}
+    last_sent = {
+        change.path: (part.details, change)
+        for part in sorted(master_file.parts, key=lambda part: part.revision)
+        if part.details.state not in (RequestState.DRAFT, RequestState.WITHDRAWN)
+        for change in part.changes
+    }
+    rejections = {}
+    for change in changes:
+        if change.path in last_sent:
+            details, sent = last_sent[change.path]
+            is_same = means_the_same(change.path, change.new, sent.new)
+            if is_same and details.state is RequestState.REJECTED:
+                rejections[change.path] = details.number
+    return rejections
 
 
 def _missing_records(

@@ -8,12 +8,14 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from core.changes.completed_requests import CompletedRequest
-from core.changes.field_changes import changes_in_record
+from core.changes.dependencies import changes_in_force
+from core.changes.field_changes import changes_in_record, holds
 from core.changes.master_file import MasterFile
 from core.changes.reconciling import ReconciledValue, ReconcileOutcome, merged_draft
 from core.changes.value_texts import field_label, path_code, path_subject, value_text
 from core.model.errors import InputError
 from core.model.field_change import FieldPath
+from core.model.request import RequestDetails
 from core.model.resource import Resource
 from core.model.revision import CaisoCopy
 from core.model.wording import first_few, list_text, pluralize
@@ -48,6 +50,18 @@ class ReconciledResource:
             return False
         return latest.registration == self.base == self.copy.registration
 
+    @cached_property
+    def undone_requests(self) -> dict[FieldPath, RequestDetails]:
+        """Return the accepted request whose change the download takes back, by path."""
+        revisions = [
+            item for item in self.master_file.accepted if item.effective <= self.copy.effective
+        ]
+        return {
+            change.path: part.details
+            for part, change in changes_in_force(revisions)
+            if holds(self.copy.registration, change.reversed())
+        }
+
 
 class ReconciledLine(NamedTuple):
     """A line is one reconciled value of one resource, as users read it."""
@@ -62,6 +76,11 @@ class ReconciledLine(NamedTuple):
     @property
     def key(self) -> tuple[str, FieldPath]:
         return self.resource_id, self.value.path
+
+    @property
+    def undone_request(self) -> RequestDetails | None:
+        """Return the accepted request that set this value, if CAISO has the old one."""
+        return self.resource.undone_requests.get(self.value.path)
 
     @property
     def subject(self) -> str:

@@ -30,6 +30,8 @@ def describe_timeline(review: ChangeReview) -> list[str]:
     if review.requested_date:
         lines.append(_describe_last_day_to_submit(review, review.requested_date))
     lines.append(_describe_notice(review))
+    if not review.requested_date and (doubt := describe_doubt(review)):
+        lines.append(doubt)
     parameters = review.parameters
     if review.spacing_ends:
         lines.append(
@@ -50,6 +52,18 @@ def describe_timeline(review: ChangeReview) -> list[str]:
         lines.append(f"Another resource in the request cannot change before {review.held_until}.")
     last_day = max(review.earliest, review.requested_date or date.min)
     return lines + _describe_freezes(review, last_day)
+
+
+def describe_doubt(review: ChangeReview) -> str:
+    """Return a sentence if CAISO may need longer than an ordinary change's date allows, or ""."""
+    safe_days = review.parameters.safe_notice_days
+    safe_date = review.calendar.add_business_days(review.submit_date, safe_days)
+    if review.is_fundamental or review.effective is None or review.effective >= safe_date:
+        return ""
+    return (
+        f"CAISO may take {safe_days} business days, until {safe_date}, so {review.effective} is "
+        "not assured."
+    )
 
 
 def _describe_last_day_to_submit(review: ChangeReview, requested: date) -> str:

@@ -37,7 +37,7 @@ def unsent_changes(
     """Return the changes from the registration with every request that was sent, to the draft."""
     sent = master_file.as_sent
     changes = [] if draft.limits_only else changes_between(sent, draft)
-    groups = _groups(changes, sent, draft) if sent else [change.path for change in changes]
+    groups = groups_of(changes, sent, draft)
     differences = [describe_change(change, sent, draft, parameters) for change in changes]
     fundamental_groups = {
         group
@@ -60,7 +60,7 @@ def with_reasons_for_following(
     if old is None or not fundamental_paths:
         return differences
     changes = changes_between(old, new)
-    groups = dict(zip((item.path for item in changes), _groups(changes, old, new), strict=True))
+    groups = dict(zip((item.path for item in changes), groups_of(changes, old, new), strict=True))
     fundamental_groups = {groups[path] for path in fundamental_paths}
     return [
         _as_following(item) if groups.get(item.path) in fundamental_groups else item
@@ -88,8 +88,12 @@ def changes_in_draft_request(
     return chosen_changes(unsent, (change.path for change in part.changes))
 
 
-def _groups(changes: Sequence[FieldChange], sent: Resource, draft: Resource) -> list[FieldPath]:
+def groups_of(
+    changes: Sequence[FieldChange], sent: Resource | None, draft: Resource
+) -> list[FieldPath]:
     """Return each change's group. That of the structural changes is the whole registration."""
+    if sent is None:
+        return [change.path for change in changes]
     structural = _structural_paths(changes, sent, draft) if changes else set()
     groups = [WHOLE_REGISTRATION if item.path in structural else item.path for item in changes]
     for (first, one), (second, other) in permutations(enumerate(changes), 2):

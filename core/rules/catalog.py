@@ -57,9 +57,15 @@ REGISTERED_COST_RULES = [elections.registered_cap, elections.proxy_passed]
 CHANGE_RULES = _rules_in(changes)
 REFERENCE_ONLY_RULES = _rules_in(reference_only)
 # These check a request that is about to be sent, and the next check the record as it stands.
-WORKBOOK_RULES = [requests.incomplete, requests.after_waiting, requests.undone_later]
-MASTER_FILE_RULES = [requests.undone, requests.stranded]
+WORKBOOK_RULES = [
+    requests.incomplete,
+    requests.after_waiting,
+    requests.undone_later,
+    requests.rejected_before,
+]
+MASTER_FILE_RULES = [requests.undone, requests.not_in_download, requests.stranded]
 ACCEPTANCE_RULES = [requests.before_submission]
+PARTIAL_ACCEPTANCE_RULES = [requests.accepted_apart]
 CARD_RULES = _rules_in(entries, energy, effects, units, details, overlaps, substitutes)
 # These judge a card as a whole, so they say the same on each of its days.
 _WHOLE_CARD_RULES = [
@@ -90,6 +96,7 @@ RULES_BY_SUBJECT: dict[str, Sequence[Rule[Any]]] = {
         *WORKBOOK_RULES,
         *MASTER_FILE_RULES,
         *ACCEPTANCE_RULES,
+        *PARTIAL_ACCEPTANCE_RULES,
         *REFERENCE_ONLY_RULES,
         *_rules_in(templates),
     ],

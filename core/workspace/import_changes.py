@@ -15,6 +15,7 @@ from core.model.document import Document
 from core.model.edit import Change, Edit
 from core.model.fields import fields_of
 from core.model.imported_reports import ImportedReports
+from core.model.last_template import LastTemplates
 from core.model.outage import Outage, PublishedOutage
 from core.model.parameters import Parameters
 from core.model.plan import DayPlan
@@ -56,7 +57,7 @@ def import_change_lines(edit: Edit, parameters: Parameters) -> Iterator[ImportCh
                 yield from _plan_lines(change)
             case TemplateColumns():
                 yield from _column_lines(change)
-            case ImportedReports():
+            case ImportedReports() | LastTemplates():
                 continue
             case Document():
                 yield _document_line(change)

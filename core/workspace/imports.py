@@ -25,6 +25,7 @@ from core.exchange.formats.monthly import ADEQUACY_LAYOUT
 from core.exchange.formats.own_curves.columns import CURVE_LAYOUTS
 from core.exchange.formats.public_report import PUBLIC_LAYOUT, publication_time
 from core.exchange.formats.survey import FileSurvey
+from core.exchange.formats.template.layout import RESOURCES
 from core.exchange.formats.template.table import TemplateTable
 from core.exchange.reading.files import BackgroundRead, InputFile, read_sheets
 from core.exchange.reading.layout import Layout, find_header
@@ -35,7 +36,9 @@ from core.model.adequacy import Adequacy
 from core.model.document import DayDocument
 from core.model.edit import Edit
 from core.model.errors import InputError
+from core.model.fields import fields_of
 from core.model.import_mode import ImportMode
+from core.model.last_template import LastTemplates
 from core.model.mapping import ColumnMapping
 from core.model.outage import PublishedOutage
 from core.model.plan import DayPlan, PlanHour
@@ -161,6 +164,8 @@ class Imports(UseCases):
                 for table in survey.tables
             )
             self._warn_of_erasures(edit, reading, is_update or not has_templates)
+            if _has_whole_registrations(surveyed_files) and not self._store.document(LastTemplates):
+                edit = self._remembering_template(edit, surveyed_files)
         return ImportReport(
             edit=edit,
             resources=list(incoming.resources.values()),
@@ -178,7 +183,7 @@ class Imports(UseCases):
         )
 
     def _remembering_template(self, edit: Edit, surveyed_files: Sequence[_SurveyedFile]) -> Edit:
-        """Return the edit, extended to make a download of one file the next template to fill."""
+        """Return the edit, extended to make an import of one template the next template to fill."""
         templates = [
             file.path if isinstance(file, BackgroundRead) else file
             for file, survey in surveyed_files
@@ -221,6 +226,16 @@ class Imports(UseCases):
             if any(outage.concerns_day(day) for outage in published):
                 resource_days.add((resource_id, day))
         return resource_days
+
+
+def _has_whole_registrations(surveyed_files: Sequence[_SurveyedFile]) -> bool:
+    """Return whether a sheet can register a resource, which one of a few new values cannot."""
+    codes = {fields_of(Resource)[name].code for name in ("pmin", "pmax")}
+    return any(
+        isinstance(table, TemplateTable) and table.kind is RESOURCES and codes <= {*table.columns}
+        for _, survey in surveyed_files
+        for table in survey.tables
+    )
 
 
 def _is_only_meter_data(document: DayDocument) -> bool:

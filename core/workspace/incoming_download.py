@@ -1,11 +1,13 @@
 """This module reconciles the registrations of a download with what the store holds."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 
 from core.changes.completed_requests import CompletedRequest, is_shown_in, requests_not_in_effect
 from core.changes.field_changes import (
     changes_between,
+    holds,
     means_the_same,
     records_of,
     value_at,
@@ -18,7 +20,7 @@ from core.changes.reconciliation import (
     Reconciliation,
 )
 from core.changes.reconciling import ReconcileOutcome, reconcile
-from core.changes.value_texts import field_label
+from core.changes.value_texts import field_label, path_subject
 from core.exchange.formats.template.given import GivenColumns
 from core.exchange.formats.template.table import TemplateTable
 from core.exchange.reading.identifiers import IdIndex
@@ -84,6 +86,8 @@ def reconcile_download(
         message = f"The download's date, {day}, is still to come. An earlier one will be refused."
         reading.warn("file.download", message)
     _warn_of_kept_values(registrations, resources, reading)
+    _warn_of_undone_requests(reconciliation, reading)
+    _warn_of_partly_made_requests(reconciliation, reading)
     for line in reconciliation.lines:
         if line.value.outcome in (ReconcileOutcome.THEIRS, ReconcileOutcome.CONFLICT):
             for message in (*_request_warnings(line, day), *_card_warnings(store, line, day)):
@@ -178,6 +182,47 @@ def _warn_of_kept_values(
             "file.download",
             "The download lacks sheets or columns, so Stagecard's own values were kept for "
             f"{first_few(resource_ids, 3)}: {first_few(list(labels), _MAX_NAMED * 2)}.",
+        )
+
+
+def _warn_of_undone_requests(reconciliation: Reconciliation, reading: ReadingState) -> None:
+    """Name each accepted request that the download has the old values of."""
+    subjects_by_request = defaultdict(list)
+    for line in reconciliation.lines:
+        if details := line.undone_request:
+            subjects_by_request[line.resource_id, details].append(line.subject)
+    for (resource_id, details), subjects in subjects_by_request.items():
+        reading.warn(
+            "file.download",
+            f"{resource_id}: the download undoes {details.label.lower()}, which is recorded as "
+            f"accepted from {details.effective}. It has the old value of "
+            f"{first_few(subjects, _MAX_NAMED)}. If CAISO never made that change, record that it "
+            "accepted only part of the request, or rejected it. Do that before you import, to "
+            "keep your value in the draft.",
+            resource_id,
+        )
+
+
+def _warn_of_partly_made_requests(reconciliation: Reconciliation, reading: ReadingState) -> None:
+    """Name each waiting request of which the download has some changes, and lacks others."""
+    partly_made: set[int] = set()
+    lacking = defaultdict(list)
+    for resource_id, resource in reconciliation.resources.items():
+        download = resource.copy.registration
+        for part in resource.master_file.waiting:
+            for change in part.changes:
+                if not holds(download, change):
+                    subject = path_subject(change.path, resource.stored_draft, download)
+                    lacking[part.details.number].append(f"{resource_id} › {subject}")
+                elif not holds(resource.base, change):
+                    partly_made.add(part.details.number)
+    for number in sorted(partly_made & lacking.keys()):
+        reading.warn(
+            "file.download",
+            f"The download has only some changes of request {number}. It lacks "
+            f"{first_few(lacking[number], _MAX_NAMED)}. After the import, record which changes "
+            "CAISO accepted: select the request in Change requests, and press Partly accepted. "
+            f"The command is `request accept {number}`, with --only or --except.",
         )
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from core.changes.differences import Difference
 from core.changes.field_changes import changes_between, row_order_of
+from core.changes.partial_acceptance import RequestedChange, requested_changes
 from core.changes.request_review import RequestReview
 from core.changes.review import ChangeReview
 from core.changes.unsent import (
@@ -27,7 +28,7 @@ from core.model.request import (
     request_key,
 )
 from core.model.resource import Resource
-from core.rules.catalog import ACCEPTANCE_RULES, errors_first, run_rules
+from core.rules.catalog import ACCEPTANCE_RULES, PARTIAL_ACCEPTANCE_RULES, errors_first, run_rules
 from core.rules.finding import Finding
 from core.workspace import change_reviews, checks, lookups
 from core.workspace.master_files import read_master_file, read_master_files
@@ -136,6 +137,17 @@ class RequestReading(UseCases):
     def acceptance_findings(self, number: int) -> list[Finding]:
         """Return warnings of a doubtful date, for a request whose acceptance was just recorded."""
         return run_rules(ACCEPTANCE_RULES, self.with_number(number).parts[0])
+
+    def changes_to_answer(self, request: ChangeRequest) -> list[RequestedChange]:
+        """Return a request's changes one by one, or raise InputError if it cannot be accepted."""
+        request.details.in_state(RequestState.ACCEPTED)
+        return requested_changes(request, self.review(request))
+
+    def partial_acceptance_findings(
+        self, changes: Sequence[RequestedChange], accepted: Sequence[RequestedChange]
+    ) -> list[Finding]:
+        """Return warnings if only some of the changes that go together are accepted."""
+        return run_rules(PARTIAL_ACCEPTANCE_RULES, changes, accepted)
 
     def pending(self, review: ChangeReview) -> list[PendingChange]:
         """Return each waiting request's changes, and then the unsent ones.

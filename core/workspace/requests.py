@@ -1,9 +1,12 @@
 """This module makes change requests from unsent changes, and records what becomes of them."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from datetime import date
 
 from core.changes.dependencies import premature_changes
+from core.changes.master_file import MasterFile
+from core.changes.references import adds
 from core.changes.request_review import RequestReview
 from core.changes.review import ChangeReview
 from core.model.edit import Change, Edit
@@ -44,17 +47,51 @@ class Requests(RequestReading):
     @tracks_reads
     def edit_to_accept(self, request: ChangeRequest, effective: date, reference: str = "") -> Edit:
         """Return an edit that records that CAISO accepted a request from a date."""
-        details = request.details.in_state(RequestState.ACCEPTED)
-        reference = reference.strip() or details.reference
-        details = replace(details, effective=effective, reference=reference)
+        details = _as_accepted(request.details, effective, reference)
         return self._edit_to_change_details("Accept", request, details)
+
+    @tracks_reads
+    def edit_to_accept_part(
+        self,
+        request: ChangeRequest,
+        accepted: Collection[tuple[str, FieldPath]],
+        effective: date,
+        reference: str = "",
+        *,
+        rest_waits: bool = False,
+    ) -> Edit:
+        """Return an edit that records that CAISO accepted only some of a request's changes.
+
+        `accepted` has the resource ID and the path of each. The others move to a new request,
+        which is rejected, or else still waits for an answer.
+        """
+        details = _as_accepted(request.details, effective, reference)
+        keys = {(part.resource_id, item.path) for part in request.parts for item in part.changes}
+        accepted = keys.intersection(accepted)
+        if accepted == keys:
+            return self._edit_to_change_details("Accept", request, details)
+        if not accepted:
+            raise InputError(
+                f"That leaves no accepted change. Record {details.label.lower()} as rejected, "
+                "if CAISO accepted none."
+            )
+        rest = _details_of_rest(request.details, next_request_number(self._store), rest_waits)
+        rest = replace(rest, reference=details.reference)
+        note = f"(accepted in part; the rest is request {rest.number})"
+        details = replace(details, reason=f"{details.reason} {note}".strip())
+
+        master_files = read_master_files(self._store, request.resource_ids)
+        changes: list[Change[RequestPart]] = []
+        for part in request.parts:
+            paths = {path for resource_id, path in accepted if resource_id == part.resource_id}
+            changes += _changes_to_split(master_files[part.resource_id], part, paths, details, rest)
+        label = f"Accept part of request {details.number}, with the rest as request {rest.number}"
+        return Edit.from_changes(label, *changes)
 
     @tracks_reads
     def edit_to_reject(self, request: ChangeRequest) -> Edit:
         """Return an edit that records a request as rejected. Its changes are then unsent."""
-        details = replace(request.details.in_state(RequestState.REJECTED), effective=None)
-        details = replace(details, wanted=request.details.expected)
-        return self._edit_to_change_details("Reject", request, details)
+        return self._edit_to_change_details("Reject", request, _as_rejected(request.details))
 
     @tracks_reads
     def edit_to_withdraw(self, request: ChangeRequest) -> Edit:
@@ -155,11 +192,8 @@ class Requests(RequestReading):
         for part in request.parts:
             before = master_files[part.resource_id]
             after = replace(part, details=details)
-            already_premature = premature_changes(before)
-            premature = premature_changes(before.with_part(after))
-            # The latest comes first, since it may itself need the others.
-            if number := max(premature.keys() - already_premature.keys(), default=None):
-                raise InputError(_refusal(after, number, premature[number]))
+            if premature := _newly_premature(before, before.with_part(after)):
+                raise InputError(_refusal(after, *premature))
             changes.append(Change(part, after))
         return Edit.from_changes(f"{verb} request {details.number}", *changes)
 
@@ -170,6 +204,60 @@ def premature_message(subject: str, resource_id: str, path: FieldPath) -> str:
         f"{subject} needs {_record_text(resource_id, path)}, which would not be in effect by its "
         "date. Record that first, from the same date or an earlier one. Nothing was changed."
     )
+
+
+def _as_accepted(details: RequestDetails, effective: date, reference: str) -> RequestDetails:
+    accepted = details.in_state(RequestState.ACCEPTED)
+    return replace(accepted, effective=effective, reference=reference.strip() or details.reference)
+
+
+def _as_rejected(details: RequestDetails) -> RequestDetails:
+    return replace(details.in_state(RequestState.REJECTED), effective=None, wanted=details.expected)
+
+
+def _details_of_rest(details: RequestDetails, number: int, waits: bool) -> RequestDetails:
+    """Return the details of the new request that takes the changes which CAISO did not accept."""
+    if waits and details.state is not RequestState.SUBMITTED:
+        raise InputError(f"{details.label} is {details.state}, so no part of it can still wait.")
+    reason = f"{details.reason} (the rest of request {details.number})".strip()
+    return replace(details if waits else _as_rejected(details), number=number, reason=reason)
+
+
+def _changes_to_split(
+    master_file: MasterFile,
+    part: RequestPart,
+    accepted_paths: Collection[FieldPath],
+    accepted_details: RequestDetails,
+    rest_details: RequestDetails,
+) -> list[Change[RequestPart]]:
+    """Return the changes that share one resource's part between the two requests."""
+    kept = tuple(change for change in part.changes if change.path in accepted_paths)
+    moved = tuple(change for change in part.changes if change.path not in accepted_paths)
+    accepted = replace(part, details=accepted_details, changes=kept) if kept else None
+    revision = master_file.next_revision if kept else part.revision
+    rest = replace(part, details=rest_details, changes=moved, revision=revision) if moved else None
+
+    after = master_file.without_request(part.details.number)
+    for new_part in filter(None, (accepted, rest)):
+        after = after.with_part(new_part)
+    if premature := _newly_premature(master_file, after):
+        number, path = premature
+        if not any(adds(change, path) for change in moved):
+            raise InputError(_refusal(replace(part, details=accepted_details), number, path))
+        subject = "An accepted change" if number == part.details.number else f"Request {number}"
+        raise InputError(
+            f"{subject} needs {_record_text(part.resource_id, path)}, which would not be "
+            "accepted. Give both the same answer. Nothing was changed."
+        )
+    return [Change(part, accepted), Change(None, rest)]
+
+
+def _newly_premature(before: MasterFile, after: MasterFile) -> tuple[int, FieldPath] | None:
+    """Return an accepted request that would now lack a record, and that record's path."""
+    premature = premature_changes(after)
+    # The latest comes first, since it may itself need the others.
+    number = max(premature.keys() - premature_changes(before).keys(), default=None)
+    return (number, premature[number]) if number else None
 
 
 def _refusal(changed: RequestPart, number: int, path: FieldPath) -> str:

@@ -1,5 +1,6 @@
-"""This module keeps what the window remembers between runs. None of it is the user's data."""
+"""This module keeps what the window remembers between runs. None of it is in the store."""
 
+from hashlib import sha256
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings
@@ -97,6 +98,16 @@ class Preferences:
     def set_fleet_columns(self, row_kind: str, names: list[str]) -> None:
         self._settings.setValue(f"fleet_columns/{row_kind}", "\n".join(names))
 
+    def new_request(self, subject: str) -> str:
+        """Return what was entered for a change request that is not stored yet, or ""."""
+        return str(self._settings.value(_new_request_key(subject), ""))
+
+    def set_new_request(self, subject: str, text: str) -> None:
+        if text:
+            self._settings.setValue(_new_request_key(subject), text)
+        else:
+            self._settings.remove(_new_request_key(subject))
+
     def save_layout(self, window: QMainWindow) -> None:
         """Save a window's position and size, and the sizes in each of its named splitters."""
         self._settings.setValue("geometry", window.saveGeometry())
@@ -117,3 +128,8 @@ class Preferences:
             gap = splitter.handleWidth()  # The saved state would bring back an earlier release's.
             splitter.restoreState(state)
             splitter.setHandleWidth(gap)
+
+
+def _new_request_key(subject: str) -> str:
+    # A subject names a store and any number of plants, so it is no fit key as it stands.
+    return f"new_requests/{sha256(subject.encode(errors='replace')).hexdigest()[:16]}"

@@ -7,6 +7,7 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QWidget
 
+from core.changes.completed_requests import CompletedRequest
 from core.changes.reconciliation import ConflictChoice, ReconciledLine, Reconciliation
 from core.changes.reconciling import ReconcileOutcome
 from core.model.wording import pluralize
@@ -32,6 +33,30 @@ _CHOICE_TEXTS = {
 }
 
 
+class _AcceptanceOffer(QWidget):
+    """This row offers to record a request as accepted, from a date that the user may change."""
+
+    def __init__(self, request: CompletedRequest) -> None:
+        super().__init__()
+        number = request.number
+        self.check_box = QCheckBox(f"CAISO has made request {number}. Record it as accepted, from")
+        self.date_box = DateBox(f"Request {number} in effect from", request.likely_effective)
+        self._has_users_date = False
+        self.date_box.textEdited.connect(self._keep_date)
+        self.date_box.day_chosen.connect(self._keep_date)
+        self.setLayout(row(self.check_box, self.date_box, STRETCH))
+
+    def present(self, request: CompletedRequest | None) -> None:
+        """Suggest the request's likely date, unless the user gave one. With None, hide the row."""
+        self.setVisible(request is not None)
+        self.setEnabled(request is not None)
+        if request and not self._has_users_date:
+            self.date_box.day = request.likely_effective
+
+    def _keep_date(self) -> None:
+        self._has_users_date = True
+
+
 class ReconcilePanel(QWidget):
     """This panel lists each value three ways. A click on one side of a conflict chooses it."""
 
@@ -48,8 +73,8 @@ class ReconcilePanel(QWidget):
                 button("Keep all mine", partial(self._choose_all, ConflictChoice.MINE)),
             )
         )
-        # Each completed request has a row, with a box to tick and a date, under its number.
-        self._offers: dict[int, tuple[QWidget, QCheckBox, DateBox]] = {}
+        # An offer outlasts each reading of the files, so that nothing entered in it is lost.
+        self._offers: dict[int, _AcceptanceOffer] = {}  # by request number
         self._layout = column(row((self._title, 1), self._buttons), (self.grid, 1))
         self.setLayout(self._layout)
 
@@ -57,9 +82,9 @@ class ReconcilePanel(QWidget):
     def accepted_dates(self) -> dict[int, date]:
         """Return the effective date of each request that is to be recorded, by number."""
         return {
-            number: date_box.day
-            for number, (_, check_box, date_box) in self._offers.items()
-            if check_box.isChecked()
+            number: offer.date_box.day
+            for number, offer in self._offers.items()
+            if offer.check_box.isChecked() and not offer.isHidden()
         }
 
     def present(self, reconciliation: Reconciliation) -> None:
@@ -98,6 +123,9 @@ class ReconcilePanel(QWidget):
         base, theirs, mine = line.texts
         if not isinstance(line.value.theirs, str):  # Each point of a curve gets a line.
             base, theirs, mine = (text.replace("; ", "\n") for text in line.texts)
+        if (undone := line.undone_request) and line.value.outcome is ReconcileOutcome.THEIRS:
+            text = f"It undoes {undone.label.lower()}, and the draft takes it"
+            return [line.subject, base, theirs, mine, Cell(text, badge_level=NoteLevel.WARNING)]
         if not line.value.is_conflict:
             return [line.subject, base, theirs, mine, _OUTCOME_TEXTS[line.value.outcome]]
         sides = [
@@ -126,16 +154,10 @@ class ReconcilePanel(QWidget):
 
     def _offer_to_accept(self, reconciliation: Reconciliation) -> None:
         """Show a row for each submitted request that the download completes."""
-        ticked = self.accepted_dates
-        for offer, _, _ in self._offers.values():
-            offer.setParent(None)
-            offer.deleteLater()
-        self._offers = {}
-        for request in reconciliation.completed_requests:
-            number = request.number
-            check_box = QCheckBox(f"CAISO has made request {number}. Record it as accepted, from")
-            check_box.setChecked(number in ticked)
-            date_box = DateBox(f"Request {number} in effect from", request.likely_effective)
-            offer = panel(row(check_box, date_box, STRETCH))
-            self._layout.addWidget(offer)
-            self._offers[number] = offer, check_box, date_box
+        completed = {request.number: request for request in reconciliation.completed_requests}
+        for number, request in completed.items():
+            if number not in self._offers:
+                self._offers[number] = _AcceptanceOffer(request)
+                self._layout.addWidget(self._offers[number])
+        for number, offer in self._offers.items():
+            offer.present(completed.get(number))

@@ -3,6 +3,7 @@
 from datetime import date
 
 from core.changes.review import ChangeReview
+from core.changes.timeline import describe_doubt
 from core.model.card import Card
 from core.model.place import Place, WindowTable
 from core.model.resource import Resource
@@ -22,8 +23,8 @@ _TESTIMONY = filing("Testimony in the 2010 filing")
     ERROR,
     tariff("27.8.1"),
     "A fundamental change takes effect 16 or more business days after submission, and an "
-    "ordinary one 5, with a warning under 11. The tariff says only '16 days': the rest is from "
-    "its filing's testimony. The 16 can be calendar days, in Settings.",
+    "ordinary one 5, with a warning if you ask for a date under 11. The tariff says only "
+    "'16 days': the rest is from its filing's testimony. The 16 can be calendar days, in Settings.",
 )
 def notice(review: ChangeReview) -> Breaches:
     effective = review.effective
@@ -40,17 +41,9 @@ def notice(review: ChangeReview) -> Breaches:
             f"effect from {earliest}, not {effective}. Submit earlier, or ask for a later date.",
             source=None if review.is_fundamental else _TESTIMONY,
         )
-    elif not review.is_fundamental:
-        safe_days = review.parameters.safe_notice_days
-        safe_date = review.calendar.add_business_days(review.submit_date, safe_days)
-        if effective < safe_date:
-            yield Breach(
-                _review_place(review),
-                f"CAISO may take {safe_days} business days, until {safe_date}, so {effective} is "
-                "not assured.",
-                severity=WARNING,
-                source=_TESTIMONY,
-            )
+    elif review.requested_date and not review.revision and (doubt := describe_doubt(review)):
+        # With no date of the user's at stake, or once it is sent, there is nothing to act on.
+        yield Breach(_review_place(review), doubt, severity=WARNING, source=_TESTIMONY)
 
 
 @rule(

@@ -1,17 +1,23 @@
 """This module checks what a request holds, and how it stands with the other requests and copies."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from core.changes.dependencies import stranded_changes, undone_changes
+from core.changes.dependencies import (
+    earlier_rejections,
+    stranded_changes,
+    unconfirmed_changes,
+    undone_changes,
+)
 from core.changes.field_changes import holds
 from core.changes.listing import path_text
 from core.changes.master_file import MasterFile
+from core.changes.partial_acceptance import RequestedChange, separated_changes
 from core.changes.review import ChangeReview
 from core.model.configuration import Configuration
 from core.model.field_change import FieldChange
 from core.model.place import Place, WindowTable, place_in_table
-from core.model.request import RequestPart
+from core.model.request import RequestPart, RequestState
 from core.model.resource import Resource
 from core.model.revision import Revision
 from core.model.wording import first_few, list_text
@@ -133,11 +139,77 @@ def undone(master_file: MasterFile, draft: Resource) -> Breaches:
     for part, change, undone_by in undone_changes(master_file, draft):
         changes_by_requests[part.details, _title(undone_by), undone_by.effective].append(change)
     for (details, title, day), changes in changes_by_requests.items():
+        advice = "Correct the request's date, or send the change again."
+        if details.state is RequestState.ACCEPTED:
+            advice += f" {_if_never_made(details.number)}"
         yield Breach(
-            _changes_place(draft),
+            _changes_place(draft, details.number),
             f"{details.label} changes {_names(draft, changes)} from {details.expected}, but "
-            f"{title} has another value from {day}, so the change is unsent again. Correct the "
-            "request's date, or send the change again.",
+            f"{title} has another value from {day}, so the change is unsent again. {advice}",
+        )
+
+
+@rule(
+    "change.not-in-download",
+    WARNING,
+    OUR_READING,
+    "The first download after an accepted request has its changes. If it has the old values, "
+    "CAISO may never have made them. The warning lasts until there is a newer copy.",
+)
+def not_in_download(master_file: MasterFile, draft: Resource) -> Breaches:
+    changes_by_request = defaultdict(list)
+    for part, change, copy in unconfirmed_changes(master_file):
+        # While the draft has the change and it is unsent, `undone` reports it.
+        is_unsent = holds(draft, change) and not holds(master_file.as_sent, change)
+        if copy is master_file.latest_copy and not is_unsent:
+            changes_by_request[part.details, copy.effective].append(change)
+    for (details, day), changes in changes_by_request.items():
+        yield Breach(
+            _changes_place(draft, details.number),
+            f"{details.label} is recorded as accepted from {details.effective}, but CAISO's copy "
+            f"of {day} lacks its change to {_names(draft, changes)}. Cards and costs use the "
+            f"change between those dates. {_if_never_made(details.number)}",
+        )
+
+
+@rule(
+    "change.rejected-before",
+    WARNING,
+    OUR_READING,
+    "A request does not repeat a change that CAISO rejected when it was last sent.",
+)
+def rejected_before(review: ChangeReview) -> Breaches:
+    if review.revision:
+        return  # It has been sent, so the user has decided.
+    rejections = earlier_rejections(review.master_file, review.field_changes)
+    for number in sorted(set(rejections.values())):
+        changes = [item for item in review.field_changes if rejections.get(item.path) == number]
+        yield Breach(
+            _changes_place(review.draft),
+            f"CAISO rejected the change to {_names(review.draft, changes)} in request {number}, "
+            "and this request asks for it again. Leave it out, unless you mean to.",
+        )
+
+
+@rule(
+    "change.accepted-apart",
+    WARNING,
+    OUR_READING,
+    "When CAISO accepts part of a request, changes that had to be sent together get the same "
+    "answer. This is checked only as the answer is recorded.",
+)
+def accepted_apart(
+    changes: Sequence[RequestedChange], accepted: Sequence[RequestedChange]
+) -> Breaches:
+    subjects_by_resource = defaultdict(list)
+    for item in separated_changes(changes, accepted):
+        subjects_by_resource[item.resource_id].append(item.subject)
+    for resource_id, subjects in subjects_by_resource.items():
+        yield Breach(
+            Place(resource_id, table=WindowTable.CHANGES),
+            f"The change to {first_few(subjects, _MAX_CHANGES_NAMED)} of {resource_id} is not "
+            "accepted, but one that goes with it is. That may leave a faulty registration in "
+            "effect, so check it against CAISO's answer.",
         )
 
 
@@ -195,5 +267,12 @@ def _names(draft: Resource, changes: Iterable[FieldChange]) -> str:
     return first_few([path_text(draft, change.path) for change in changes], _MAX_CHANGES_NAMED)
 
 
-def _changes_place(draft: Resource) -> Place:
-    return Place(draft.id, table=WindowTable.CHANGES)
+def _if_never_made(number: int) -> str:
+    return (
+        f"If CAISO never made it, record that it accepted only part of request {number}, or "
+        "rejected it."
+    )
+
+
+def _changes_place(draft: Resource, request: int | None = None) -> Place:
+    return Place(draft.id, table=WindowTable.CHANGES, request=request)

@@ -370,3 +370,15 @@ def test_reconciling_never_loses_an_unsent_change_or_one_of_caisos(data):
                         assert added is None or getattr(records_of(merged)[path], name) == added
                 assert path in records_of(merged)
         assert all(won.configuration(end) for move in won.transitions for end in move.endpoints)
+
+
+def test_the_first_whole_template_that_is_imported_is_offered_for_filling(analyst, workspace):
+    def import_as(name, **dropped):
+        write_rdt(path := analyst.path.with_name(name), [msg(max_starts=2)])
+        drop(path, **dropped)
+        workspace.import_files([path], update=True)
+        return workspace.templates.remembered().path
+
+    assert import_as("adders.xlsx", columns=["MIN_GEN", "MAX_GEN"]) is None
+    assert import_as("caiso.xlsx").name == "caiso.xlsx"
+    assert import_as("study.xlsx").name == "caiso.xlsx"

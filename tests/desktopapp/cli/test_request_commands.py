@@ -122,3 +122,18 @@ def test_a_request_lists_its_changes_after_the_one_that_it_needs_is_withdrawn(an
     assert as_json("requests")["requests"][1]["changes"] == listed
     analyst.send(june(3))
     assert as_json("requests")["requests"][1]["changes"] == listed
+
+
+def test_part_of_a_request_is_accepted_by_name(analyst, command, as_json):
+    analyst.edit(lambda draft: changed(draft, om_cost=7, min_up=30))
+    analyst.edit(lambda draft: changed(draft, om_cost=8), "SOLO")
+    analyst.send(june(1), ids=("MESA", "SOLO"))
+    accept = ("request", "accept", "1", "--effective", "2027-06-10")
+
+    result = as_json(*accept, "--only", "mesa", "--rest-waits")
+    rest = result["rest"]
+    assert (result["resources"], rest["resources"]) == (["MESA"], ["SOLO"])
+    assert (rest["request"], rest["state"]) == (2, "submitted")
+    text = command(*accept, "--except", "OPER_MAINT_COST").stdout
+    assert "The rest is now request 3, which is rejected." in text
+    assert analyst.on(june(10)) == msg(min_up=30)

@@ -134,8 +134,8 @@ def test_an_adder_sent_while_a_configuration_waits_neither_carries_it_nor_is_los
     ((cost, old, new),) = page.rows("Costs that move")
     assert cost.startswith("A › Minimum load")
     assert (old, new) == ("$1,750.00", "$2,050.00")
-    assert "1 warning" in page.text
-    assert "CAISO may take 11 business days" in page.findings[0]
+    assert "CAISO may take 11 business days" in page.text
+    assert "The checks found no errors or warnings." in page.text
     page.click("Record as submitted")
     accept(date(2027, 3, 22))
 
@@ -262,6 +262,7 @@ def test_one_request_covers_the_fleet_but_no_plant_that_has_no_record(open_on, w
     user.choose("Plants", "Whole fleet")
     assert [subject.split(" › ")[0] for subject in page.ticked] == ["MESA", "SOLO"]
     assert "Nothing is recorded of what CAISO has for NEW." in page.text
+    user.set_date(date(2027, 3, 9), "Wanted from")
     assert sum(text.startswith("MESA and SOLO › CAISO may take") for text in page.findings) == 1
     page.double_click("SOLO")
     assert user.window.session.focus.resource_id == "SOLO"

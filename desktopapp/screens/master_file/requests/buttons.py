@@ -49,6 +49,7 @@ class ReviewButtons:
         self._submit = self._button("Record as submitted", composer.submit)
         self._save = self._button("Save as a draft request", composer.save_draft)
         self._accept = self._request_button("CAISO accepted it…", RequestTasks.accept)
+        self._accept_part = self._request_button("Partly accepted…", RequestTasks.accept_part)
         self._reject = self._request_button("CAISO rejected it", RequestTasks.reject)
         self._withdraw = self._request_button("Withdraw", RequestTasks.withdraw)
         self._reviewed = self._request_button("Mark as reviewed", RequestTasks.mark_reviewed)
@@ -58,6 +59,7 @@ class ReviewButtons:
             self._package,
             self._submit,
             self._accept,
+            self._accept_part,
             self._save,
             self._describe,
         ]
@@ -93,9 +95,11 @@ class ReviewButtons:
         details = contents.review.details
         is_accepted = details.state is RequestState.ACCEPTED
         self._accept.setText("Correct the date…" if is_accepted else "CAISO accepted it…")
+        has_several = sum(len(item.field_changes) for item in contents.review.reviews) > 1
         applies = {
             self._submit: details.can_become(RequestState.SUBMITTED),
             self._accept: details.can_become(RequestState.ACCEPTED),
+            self._accept_part: details.can_become(RequestState.ACCEPTED) and has_several,
             self._reject: details.can_become(RequestState.REJECTED),
             self._withdraw: details.can_become(RequestState.WITHDRAWN),
             self._reviewed: is_open(details) and not details.reviewer,

@@ -1,6 +1,5 @@
 """This module holds what the user has chosen on the page, and turns that into a request."""
 
-from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from datetime import date
@@ -23,6 +22,7 @@ from desktopapp.screens.master_file.requests.contents import (
     PageQuery,
 )
 from desktopapp.screens.master_file.requests.life_cycle import build_and_save
+from desktopapp.screens.master_file.requests.new_requests import NewRequests
 from desktopapp.screens.master_file.requests.request_dates import ask_in_calendar
 from desktopapp.session.session import Session
 
@@ -46,7 +46,7 @@ class Composer(QObject):
         self.current_contents = current_contents
         self._resource_ids: tuple[str, ...] = ()
         self._selected: ListKey = None
-        self._new_requests: dict[tuple[str, ...], NewRequest] = defaultdict(NewRequest)
+        self._new_requests = NewRequests(session.workspace)
         # This has what each request was made of, so that undoing it loses nothing that was typed.
         self._made_from: dict[int, NewRequest] = {}
 
@@ -139,10 +139,10 @@ class Composer(QObject):
 
     @property
     def _new_request(self) -> NewRequest:
-        return self._new_requests[self._resource_ids]
+        return self._new_requests.get(self._resource_ids)
 
     def _keep(self, new_request: NewRequest) -> None:
-        self._new_requests[self._resource_ids] = new_request
+        self._new_requests.keep(self._resource_ids, new_request)
 
     def _review(self) -> RequestReview:
         """Return the review that is on screen, with the reason as it has been typed since."""
@@ -188,5 +188,6 @@ class Composer(QObject):
     def _show_stored(self, number: int | None) -> None:
         """Select the request that was just made, and begin the next one afresh."""
         if number and self._selected is None:
-            self._made_from[number] = self._new_requests.pop(self._resource_ids, NewRequest())
+            self._made_from[number] = self._new_request
+            self._keep(NewRequest())
             self.select(number)

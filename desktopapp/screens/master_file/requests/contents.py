@@ -7,6 +7,7 @@ from datetime import date
 from functools import cached_property
 from typing import NamedTuple
 
+from core.changes.dependencies import earlier_rejections
 from core.changes.master_file import MasterFile
 from core.changes.request_review import RequestReview
 from core.changes.unsent import UnsentChange
@@ -95,6 +96,18 @@ class PageContents:
                 groups[ChangeGroup(resource_id, item.group)].append(item)
         return dict(groups)
 
+    @cached_property
+    def rejections(self) -> dict[tuple[str, FieldPath], int]:
+        """Return the request in which CAISO rejected an unsent change, by resource ID and path."""
+        return {
+            (resource_id, path): number
+            for resource_id, unsent in self.offered.items()
+            if resource_id in self.master_files
+            for path, number in earlier_rejections(
+                self.master_files[resource_id], [item.change for item in unsent]
+            ).items()
+        }
+
     def paths_in(self, groups: Collection[ChangeGroup]) -> dict[str, list[FieldPath]]:
         """Return the paths of the changes in these groups, by resource ID."""
         paths: dict[str, list[FieldPath]] = defaultdict(list)
@@ -158,15 +171,19 @@ def _with_new_request(
 ) -> PageContents:
     """Return the contents with the review of the unsent changes that are ticked.
 
-    Two kinds wait for the user's own tick: what a draft request holds, and a first registration
-    among several plants, which is more often a plant whose copy has not been recorded yet.
+    Three kinds wait for the user's own tick: what a draft request holds, what CAISO has rejected,
+    and a first registration among several plants, which is more often a plant whose copy has not
+    been recorded yet.
     """
     held = _groups_in_draft_requests(contents.requests, contents.unsent)
     contents = replace(contents, offered=contents.unsent, held=held)
     ticked = set()
     for group, items in contents.groups.items():
         is_first = items[0].change.path == WHOLE_REGISTRATION
-        waits_for_tick = group in held or (is_first and len(contents.drafts) > 1)
+        was_rejected = all(
+            (group.resource_id, item.change.path) in contents.rejections for item in items
+        )
+        waits_for_tick = group in held or was_rejected or (is_first and len(contents.drafts) > 1)
         if new_request.ticks.get(group, not waits_for_tick):
             ticked.add(group)
     review = workspace.requests.review_unsent(contents.paths_in(ticked), new_request.details)

@@ -4,10 +4,15 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QWidget
 
+from core.changes.partial_acceptance import RequestedChange, details_of_rest, is_partly_downloaded
 from core.model.edit import Edit
 from core.model.request import ChangeRequest
 from core.model.trade_day import today
 from core.rules.finding import Finding
+from desktopapp.screens.master_file.requests.acceptance_dialog import (
+    PartialAcceptance,
+    PartialAcceptanceDialog,
+)
 from desktopapp.session.session import Session
 from desktopapp.widgets.background import run_in_background
 from desktopapp.widgets.dates import DateBox
@@ -47,7 +52,36 @@ class RequestTasks:
             )
 
         title = f"CAISO accepted {self._details.label.lower()}"
-        TaskDialog(self._parent, title, "Record", record).run(form(effective, reference))
+        dialog = TaskDialog(self._parent, title, "Record", record)
+        if is_partly_downloaded(self._read_changes()):
+            dialog.banner.show_message(
+                "CAISO's later copy lacks some of these changes. If it did not accept them, "
+                "cancel this, and press Partly accepted.",
+                NoteLevel.WARNING,
+            )
+        dialog.run(form(effective, reference))
+
+    def accept_part(self) -> None:
+        """Ask which changes CAISO accepted, and move the others to a request of their own."""
+
+        def record(answer: PartialAcceptance) -> None:
+            edit = build_and_save(
+                self._session,
+                lambda: self._requests.edit_to_accept_part(
+                    self._request,
+                    [change.key for change in answer.accepted],
+                    answer.effective,
+                    answer.reference,
+                    rest_waits=answer.rest_waits,
+                ),
+            )
+            outcome = f"is accepted from {answer.effective}"
+            if rest := details_of_rest(edit):
+                outcome += f", and the rest is now request {rest.number}, which is {rest.state}"
+            self._announce(outcome, is_acceptance=True)
+
+        changes = self._read_changes()
+        PartialAcceptanceDialog(self._session, self._parent, self._details, changes, record).ask()
 
     def reject(self) -> None:
         self._save(
@@ -79,11 +113,19 @@ class RequestTasks:
 
         TaskDialog(self._parent, self._details.label, "Save", save).run(form(reason, reference))
 
+    def _read_changes(self) -> list[RequestedChange]:
+        return run_in_background(
+            "Reading", lambda _: self._requests.changes_to_answer(self._request), can_cancel=False
+        )
+
     def _save(
         self, build_edit: Callable[[], Edit], outcome: str, is_acceptance: bool = False
     ) -> None:
-        """Save an edit, and say so. Warn of a doubtful date, or of a change that is lost."""
         build_and_save(self._session, build_edit)
+        self._announce(outcome, is_acceptance)
+
+    def _announce(self, outcome: str, is_acceptance: bool) -> None:
+        """Say what was recorded. Warn of a doubtful date, or of a change that is lost."""
 
         def check() -> list[Finding]:
             findings = self._requests.record_findings(self._request.resource_ids)

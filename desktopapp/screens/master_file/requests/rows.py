@@ -128,13 +128,25 @@ def _group_rows(contents: PageContents) -> Iterator[ReviewRow]:
         if not rows:
             continue
         row = rows[0] if len(rows) == 1 else _heading_row(items, rows)
-        if number := contents.held.get(group):
+        if remark := _remark_on(contents, group):
             *texts, why = row.texts
-            row = replace(row, texts=(*texts, f"It is in draft request {number}. {why}".strip()))
+            row = replace(row, texts=(*texts, f"{remark} {why}".strip()))
         yield replace(_in_group(row, group), is_ticked=group in contents.ticked)
     # Whatever else the workbook changes must be seen too, though it has no tick of its own.
     for (resource_id, path), rows in reviewed.items():
         yield from (replace(row, group=ChangeGroup(resource_id, path)) for row in rows)
+
+
+def _remark_on(contents: PageContents, group: ChangeGroup) -> str:
+    """Return a sentence that names any draft request that holds a group, or one that failed."""
+    if number := contents.held.get(group):
+        return f"It is in draft request {number}."
+    keys = [(group.resource_id, item.change.path) for item in contents.groups[group]]
+    numbers = [contents.rejections[key] for key in keys if key in contents.rejections]
+    if not numbers:
+        return ""
+    outcome = "Rejected" if len(numbers) == len(keys) else "Partly rejected"
+    return f"{outcome} in request {max(numbers)}."
 
 
 def _heading_row(items: Sequence[UnsentChange], rows: Sequence[ReviewRow]) -> ReviewRow:

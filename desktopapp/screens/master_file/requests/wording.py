@@ -84,6 +84,11 @@ def _about_unsent(contents: PageContents) -> str:
             "Sent together, the ordinary changes must wait for the fundamental ones. "
             "To send them sooner, press Only ordinary."
         )
+    if contents.rejections and len(contents.ticked) < len(contents.groups):
+        return (
+            "Tick what goes into the request. A change that CAISO rejected starts unticked: tick "
+            "it to ask again, or discard it."
+        )
     if contents.offered:
         return "Tick what goes into the request. Double-click a change to go to its cell."
     if all(draft.limits_only for draft in contents.drafts.values()):
