@@ -38,7 +38,7 @@ def outdated_values(contents: PageContents) -> list[OutdatedValue]:
         return _unconfirmed_in(review, changes, is_partial)
     advice = "If CAISO accepted the request, record that."
     if is_partial:
-        advice = "If CAISO refused those that it lacks, press Partly accepted."
+        advice = "It lacks other changes. If CAISO refused those, press Partly accepted."
     return [value for item in review.reviews for value in _outdated_in(item, advice)]
 
 
