@@ -1,5 +1,6 @@
 """This module keeps what the window remembers between runs. None of it is in the store."""
 
+from collections.abc import Sequence
 from hashlib import sha256
 from pathlib import Path
 
@@ -54,6 +55,16 @@ class Preferences:
     @last_spoke_to.setter
     def last_spoke_to(self, name: str) -> None:
         self._settings.setValue("spoke_to", name)
+
+    def answer_about(self, file_names: Sequence[str], question: str) -> str:
+        """Return the last answer to a question if it was about any of these files, or else ""."""
+        names = str(self._settings.value(f"answers/{question}/files", "")).split("/")
+        is_same = any(name in names for name in file_names)
+        return str(self._settings.value(f"answers/{question}/answer", "")) if is_same else ""
+
+    def set_answer_about(self, file_names: Sequence[str], question: str, answer: str) -> None:
+        self._settings.setValue(f"answers/{question}/files", "/".join(file_names))
+        self._settings.setValue(f"answers/{question}/answer", answer)
 
     @property
     def findings_height(self) -> int | None:

@@ -19,6 +19,7 @@ from desktopapp.widgets.dialogs import TaskDialog, ask_files_to_open
 from desktopapp.widgets.inputs import DropDown
 from desktopapp.widgets.layouts import STRETCH, row
 from desktopapp.widgets.notes import NoteLevel
+from desktopapp.widgets.preferences import Preferences
 from desktopapp.widgets.text import hint
 
 _FILE_TYPES = "Prices and forecasts (*.csv *.txt *.json *.xlsx *.xls *.ods *.zip)"
@@ -46,6 +47,7 @@ class PrepareDialog(TaskDialog):
         self._session = session
         self._preparing = session.workspace.preparing
         self._inputs = PreparationInputs()
+        self._file_names: list[str] = []  # These are of the forecasts that have been opened.
         self._steps: list[PreparationStep] = []
         self._user_ticks: dict[str, bool] = {}  # They are by subject, and outlast new inputs.
         self._step_list = remarks_list("Steps")
@@ -92,7 +94,17 @@ class PrepareDialog(TaskDialog):
                 self._preparing.read_input_files, self._inputs, self._resource_ids, paths
             )
             self._inputs = run_in_background("Reading", lambda _: read(), can_cancel=False)
+            price_files = self._inputs.price_files
+            self._file_names += [path.name for path in paths if path not in price_files]
+            self._offer_last_answers()
             self._update_steps()
+
+    def _offer_last_answers(self) -> None:
+        """Choose the unit and the zone that were last applied, if to a file of the same name."""
+        for choice in (self._scale, self._zone):
+            if choice.value is None:
+                answer = Preferences().answer_about(self._file_names, choice.accessibleName())
+                choice.setCurrentIndex(max(0, choice.findText(answer)))
 
     def _edit_sources(self) -> None:
         edit_sources(self._session, self)
@@ -141,6 +153,10 @@ class PrepareDialog(TaskDialog):
         except ConflictError as error:
             self._update_steps()
             raise ConflictError("The database has just changed. Look again, and apply.") from error
+        for choice in (self._scale, self._zone):
+            if choice.value and self._file_names:
+                question = choice.accessibleName()
+                Preferences().set_answer_about(self._file_names, question, choice.currentText())
         applied = [step for step in self._ticked_steps if step.edit.changes]
         failed = [step for step in self._steps if step.has_problem and not step.edit.changes]
         message = f"Prepared {self._day}: {pluralize(len(applied), 'step')}."

@@ -1,4 +1,5 @@
 from datetime import timedelta
+from functools import partial
 
 import pytest
 from openpyxl import load_workbook
@@ -91,6 +92,23 @@ def test_with_no_network_it_works_from_files_and_a_step_can_be_left_out(
     with user.answering(prepare):
         user.click(f"Prepare {DAY}")
     assert states(workspace, FIVE[:2]) == [["DRAFT"], []]
+
+
+def test_a_forecasts_time_zone_is_remembered_for_a_file_of_that_name(start, write):
+    zones = []
+
+    def prepare(name):
+        with user.answering(user.naming(write(name, f"Time,Temp F\n{DAY} 12:00,80\n"))):
+            user.click("From files")
+        zones.append(user.find("Time zone").currentText())
+        user.choose("Time zone", "Pacific")
+        user.click("Apply" if len(zones) == 1 else "Cancel")
+
+    user = start(*sited("P0"), *sited("P1"))
+    for name in ("w.csv", "w.csv", "other.csv"):
+        with user.answering(partial(prepare, name)):
+            user.click(f"Prepare {DAY}")
+    assert zones == ["Time zone?", "Pacific", "Time zone?"]
 
 
 def test_a_download_can_be_cancelled(start, services, workspace):
