@@ -75,6 +75,7 @@ class Column:
     aliases: Names = ()  # An imported file may use these headings too.
     codes: str = ""  # This names the list of valid values in resources/codes.toml.
     allows_other_codes: bool = False  # A code that is not on the list is valid too.
+    allows_own_words: bool = False  # Text that is not on the list is kept as it was typed.
     required: bool = False
     signed: bool = False  # The value may be negative.
     multiline: bool = False  # The text may have several lines.

@@ -79,8 +79,54 @@ class Parameters:
     peak_on_sundays: Annotated[bool, _limit("Sundays have on-peak hours", "Unconfirmed")]
     peak_on_holidays: Annotated[bool, _limit("NERC holidays have on-peak hours", "Unconfirmed")]
     stale_price_days: Annotated[int, _limit("A price is stale after", "Our reading", "days")]
+    lowest_gas_price: Annotated[
+        Decimal, _limit("Lowest likely gas price", "Our reading", "$/MMBtu")
+    ]
     highest_gas_price: Annotated[
         Decimal, _limit("Highest likely gas price", "Our reading", "$/MMBtu")
+    ]
+    lowest_ghg_price: Annotated[
+        Decimal, _limit("Lowest likely GHG allowance price", "Our reading", "$/t")
+    ]
+    highest_ghg_price: Annotated[
+        Decimal, _limit("Highest likely GHG allowance price", "Our reading", "$/t")
+    ]
+    lowest_power_price: Annotated[
+        Decimal, _limit("Lowest likely electricity price", "Our reading", "$/MWh")
+    ]
+    highest_energy_cost: Annotated[
+        Decimal, _limit("Highest likely price or cost of energy", "Our reading", "$/MWh")
+    ]
+    highest_gmc: Annotated[Decimal, _limit("Highest likely GMC", "Our reading", "$/MWh")]
+    highest_segment_fee: Annotated[
+        Decimal, _limit("Highest likely bid segment fee", "Our reading", "$")
+    ]
+    lowest_lmp: Annotated[Decimal, _limit("Lowest likely LMP", "Our reading", "$/MWh")]
+    highest_lmp: Annotated[Decimal, _limit("Highest likely LMP", "Our reading", "$/MWh")]
+    lowest_ghg_rate: Annotated[
+        Decimal, _limit("Lowest likely GHG emission rate", "Our reading", "t/MMBtu")
+    ]
+    highest_ghg_rate: Annotated[
+        Decimal, _limit("Highest likely GHG emission rate", "Our reading", "t/MMBtu")
+    ]
+    highest_om_adder: Annotated[Decimal, _limit("Highest likely O&M adder", "Our reading", "$/MWh")]
+    highest_bid_adder: Annotated[
+        Decimal, _limit("Highest likely bid adder", "Our reading", "$/MWh")
+    ]
+    highest_run_maintenance: Annotated[
+        Decimal, _limit("Highest likely maintenance adder", "Our reading", "$/h a MW")
+    ]
+    highest_start_cost: Annotated[
+        Decimal, _limit("Highest likely cost in a start", "Our reading", "$ a MW")
+    ]
+    highest_start_fuel: Annotated[
+        Decimal, _limit("Highest likely start-up fuel", "Our reading", "MMBtu a MW")
+    ]
+    highest_start_energy: Annotated[
+        Decimal, _limit("Highest likely auxiliary energy", "Our reading", "MWh a MW")
+    ]
+    highest_start_time: Annotated[
+        Decimal, _limit("Highest likely start time", "Our reading", "min")
     ]
     bid_cap_percent: Annotated[Decimal, _limit("Daily bid cap", "Tariff 30.7.10.1", "% of proxy")]
     registered_cap_percent: Annotated[

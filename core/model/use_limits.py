@@ -10,6 +10,7 @@ from core.model.curves import Number
 from core.model.document import ResourceDocument
 from core.model.fields import Column, code_list
 from core.model.trade_day import DAY, month_start_after
+from core.model.wording import first_few, month_text
 
 # These are the things that a use limit can count.
 STARTS = "STARTS"
@@ -26,7 +27,9 @@ class UseLimit:
     use: Annotated[str, Column("LIMIT_ON", "Limit on", codes="use", required=True)] = ""
     most: Annotated[Number, Column("USE_LIMIT_VALUE", "Limit", required=True)] = None
     period: Annotated[str, Column("PERIOD", "Per", codes="use_period", required=True)] = ""
-    reason: Annotated[str, Column("LIMIT_REASON", "Reason", codes="use_reason")] = ""
+    reason: Annotated[
+        str, Column("LIMIT_REASON", "Reason", codes="use_reason", allows_own_words=True)
+    ] = ""
 
     def period_dates(self, day: date) -> tuple[date, date]:
         """Return the first and last days of the limit's period that applies on this day."""
@@ -48,6 +51,10 @@ class MonthlyUse:
     run_hours: Annotated[Number, Column("RUN_HOURS_USED", "Run-hours")] = None
     mwh: Annotated[Number, Column("MWH_USED", "MWh")] = None
 
+    def amount(self, use: str) -> Decimal:
+        """Return the starts, run-hours or MWh, as `use` says. A blank is 0."""
+        return getattr(self, use.lower(), None) or Decimal(0)
+
 
 @dataclass(frozen=True, kw_only=True)
 class UseLimits(ResourceDocument):
@@ -59,19 +66,41 @@ class UseLimits(ResourceDocument):
     limits: tuple[UseLimit, ...] = ()
     so_far: tuple[MonthlyUse, ...] = ()
 
-    def used(self, limit: UseLimit, day: date) -> Decimal:
-        """Return the use recorded against a limit, in its period that applies on this day."""
-        first, last = limit.period_dates(day)
-        total = Decimal(0)
-        for monthly_use in self.so_far:
-            if monthly_use.month and first <= monthly_use.month <= last:
-                total += getattr(monthly_use, limit.use.lower(), None) or Decimal(0)
-        return total
+    def used_in_month(self, use: str, month: date) -> Decimal:
+        """Return the starts, run-hours or MWh, as `use` says, that are recorded for a month."""
+        return sum((row.amount(use) for row in self.so_far if row.month == month), Decimal(0))
 
-    def remaining(self, limit: UseLimit, day: date) -> Decimal | None:
+    def used(self, limit: UseLimit, day: date, as_of: date | None = None) -> Decimal:
+        """Return what was used before a day, in the limit's period that applies on that day.
+
+        Given `as_of`, only use before that date counts. A month that had begun counts in full.
+        """
+        first, _ = limit.period_dates(day)
+        until = min(day, as_of or day)
+        rows = [row for row in self.so_far if row.month and first <= row.month < until]
+        return sum((row.amount(limit.use) for row in rows), Decimal(0))
+
+    def later_use_note(self, day: date) -> str:
+        """Return a sentence on any use in the limits' periods that comes too late for this day."""
+        months = {
+            row.month
+            for limit in self.limits
+            for row in self.so_far
+            if row.month and day <= row.month <= limit.period_dates(day)[1]
+            if row.amount(limit.use)
+        }
+        if not months:
+            return ""
+        names = first_few([month_text(month) for month in sorted(months)], 3)
+        note = f"The use entered for {names} is not counted, because it is not before {day}."
+        if any(row.month == day.replace(day=1) != day for row in self.so_far):
+            note += f" Use is kept by the month, so all that of {month_text(day)} is counted."
+        return note
+
+    def remaining(self, limit: UseLimit, day: date, as_of: date | None = None) -> Decimal | None:
         """Return what is left of a limit, which may be negative, or None if it is incomplete."""
         if limit.use not in (STARTS, RUN_HOURS, MWH) or limit.period not in code_list("use_period"):
             return None
         if limit.most is None:
             return None
-        return limit.most - self.used(limit, day)
+        return limit.most - self.used(limit, day, as_of)

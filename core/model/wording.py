@@ -88,6 +88,13 @@ def list_text(items: Iterable[str], conjunction: str = "and") -> str:
     return f"{', '.join(texts[:-1])} {conjunction} {texts[-1]}"
 
 
+def quantity_text(value: Decimal, unit: str) -> str:
+    """Return a number with its unit and nothing rounded away, such as "$0.005" or "40 MMBtu"."""
+    sign = "-" if value < 0 else ""
+    digits = f"{abs(Decimal(value)).normalize():,f}"
+    return f"{sign}${digits}{unit[1:]}" if unit.startswith("$") else f"{sign}{digits} {unit}"
+
+
 def first_few(items: Sequence[str], max_shown: int, conjunction: str = "and") -> str:
     """Return the first items and a count of the rest, such as "A, B and 3 more"."""
     shown = list(items[:max_shown])

@@ -3,7 +3,7 @@
 All of the availability incentive's rules here are unconfirmed.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from decimal import Decimal
@@ -12,6 +12,7 @@ from itertools import pairwise
 
 from core.costs.amount import Amount, greater
 from core.costs.explanation import result_text
+from core.model.adequacy import Adequacy, ra_obligation_mw
 from core.model.business_days import federal_holidays
 from core.model.outage import PLANNED, Outage
 from core.model.parameters import Parameters
@@ -26,7 +27,7 @@ from core.model.trade_day import (
     month_start_after,
     trade_day_of,
 )
-from core.model.wording import first_few, month_text, mw_text, number_text, rounded
+from core.model.wording import first_few, list_text, month_text, mw_text, number_text, rounded
 from core.outages.limits import intervals_between
 from core.outages.matching import cards_and_published
 from core.outages.substitutes import recorded_substitute_mw
@@ -58,11 +59,40 @@ class Availability:
 
     resource: Resource
     month: date
-    obligation: Decimal
+    obligation_by_day: Mapping[date, Decimal]  # This has the MW of every day of the month.
     days: Sequence[AssessedDay]
     parameters: Parameters
     notes: Sequence[str] = ()
     outage_keys: Sequence[str] = ()  # These outages fall in the assessment hours.
+
+    @property
+    def has_obligation(self) -> bool:
+        """Return whether there is an obligation on any day of the month."""
+        return any(self.obligation_by_day.values())
+
+    @property
+    def obligation_changes(self) -> bool:
+        """Return whether the obligation differs from one day of the month to another."""
+        return len(set(self.obligation_by_day.values())) > 1
+
+    @cached_property
+    def obligation(self) -> Decimal:
+        """Return the month's obligation in MW or, if it changes, its mean over assessed days."""
+        if not self.obligation_changes:
+            return self.obligation_by_day[self.month]
+        assessed_mw = [mw for day, mw in self.obligation_by_day.items() if _is_assessed_day(day)]
+        return rounded(sum(assessed_mw, _ZERO) / len(assessed_mw))
+
+    @property
+    def obligation_text(self) -> str:
+        """Return "480 MW" or, if the obligation changes, each value with its first day."""
+        if not self.obligation_changes:
+            return mw_text(self.obligation)
+        return list_text(
+            f"{mw_text(mw)} from {day}"
+            for day, mw in self.obligation_by_day.items()
+            if mw != self.obligation_by_day.get(day - DAY)
+        )
 
     @property
     def is_assessed(self) -> bool:
@@ -72,7 +102,7 @@ class Availability:
     @property
     def share_text(self) -> str:
         """Return the availability as "90.91%", or else why the month has none."""
-        if not self.obligation:
+        if not self.has_obligation:
             return NO_OBLIGATION
         if not self.is_assessed:
             return "exempt"
@@ -124,22 +154,40 @@ def estimate_availability(
     registration_on: Callable[[date], Resource],
     cards: Sequence[Outage],
     month: date,
-    obligation: Decimal,
+    adequacy: Adequacy | None,
     parameters: Parameters,
 ) -> Availability:
-    """Estimate a resource's availability against an RA obligation, in MW, for one month.
+    """Estimate a resource's availability against each day's RA obligation, for one month.
 
-    `month` is its first day. `registration_on` returns the registration in effect on a day.
+    `month` is its first day. `registration_on` returns the registration in effect on a day, whose
+    obligation holds unless `adequacy` has contracts for the month.
     """
-    resource = registration_on(month)
-    if resource.is_intermittent or not obligation:
-        note = "Wind and solar are exempt." if obligation else _OBLIGATION_SOURCE
-        return Availability(resource, month, obligation, [], parameters, [note])
+    resources = {
+        day: registration_on(day) for day in date_range(month, month_start_after(month) - DAY)
+    }
+    obligations = {day: ra_obligation_mw(resources[day], adequacy, day) for day in resources}
+    estimate = Availability(resources[month], month, obligations, [], parameters)
+    if not estimate.has_obligation:
+        return replace(estimate, notes=[_OBLIGATION_SOURCE])
+    notes = []
+    if estimate.obligation_changes:
+        notes.append(
+            f"Each day is assessed on its own obligation, which is {estimate.obligation_text}. "
+            f"The mean over the assessed days is {mw_text(estimate.obligation)}."
+        )
+    if any(resource.is_intermittent for resource in resources.values()):
+        notes.append("Wind and solar are exempt.")
+    if all(resource.is_intermittent for resource in resources.values()):
+        return replace(estimate, notes=notes)
+
     spans = [(card, *card.span) for card in cards if card.limits_plant and card.segments]
     days = []
     assessed_cards: dict[str, Outage] = {}
-    for day in date_range(month, month_start_after(month) - DAY):
-        if hours := assessment_hours(day, parameters):
+    for day, resource in resources.items():
+        hours = assessment_hours(day, parameters)
+        if hours and (resource.is_intermittent or not obligations[day]):
+            days.append(AssessedDay(day, hours, _ZERO, _ZERO))
+        elif hours:
             since, until = hours[0].start, hours[-1].end
             day_cards = [
                 card
@@ -149,18 +197,22 @@ def estimate_availability(
                 and card.segments_between(since, until)
             ]
             assessed_cards.update((card.key, card) for card in day_cards)
-            days.append(_assess_day(registration_on(day), day_cards, hours, obligation, parameters))
-    notes = _list_assumptions(resource, list(assessed_cards.values()))
-    return Availability(resource, month, obligation, days, parameters, notes, list(assessed_cards))
+            days.append(_assess_day(resource, day_cards, hours, obligations[day], parameters))
+    notes += _list_assumptions(estimate.resource, list(assessed_cards.values()))
+    return replace(estimate, days=days, notes=notes, outage_keys=list(assessed_cards))
 
 
 def assessment_hours(day: date, parameters: Parameters) -> list[Hour]:
     """Return the hours in which availability is assessed: none on a weekend or federal holiday."""
-    if day.weekday() > _FRIDAY or day in federal_holidays(day.year):
+    if not _is_assessed_day(day):
         return []
     first = parameters.dated_value(day, f"{_season_name(day)}_FIRST_HE") or 0
     stop = first + (parameters.dated_value(day, "ASSESSED_HOURS") or 0)
     return [hour for hour in hours_of(day) if first <= hour.ending < stop]
+
+
+def _is_assessed_day(day: date) -> bool:
+    return day.weekday() <= _FRIDAY and day not in federal_holidays(day.year)
 
 
 def _season_name(day: date) -> str:

@@ -1,7 +1,7 @@
 """This module reads a registration as rules for operating the plant, an hour at a time."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
 from itertools import pairwise
@@ -193,6 +193,24 @@ class Operation:
             points_below = [output for output in rate_by_output if output <= low]
             rate_point = max(points_below) if points_below else min(rate_by_output, default=low)
             yield _RampSegment(low, high, rate_by_output.get(rate_point))
+
+
+def runs_alike(first: Resource, second: Resource) -> bool:
+    """Return whether two registrations allow the same moves, times and outputs, at any cost."""
+    return _operating_data(first) == _operating_data(second)
+
+
+def _operating_data(resource: Resource) -> list[object]:
+    """Return the values of a registration that say how the plant can run."""
+    data: list[object] = [resource.msg, resource.is_storage, resource.groups]
+    data += [replace(move, cost=None, other_values=()) for move in resource.transitions]
+    for stage in resource.levels:
+        data += [stage.config_id, stage.pmin, stage.pmax, stage.min_up, stage.min_down]
+        data += [stage.max_starts, stage.ramp, stage.forbidden]
+        data.append([(start.cooling_time, start.start_time) for start in stage.starts])
+        if isinstance(stage, Configuration):
+            data += [stage.unit_sets, stage.can_start, stage.can_stop]
+    return data
 
 
 def _read_minimum_times(

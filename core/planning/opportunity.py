@@ -77,6 +77,8 @@ class OpportunityCost(NamedTuple):
     cost: Amount
     gap: Decimal | None  # If given, the true cost is proved to be within this many dollars.
     method: EstimateMethod
+    node: str = ""  # The LMPs are this node's.
+    notes: Sequence[str] = ()  # These say what the estimate left out.
 
     @property
     def is_cut_short(self) -> bool:
@@ -87,8 +89,9 @@ class OpportunityCost(NamedTuple):
     @property
     def summary(self) -> str:
         """Return a few sentences that give the estimate, and say how far it can be trusted."""
+        prices = f", at the LMPs of {self.node}" if self.node else ""
         sentences = [
-            f"{result_text(self.cost)}, from {self.first} through {self.last}.",
+            f"{result_text(self.cost)}, from {self.first} through {self.last}{prices}.",
             f"Of the {number_text(self.allowed)} left after the margin, the best schedule uses "
             f"{number_text(self.used)}.",
         ]
@@ -107,7 +110,7 @@ class OpportunityCost(NamedTuple):
             sentences.append(
                 "The limit's period runs on past that day, so the true cost may be higher."
             )
-        return " ".join(sentences)
+        return " ".join([*sentences, *self.notes])
 
 
 class _LastUnitValue(NamedTuple):
@@ -155,7 +158,15 @@ def opportunity_cost(
     cost = greater(0, last_unit.profit).named("Opportunity cost", unit, _SOURCE)
     used = rounded(Decimal(last_unit.used))
     return OpportunityCost(
-        limit, priced.first, priced.last, priced.most, used, cost, last_unit.gap, last_unit.method
+        limit,
+        priced.first,
+        priced.last,
+        priced.most,
+        used,
+        cost,
+        last_unit.gap,
+        last_unit.method,
+        days[0].node,
     )
 
 

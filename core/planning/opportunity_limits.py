@@ -44,7 +44,7 @@ def find_allowances(days: Sequence[Schedule], use_limits: UseLimits) -> list[All
     for limit in dict.fromkeys(use_limits.limits):
         one_date_per_period = {limit.period_dates(day): day for day in dates}
         for (first, last), day in one_date_per_period.items():
-            remaining = use_limits.remaining(limit, day)
+            remaining = use_limits.remaining(limit, day, as_of=dates[0])
             if remaining is not None:
                 most = _less_margin(remaining, days[0].day.parameters)
                 allowances.append(

@@ -17,7 +17,7 @@ class MonthCharge:
     """This is one plant's estimated availability and charge in one whole month."""
 
     month: date
-    obligation: Decimal = Decimal(0)
+    obligation: Decimal = Decimal(0)  # If it changes in the month, this is its mean.
     # This is from 0 to 1. It is None if nothing was owed, and `availability_text` then says why.
     availability: Decimal | None = None
     availability_text: str = NO_OBLIGATION

@@ -21,7 +21,7 @@ from core.rules.cards import (
     temperatures,
     units,
 )
-from core.rules.costs import bids, elections, inputs
+from core.rules.costs import bids, elections, inputs, prices
 from core.rules.finding import Finding
 from core.rules.plans import adequacy, offers, schedules, use_limits, uses
 from core.rules.registration import (
@@ -36,6 +36,8 @@ from core.rules.registration import (
     starts,
     templates,
     transitions,
+    unlikely,
+    unused,
     values,
 )
 from core.rules.rule import Rule, RuleArguments
@@ -52,6 +54,7 @@ REGISTRATION_RULES = [
     *_rules_in(values, msg, paths, transitions, ramps, heat, starts, ranges),
     elections.registered_eligible,
     elections.adder_unused,
+    *_rules_in(unused, unlikely),
 ]
 REGISTERED_COST_RULES = [elections.registered_cap, elections.proxy_passed]
 CHANGE_RULES = _rules_in(changes)
@@ -78,7 +81,7 @@ _WHOLE_CARD_RULES = [
 ]
 ONE_DAY_CARD_RULES = [rule for rule in CARD_RULES if rule not in _WHOLE_CARD_RULES]
 TEMPERATURE_RULES = _rules_in(temperatures)
-COST_RULES = [*_rules_in(inputs, bids), *REGISTERED_COST_RULES]
+COST_RULES = [*_rules_in(inputs, prices, bids), *REGISTERED_COST_RULES]
 CONTRACT_RULES = [
     adequacy.over_nqc,
     adequacy.contract_values,

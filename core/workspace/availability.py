@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 
 from core.costs.amount import Amount
-from core.model.adequacy import Adequacy, ra_obligation_mw
+from core.model.adequacy import Adequacy
 from core.model.card import Card
 from core.model.outage import Outage
 from core.model.resource import Resource
@@ -48,6 +48,5 @@ class Charges(UseCases):
             return revision.registration if revision else draft
 
         adequacy = self._store.document(Adequacy, draft.id)
-        obligation = ra_obligation_mw(registration_on(month), adequacy, month)
         parameters = lookups.settings(self._store).parameters
-        return estimate_availability(registration_on, cards, month, obligation, parameters)
+        return estimate_availability(registration_on, cards, month, adequacy, parameters)

@@ -25,6 +25,7 @@ from core.rules.catalog import (
     errors_first,
     run_rules,
 )
+from core.rules.costs.bids import min_load_cap
 from core.rules.finding import Finding
 from core.store.store import Store
 from core.workspace.change_reviews import draft_request_reviews, pending_changes, price_for_review
@@ -114,7 +115,7 @@ def submission_findings(store: Store, planned: ChangeReview) -> list[Finding]:
     priced_draft = price_for_review(store, planned, planned.proposed)
     return errors_first(
         check_registration(planned.proposed, planned.parameters)
-        + run_rules(REGISTERED_COST_RULES, priced_draft)
+        + run_rules([*REGISTERED_COST_RULES, min_load_cap], priced_draft)
         + run_rules(REFERENCE_ONLY_RULES, planned.changes, template_columns(store))
         + run_rules([*CHANGE_RULES, *WORKBOOK_RULES], planned)
     )

@@ -19,6 +19,7 @@ from core.model.use_limits import UseLimit, UseLimits
 from core.model.wording import dollars, rounded
 from core.planning.best_plan import best_plan
 from core.planning.offers import offers_at_default_bid
+from core.planning.operation import runs_alike
 from core.planning.opportunity import (
     ADDER_FIELDS,
     OpportunityCost,
@@ -27,6 +28,7 @@ from core.planning.opportunity import (
 )
 from core.planning.schedule import Schedule
 from core.workspace import lookups, schedules
+from core.workspace.master_files import read_master_file
 from core.workspace.use_cases import (
     UseCases,
     edit_to_replace_document,
@@ -115,9 +117,9 @@ class Plans(UseCases):
     def price_use_limit(
         self, schedule: Schedule, limit: UseLimit, progress: Progress, last: date | None = None
     ) -> PricedLimit:
-        """Estimate a use limit's opportunity cost, under the registration of the schedule's day.
+        """Estimate a use limit's opportunity cost, at the schedule's node.
 
-        The estimate runs from that day to the end of the limit's period, or to `last` if sooner.
+        It runs from the schedule's day to the end of the limit's period, or to `last` if sooner.
         """
         with self._store.tracking_reads() as premises:
             estimate = self._estimate_opportunity_cost(schedule, limit, progress, last)
@@ -161,9 +163,18 @@ class Plans(UseCases):
 
         node = schedule.node
         lmps = schedules.lmps(self._store, node, first_day, last_day)
+        master_file = read_master_file(self._store, resource.id)
+        change_days = {revision.effective for revision in master_file.accepted}
+        ignored_days = []
         daily_schedules = []
         for day in date_range(first_day, last_day):
             progress(f"Pricing {day}", 0)
+            if day > first_day and day in change_days:
+                registered = without_adders(master_file.registration_on(day) or resource)
+                if runs_alike(resource, registered):
+                    resource = replace(registered, id=resource.id)
+                else:
+                    ignored_days.append(day)
             priced = self._priced_day_at_cost(resource, day)
             if unpriced_hours := [hour for hour in priced.hours if hour not in lmps]:
                 subject = f"{node} has" if node else "no node is chosen, so there is"
@@ -175,7 +186,14 @@ class Plans(UseCases):
             earlier_plans = schedule.earlier_plans if day == first_day else ()
             plan = DayPlan(resource_id=resource.id, day=day, midnight=schedule.plan.midnight)
             daily_schedules.append(Schedule(priced, plan, node, lmps, earlier_plans=earlier_plans))
-        return opportunity_cost(daily_schedules, use_limits, limit, partial(progress, "Solving"))
+        notes = [use_limits.later_use_note(first_day)]
+        if ignored_days:
+            notes.append(
+                f"It leaves out the registration from {ignored_days[0]}, which changes how the "
+                "plant can run. To count that, estimate again as of that day."
+            )
+        cost = opportunity_cost(daily_schedules, use_limits, limit, partial(progress, "Solving"))
+        return cost._replace(notes=[note for note in notes if note])
 
     def _priced_day_at_cost(self, resource: Resource, day: date) -> PricedDay:
         """Return a day under this very registration, with no bids and no markup on energy."""

@@ -6,7 +6,7 @@ from datetime import date
 from functools import cache, cached_property, partial
 
 from core.costs.priced_day import PricedDay
-from core.model.adequacy import Adequacy, ra_obligation_mw
+from core.model.adequacy import Adequacy
 from core.model.bids import DayBids
 from core.model.card import Card
 from core.model.outage import Outage, PublishedOutage
@@ -27,6 +27,7 @@ from core.outages.reporting import Deadline, ReportingClock
 from core.planning.availability import estimate_availability
 from core.reports.adequacy import MonthCharge, month_charge, whole_months
 from core.reports.duties import PlantDuties
+from core.reports.lost_energy import PlantPeriod
 from core.reports.rerates import Rerates, summarize_rerates
 from core.reports.timeliness import Timeliness, forced_beginning_in, judge_reporting
 from core.store.store import Store
@@ -49,13 +50,14 @@ class DutiesReader:
         self._free_months = [MonthCharge(month) for month in whole_months(first, last)]
         self._prices_by_region: dict[str, Mapping[date, DayPrices]] = {}
 
-    def of_plant(self, registration_on: _RegistrationOn, outages: Sequence[Outage]) -> PlantDuties:
-        """Return one plant's figures, given its cards and published outages in the period."""
+    def of_plant(self, period: PlantPeriod) -> PlantDuties:
+        """Return one plant's figures, given its registrations and outages in the period."""
+        registration_on, outages = period.registration_on, period.outages
         by_day = cache(partial(self._outages_by_day, outages))
         return PlantDuties(
             self._rerates(registration_on, outages, by_day),
             self._reporting(registration_on, outages, by_day),
-            self._charges(registration_on, outages),
+            self._charges(period),
         )
 
     def _rerates(
@@ -102,33 +104,28 @@ class DutiesReader:
             cards, self._without_cards(published), published_ids, self._parameters, deadlines_of
         )
 
-    def _charges(
-        self, registration_on: _RegistrationOn, outages: Sequence[Outage]
-    ) -> tuple[MonthCharge, ...]:
-        resource_id = registration_on(self._first).id
+    def _charges(self, period: PlantPeriod) -> tuple[MonthCharge, ...]:
+        resource_id = period.registration_on(self._first).id
         adequacy = None
         if resource_id in self._adequacy_owners:
             adequacy = self._store.document(Adequacy, resource_id)
-        spans = cache(lambda: [(outage, *outage.span) for outage in outages])
+        elif not any(resource.ra_obligation for resource in period.registrations.values()):
+            return tuple(self._free_months)
+        spans = [(outage, *outage.span) for outage in period.outages]
 
         def outages_in(month: date) -> list[Outage]:
             since, until = midnight(month), midnight(month_start_after(month))
             return [
-                outage
-                for outage, start, end in spans()
-                if start < until and since < (end or FOREVER)
+                outage for outage, start, end in spans if start < until and since < (end or FOREVER)
             ]
 
         charges = []
         for free_month in self._free_months:
             month = free_month.month
-            if obligation := ra_obligation_mw(registration_on(month), adequacy, month):
-                estimate = estimate_availability(
-                    registration_on, outages_in(month), month, obligation, self._parameters
-                )
-                charges.append(month_charge(estimate))
-            else:
-                charges.append(free_month)
+            estimate = estimate_availability(
+                period.registration_on, outages_in(month), month, adequacy, self._parameters
+            )
+            charges.append(month_charge(estimate) if estimate.has_obligation else free_month)
         return tuple(charges)
 
     def _outages_by_day(self, outages: Sequence[Outage]) -> dict[date, list[Outage]]:

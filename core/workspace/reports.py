@@ -60,7 +60,7 @@ class Reports(UseCases):
                 show_progress = partial(progress, f"Adding up {draft.id}", done / len(drafts))
                 show_progress()
                 period = self._read_period(draft, master_files[draft.id], first, last)
-                duties = duties_reader.of_plant(period.registration_on, period.outages)
+                duties = duties_reader.of_plant(period)
                 plants.append(replace(plant_report(period, show_progress), duties=duties))
                 notes.add(period, plants[-1])
         plants.sort(key=_most_lost_first)

@@ -31,9 +31,8 @@ def use_chart(use_limits: UseLimits, limit: UseLimit, day: date) -> Chart:
     months = [month_start_after(day, offset) for offset in range(-11, 1)]
     unit = fields_of(UseLimit)["use"].format_value(limit.use)
     chart = _month_chart(months, unit, "No use is entered for these 12 months.")
-    one_month = UseLimit(use=limit.use, period="MONTH")
-    chart.boxes += _bars("Used", [use_limits.used(one_month, month) for month in months])
-    if limit.period == one_month.period and chart.boxes:
+    chart.boxes += _bars("Used", [use_limits.used_in_month(limit.use, month) for month in months])
+    if limit.period == "MONTH" and chart.boxes:
         points = step_points([(0, len(months), limit.most)])
         chart.lines.append(ChartLine("Limit", points, colours().text, dashed=True))
     return chart

@@ -166,6 +166,8 @@ def use_limits(
                 for limit in limits.limits:
                     priced_limits[limit] = plans.price_use_limit(schedule, limit, progress, last)
         output.report_day(schedule.day)
+        if note := limits.later_use_note(day):
+            output.warn(note)
         if adopt:
             workspace.commit(plans.edit_to_adopt_adders(draft, *priced_limits.values()))
             after = workspace.draft(draft.id)
@@ -215,4 +217,5 @@ def _limit_json(
         "gap": estimate.gap if estimate else None,
         "method": estimate.method.value if estimate else None,
         "through": estimate.last if estimate else None,
+        "node": estimate.node if estimate else None,
     }

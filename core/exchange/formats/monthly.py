@@ -103,7 +103,9 @@ def read_use_limits(tables: Sequence[Table], store: PendingStore) -> Iterable[Us
             if column.choices and value not in column.choices:
                 raise CellError(column.code, f"it must be {list_text(column.choices, 'or')}")
         resource_id = resource_of_row(row, store).id
-        kind_of_limit = [row[column.code] for column in _LIMIT_COLUMNS if column.choices]
+        kind_of_limit = [
+            (row[column.code] or "").upper() for column in _LIMIT_COLUMNS if column.choices
+        ]
         if row.claim_record((UseLimit, resource_id, *kind_of_limit), _LIMIT_COLUMNS):
             limit = UseLimit(**row.values_by_attribute(_LIMIT_COLUMNS))
             limits_by_resource.setdefault(resource_id, []).append(limit)

@@ -122,7 +122,7 @@ def _parse_flag(text: str) -> bool:
 
 
 def _parse_code(field: Field, text: str) -> str:
-    """Return the field's code that the text spells or names, or else the text in upper case."""
+    """Return the field's code that the text spells or names, or else the text as a new code."""
     key = match_key(text)
     for code, name in field.choices.items():
         if key in (match_key(code or name), match_key(name)):
@@ -131,7 +131,7 @@ def _parse_code(field: Field, text: str) -> str:
         for spelling, code in code_list("nature_spelling").items():
             if key == match_key(spelling):
                 return code
-    return text.upper()
+    return text if field.allows_own_words else text.upper()
 
 
 def _parse_unit_sets(text: str) -> tuple[tuple[str, ...], ...]:

@@ -9,7 +9,7 @@ from core.costs.min_load import HourCost
 from core.costs.priced_day import PricedDay
 from core.model.bids import CostKind
 from core.model.place import Place, place_of_field
-from core.model.wording import dollars, list_text, uncapitalize
+from core.model.wording import list_text, uncapitalize
 from core.rules.rule import OUR_READING, UNCONFIRMED, WARNING, Breach, Breaches, rule
 
 
@@ -35,25 +35,6 @@ def missing_input(day: PricedDay) -> Breaches:
             )
         elif amount.source == ALLOWANCES_LEFT_OUT:
             yield Breach(_input_place(day, origin), f"{amount.caveats[0]} Enter it.")
-
-
-@rule(
-    "cost.unusual-price",
-    WARNING,
-    OUR_READING,
-    "Gas is at most $100/MMBtu. Beyond that, a decimal point has more likely been dropped.",
-)
-def unusual_price(day: PricedDay) -> Breaches:
-    if not day.resource.burns_gas:
-        return
-    for name in ("gas", "projected_gas"):
-        quote = day.prices.quotes.get(name)
-        if quote and quote.value > day.parameters.highest_gas_price:
-            yield Breach(
-                _input_place(day, Origin(name, is_price=True, quote=quote)),
-                f"The gas price of {quote.day} is {dollars(quote.value)}/MMBtu. Check its decimal "
-                "point.",
-            )
 
 
 @rule(

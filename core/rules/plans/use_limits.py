@@ -4,8 +4,9 @@ from datetime import date
 
 from core.model.fields import code_list, fields_of
 from core.model.place import Place, WindowTable
+from core.model.trade_day import today
 from core.model.use_limits import MonthlyUse, UseLimit, UseLimits
-from core.model.wording import month_text, number_text, uncapitalize
+from core.model.wording import first_few, month_text, number_text, uncapitalize
 from core.rules.plans.months import repeated_months
 from core.rules.rule import OUR_READING, WARNING, Breach, Breaches, rule
 
@@ -34,6 +35,29 @@ def limit_reached(use_limits: UseLimits, day: date) -> Breaches:
             f"The {use} from {first} to {last} come to {number_text(use_limits.used(limit, day))}, "
             f"which is {excess} the limit of {number_text(limit.most or 0)}. Check the limit and "
             "the use so far before the plant runs again.",
+        )
+
+
+@rule("use.future-month", WARNING, OUR_READING, "No use is entered for a month that has not begun.")
+def future_month(use_limits: UseLimits, day: date) -> Breaches:
+    # A trade date that is still to come may be planned with the use that is expected by then.
+    latest = max(day, today())
+    month_by_row = {
+        row: use.month
+        for row, use in enumerate(use_limits.so_far)
+        if use.month and use.month > latest and (use.starts or use.run_hours or use.mwh)
+    }
+    if month_by_row:
+        months = first_few([month_text(month) for month in month_by_row.values()], 3)
+        yield Breach(
+            Place(
+                use_limits.resource_id,
+                table=WindowTable.USE_SO_FAR,
+                row=min(month_by_row),
+                field=fields_of(MonthlyUse)["month"],
+            ),
+            f"The use entered for {months} is in the future, so it is not counted yet. Check the "
+            "month.",
         )
 
 

@@ -10,7 +10,7 @@ from itertools import accumulate
 from core.costs.amount import total
 from core.model.fields import code_list
 from core.model.segment import SERVICE_FIELDS
-from core.model.wording import dollars, mw_text, number_text, uncapitalize
+from core.model.wording import dollars, mw_text, number_text, quantity_text, uncapitalize
 from core.outages.limits import lowest_stated_value
 from core.planning.metering import believable_output
 from core.planning.recovery import estimate_recovery
@@ -172,6 +172,26 @@ def unlikely_output(schedule: Schedule) -> Breaches:
                     "number and its unit."
                 )
                 yield breach_in_hours(schedule, [position], message, column)
+
+
+@rule(
+    "plan.unlikely-price",
+    WARNING,
+    OUR_READING,
+    "An LMP that is entered in a plan is within the likely limits in Settings.",
+)
+def unlikely_price(schedule: Schedule) -> Breaches:
+    low, high = schedule.day.parameters.lowest_lmp, schedule.day.parameters.highest_lmp
+    for column, noun in (("lmp", "an LMP"), ("real_time_lmp", "a real-time LMP")):
+        unlikely = {
+            position: price
+            for position, planned in enumerate(schedule.hours)
+            if (price := getattr(planned, column)) is not None and not low <= price <= high
+        }
+        if unlikely:
+            furthest = quantity_text(max(unlikely.values(), key=abs), "$/MWh")
+            message = f"{noun} of {furthest} is unlikely. Check its decimal point."
+            yield breach_in_hours(schedule, list(unlikely), message, column)
 
 
 def _services_problem_when_off(

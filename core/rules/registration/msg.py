@@ -120,9 +120,19 @@ def plant_adder(resource: Resource, _: Parameters) -> Breaches:
     without_adder = [
         config for config in resource.configurations if config.maintenance_adder is None
     ]
-    if not (resource.msg and adder and without_adder):
+    if not (resource.msg and adder and resource.configurations):
         return
-    fixed = resource
+    if not without_adder:
+        yield Breach(
+            place_of_field(resource, resource, "maintenance_adder"),
+            f"The plant's maintenance adder of {dollars(adder)}/h is not counted in any cost, "
+            "because each configuration has its own. Change theirs instead, and clear this one.",
+            remedy_edit(
+                "Clear the plant's adder", resource, replace(resource, maintenance_adder=None)
+            ),
+        )
+        return
+    fixed = replace(resource, maintenance_adder=None)
     for config in without_adder:
         fixed = fixed.with_stage(config.id, maintenance_adder=adder)
     labels = list_text(config.label for config in without_adder)

@@ -10,7 +10,7 @@ from core.model.adequacy import Adequacy, Contract, QualifyingCapacity
 from core.model.place import Place, WindowTable
 from core.model.resource import Resource
 from core.model.trade_day import FIRST_DAY, LAST_DAY, hours_text, month_start_after, today
-from core.model.wording import month_text, mw_text, number_text, rounded, weekday_and_date
+from core.model.wording import month_text, number_text, rounded, weekday_and_date
 from core.planning.availability import AssessedDay, Availability
 from desktopapp.charts.months import capacity_chart
 from desktopapp.screens.market.months_grid import MonthsGrid
@@ -188,11 +188,11 @@ def _period_name(day: date, *, annual: bool) -> str:
 
 def _obligation_text(month: Availability, adequacy: Adequacy) -> str:
     """Return a sentence that gives a month's obligation, and where it comes from."""
-    if not month.obligation:
+    if not month.has_obligation:
         return "The plant has no RA obligation in this month."
     is_registered = adequacy.contracted_mw(month.month) is None
     source = "as registered in the Master File" if is_registered else "by this month's contracts"
-    return f"The obligation is {mw_text(month.obligation)}, {source}."
+    return f"The obligation is {month.obligation_text}, {source}."
 
 
 def _day_cells(day: AssessedDay) -> list[Cell]:

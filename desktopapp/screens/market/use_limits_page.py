@@ -55,6 +55,7 @@ class UseLimitsPage(PlanningPage):
         self._result = label(wrap=True)
         self._cost_link = AmountLink("Opportunity cost")
         self._obstacle = hint()
+        self._later_use = label(wrap=True)
         self._adopt_button = button("Adopt as an adder", session.handler_for(self._adopt_estimate))
         self._priced_limit: PricedLimit | None = None
         self._estimate_inputs: object = None  # The estimate is cleared when these change.
@@ -65,6 +66,7 @@ class UseLimitsPage(PlanningPage):
         limits = section(
             row(title("Limits"), STRETCH, label("As of"), self._first_day_box),
             self._limits_grid,
+            self._later_use,
             hint("Add a row for each limit on starts, run-hours or MWh, such as an air permit's."),
         )
         limits.setContentsMargins(0, 0, 0, 8)
@@ -97,12 +99,17 @@ class UseLimitsPage(PlanningPage):
         if schedule.day.day != self._last_trade_date:
             self._last_trade_date = self._first_day_box.day = schedule.day.day
         day = self._first_day_box.day
-        use_limits = self.session.workspace.plans.use_limits(self.draft.id)
+        workspace = self.session.workspace
+        if day != schedule.day.day:  # An estimate uses the node of the As of date.
+            schedule = workspace.plans.schedule_or_blank(workspace.priced_day(self.draft, day))
+        use_limits = workspace.plans.use_limits(self.draft.id)
 
         def save_use(undo_label: str, rows: tuple[MonthlyUse, ...]) -> None:
             self.session.save_document(undo_label, use_limits, replace(use_limits, so_far=rows))
 
         self._limits_grid.present(_LimitsSheet(self.session, use_limits, day))
+        self._later_use.setText(use_limits.later_use_note(day))
+        self._later_use.setVisible(bool(self._later_use.text()))
         self._use_grid.present(ListSheet(MonthlyUse, use_limits.so_far, save_use, _is_in_use))
         self._use_grid.scroll_to_month(self.draft.id, [use.month for use in use_limits.so_far], day)
         self._limit_choice.set_options(

@@ -5,13 +5,14 @@ from decimal import Decimal
 
 import pytest
 
+from core.model.adequacy import Adequacy, Contract
 from core.model.edit import Change, Edit
 from core.model.parameters import shipped_parameters
 from core.model.segment import Segment
 from core.model.settings import Settings
 from core.model.trade_day import midnight
 from core.planning.availability import assessment_hours
-from tests.plants import DAY, card, exact, plain_unit, store_all
+from tests.plants import DAY, card, exact, plain_unit, revise, rows, store_all
 
 JULY = date(2025, 7, 1)
 
@@ -100,3 +101,53 @@ def test_from_the_public_report_and_a_supply_plan_alone(workspace, write):
     plan = "RES_ID,MONTH,NQC,RA_MW\nFAR,2024-05,120,100\n"
     workspace.import_files([write("report.csv", report), write("plan.csv", plan)])
     assert workspace.availability("FAR", date(2024, 5, 1)).charge.value == 4500 * Decimal("3.786")
+
+
+def register_from(workspace, day_of_july, **values):
+    """Record the stored plant as CAISO's since June, and a change to it from a day of July."""
+    workspace.accept("SOLO", date(2025, 6, 1), existing=True)
+    revise(workspace, "SOLO", **values)
+    workspace.accept("SOLO", JULY.replace(day=day_of_july), existing=True)
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "mean", "charge"),
+    [
+        # 8 assessed days come before the 14th, and 14 from it. On 5 of those, 30 MW are left.
+        # 1,400 MW-days are owed and 1,050 available: (0.945 x 1,400 - 1,050) / 22 x $4,404.
+        (None, 100, "63.64", "54649.64"),
+        # 8 x 100 + 14 x 50 = 1,500 are owed, and 1,400 available: 17.5 / 22 x $4,404.
+        (100, 50, "68.18", "3503.18"),
+        (100, None, "36.36", "0"),
+    ],
+)
+def test_each_day_is_assessed_on_its_own_obligation(workspace, before, after, mean, charge):
+    store_all(workspace, plain_unit(pmin=20, ra_obligation=before), outage(270, 21, 26))
+    register_from(workspace, 14, ra_obligation=after)
+    estimate = workspace.availability("SOLO", JULY)
+    owed = [day.owed_mwh for day in estimate.days]
+    assert owed == [5 * (before or 0)] * 8 + [5 * (after or 0)] * 14
+    (plant,) = workspace.report(date(2025, 6, 1), date(2025, 8, 31)).plants
+    june, july, august = plant.duties.charges
+    assert (june.obligation, august.obligation) == (before or 0, after or 0)
+    for month in (estimate, july):
+        assert (month.obligation, round(month.charge.value, 2)) == (Decimal(mean), Decimal(charge))
+        assert (
+            f"{before or 0} MW from 2025-07-01 and {after or 0} MW from 2025-07-14"
+            in month.notes[0]
+        )
+
+
+def test_contracts_hold_all_month_whatever_is_registered(workspace):
+    sold = Adequacy(resource_id="SOLO", contracts=rows(Contract, (JULY, "City", 80)))
+    store_all(workspace, plain_unit(ra_obligation=100), sold)
+    register_from(workspace, 14, ra_obligation=50)
+    estimate = workspace.availability("SOLO", JULY)
+    assert (estimate.obligation_text, estimate.notes) == ("80 MW", [])
+
+
+def test_a_plant_is_exempt_only_on_the_days_that_it_is_solar(workspace):
+    store_all(workspace, plain_unit(ra_obligation=100, fuel="SOLR"))
+    register_from(workspace, 14, fuel="GAS")
+    owed = [day.owed_mwh for day in workspace.availability("SOLO", JULY).days]
+    assert owed == [0] * 8 + [500] * 14

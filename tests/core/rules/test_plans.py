@@ -169,6 +169,7 @@ def test_every_rule_has_a_case():
         "plan.metered",
         "plan.use-limit",
         "plan.unlikely-output",
+        "plan.unlikely-price",
     }
     own_tests |= {"offer.price-limit", "offer.real-time"}
     covered = own_tests | {case[0] for case in CASES}

@@ -157,6 +157,8 @@ CASES = [
         msg(use_limited=True, run_opportunity_cost=9),
         msg(run_opportunity_cost=9),
     ),
+    ("cost.value-unused", battery(maintenance_adder=0), battery(maintenance_adder=1)),
+    ("cost.unlikely-value", single(ghg_rate=0.15), single(ghg_rate=53.165)),
     ("transition.duplicate", msg(), with_extra_transitions(("A", "B", 5))),
     (
         "transition.time",

@@ -158,7 +158,7 @@ def test_the_availability_charge_says_that_it_leaves_a_substitute_out():
     def estimate(trip):
         month = DAY.replace(day=1)
         return estimate_availability(
-            lambda _: msg(), [trip], month, Decimal(250), shipped_parameters()
+            lambda _: msg(ra_obligation=250), [trip], month, None, shipped_parameters()
         )
 
     trip = card(span("00:00", None, resource_out=True), **TROUBLE)

@@ -22,7 +22,7 @@ def test_a_use_limit_warns_when_reached_and_when_a_month_is_given_twice(start):
     use_limits = UseLimits(
         resource_id="SOLO",
         limits=rows(UseLimit, ("STARTS", 30, "MONTH")),
-        so_far=rows(MonthlyUse, *((month, 4) for month in MONTHS)),
+        so_far=rows(MonthlyUse, *((month, 4 if month.year < 2026 else 0) for month in MONTHS)),
     )
     user = start(single(), prices(), use_limits)
     user.tab("Market", "Use limits")

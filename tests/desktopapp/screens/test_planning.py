@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QAbstractScrollArea
 
 from core.model.curves import StartSegment
 from core.model.lmp import LmpDay
-from core.model.use_limits import UseLimit, UseLimits
+from core.model.use_limits import MonthlyUse, UseLimit, UseLimits
 from tests.plants import (
     AMBIENT,
     DAY,
@@ -19,6 +19,7 @@ from tests.plants import (
     plain_unit,
     planned,
     prices,
+    revise,
     rows,
     single,
     span,
@@ -139,6 +140,32 @@ def test_a_use_limit_is_priced_and_adopted(start, workspace):
     user.set_date(date(2025, 8, 1), "As of")
     assert user.grid("Use limits").text(0, "Remaining") == "5"
     assert user.window.session.focus.day == last
+
+
+def test_the_as_of_date_decides_the_use_that_counts_and_the_node_that_is_shown(start):
+    first = date(2025, 3, 1)
+    use = rows(MonthlyUse, (date(2025, 2, 1), 2), (first, 3))
+    limits = UseLimits(resource_id="SOLO", limits=rows(UseLimit, ("STARTS", 9, "YEAR")), so_far=use)
+    user = start(plain_unit(), limits, prices(first), lmps(first, 0, 99, 0))
+    user.tab("Market", "Use limits")
+    assert user.grid("Use limits").text(0, "Used") == "5"
+    user.set_date(first, "As of")
+    assert user.grid("Use limits").text(0, "Used") == "2"
+    assert "The use entered for Mar 2025 is not counted" in user.reads()
+    assert user.find("LMP node").currentText() == "N1"
+    with user.answering():
+        user.click("Estimate")
+    assert "at the LMPs of N1" in user.reads()
+
+
+def test_an_obligation_that_begins_within_the_month_is_shown_from_its_day(start, workspace):
+    user = start(plain_unit(), *five_dollar_gas())
+    workspace.accept("SOLO", date(2025, 6, 1), existing=True)
+    revise(workspace, "SOLO", ra_obligation=250)
+    workspace.accept("SOLO", date(2025, 7, 14), existing=True)
+    user.tab("Market", "Resource adequacy")
+    assert "is 0 MW from 2025-07-01 and 250 MW from 2025-07-14, as registered" in user.reads()
+    assert user.grid("Assessed days").column("Owed (MWh)") == ["0"] * 8 + ["1250"] * 14
 
 
 RERATE = card(hours(2, 3, pmin=185, reason=AMBIENT), resource_id="SOLO", nature="PLANT_TROUBLE")
