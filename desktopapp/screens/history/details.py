@@ -2,15 +2,19 @@
 
 from collections.abc import Callable, Sequence
 
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QListWidgetItem, QWidget
 
 from core.fitting.results import Fit
+from core.model.wording import pluralize
 from desktopapp.screens.history.adjusted_fit import Limits
 from desktopapp.screens.history.sheets import FittedStagesSheet, moves_sheet
 from desktopapp.session.grid.view import Grid
 from desktopapp.session.pending import remarks_list
 from desktopapp.session.session import Session
-from desktopapp.widgets.layouts import column, row
+from desktopapp.widgets.actions import button
+from desktopapp.widgets.dialogs import show_reading_dialog
+from desktopapp.widgets.layouts import column, panel, row
 from desktopapp.widgets.notes import NoteLevel
 from desktopapp.widgets.text import title
 
@@ -20,6 +24,7 @@ _MOST_ROWS = 6
 _STAGES_SHARE = 46
 _MOVES_COLUMN_SHARE = 5.7
 _LEAST_NOTES_SHARE = 18
+_LEAST_WIDTH_WITH_NOTES = 1260  # In fewer pixels, the notes would make the tables scroll sideways.
 
 
 class FitDetails(QWidget):
@@ -31,10 +36,12 @@ class FitDetails(QWidget):
         self._stages = Grid(session, "Limits and start-up fuel")
         self._moves = Grid(session, "Moves seen")
         self._notes = remarks_list("Notes")
+        self._notes_part = panel(column(title("Notes"), self._notes))
+        self.notes_button = button("", self._read_notes)  # It stands in for notes that do not fit.
         self._row = row(
             column(title("Limits and start-up fuel"), self._stages),
             column(title("Moves from one hour to the next"), self._moves),
-            column(title("Notes"), self._notes),
+            self._notes_part,
         )
         self._row.setSpacing(12)
         self.setLayout(self._row)
@@ -58,3 +65,15 @@ class FitDetails(QWidget):
         for warning in warnings:
             QListWidgetItem(NoteLevel.WARNING.icon, warning, self._notes)
         self._notes.addItems(notes)
+        self.notes_button.setText(f"Read {pluralize(self._notes.count(), 'note')}…")
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        is_wide = self.width() >= _LEAST_WIDTH_WITH_NOTES
+        self._notes_part.setVisible(is_wide)
+        self.notes_button.setVisible(not is_wide)
+
+    def _read_notes(self) -> None:
+        notes = remarks_list("Notes")
+        for index in range(self._notes.count()):
+            notes.addItem(self._notes.item(index).clone())
+        show_reading_dialog(self, "Notes on the fit", (notes, 1))

@@ -98,7 +98,7 @@ class HistoryDialog(TaskDialog):
                 (halves, 1),
                 self._details,
                 initial_focus=id_box if id_box.isEnabled() else self._values,
-                footnote=hint(_CAUTION),
+                footnote=panel(row(self._details.notes_button, (hint(_CAUTION), 1))),
             )
         finally:
             self._session.announced.disconnect(self.banner.show_message)

@@ -332,3 +332,22 @@ def test_the_demo_offers_a_history_of_its_own(start, demo_file):
         user.menu("Master File", "Fit a plant to its history")
     # The simulated 1x1 runs down to 121 gross MW, and 0.963 of that is net.
     assert user.window.session.draft.configuration("ARROYO_1X1").pmin == 117
+
+
+def test_a_narrow_dialog_opens_its_notes_from_a_button(start, epa_file):
+    def read_notes():
+        assert user.items("Notes") == notes
+        user.click("Close")
+
+    def narrow():
+        user.front.resize(1366, 740)
+        notes.extend(user.items("Notes"))
+        assert len(notes) > 1
+        user.front.resize(960, 520)
+        user.wait_until(lambda: not user.sees("Notes"))
+        with user.answering(read_notes):
+            user.click(f"Read {len(notes)} notes")
+        user.click("Cancel")
+
+    user, notes = start(day=None), []
+    drop(user, epa_file, answers=[narrow])
