@@ -62,7 +62,7 @@ def draw_label(painter: QPainter, box: QRectF, free_until: float, outage: Outage
     else:
         text = f"{outage.nature_text or 'Outage'} · CAISO {outage.oms_id}"
     after = QRectF(box.right(), box.top(), free_until - box.right(), box.height())
-    is_inside = box.width() >= min(after.width(), metrics.horizontalAdvance(name) * 0.6)
+    is_inside = box.width() >= min(after.width(), metrics.horizontalAdvance(name))
     room = (box if is_inside else after).adjusted(_GAP + 1, 0, -_GAP, 0)
     is_on_colour = is_inside and outage.state is CardState.APPROVED
     if outage.needs_update and room.width() >= _ICON_SIZE:

@@ -20,7 +20,7 @@ from desktopapp.widgets.layouts import STRETCH, column, panel, row
 from desktopapp.widgets.legend import Legend
 from desktopapp.widgets.text import hint, label, title
 
-_TALLEST_CALENDAR = 420  # pixels
+_TALLEST_CALENDAR = 290  # pixels
 
 
 class RequestDates(QWidget):

@@ -230,6 +230,7 @@ class DayPage(Page):
         name = self._cost_plot.accessibleName()
         omissions = omitted_inputs_text(base_costs)
         self._cost_plot.title = f"{name}, {omissions}" if omissions else name
+        self._cost_plot.setVisible(bool(base_costs) or not day.resource.is_storage)
         self._cost_plot.draw_later(partial(cost_chart, day, stage))
 
     def _save_nature(self) -> None:

@@ -28,6 +28,7 @@ def test_a_batterys_energy_limits_are_typed_beside_its_mw(start):
     assert user.grid("Identity and limits").text("Max. energy (MWh)", 0) == "400"
     user.tab("Outages", "Day sheet")
     grid = user.grid("Hours")
+    assert not user.sees("Minimum load cost")
     grid.click("HE2", "Max. energy (MWh)")
     user.type("300\n500\n")
     assert grid.column("Max. energy (MWh)")[:3] == ["400", "300", "500→400"]
