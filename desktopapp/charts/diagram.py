@@ -112,12 +112,12 @@ def _state_box(resource: Resource, state: State, fault: str) -> StateBox:
 def _fit_box_text(painter: QPainter, box: QRectF, name: str, detail: str) -> str:
     """Return a name and a detail on two lines, or on one if the box is too low for two.
 
-    The detail is dropped if it does not fit. A name that is still too long keeps its end, since
-    the IDs of one plant's configurations begin alike.
+    The detail is dropped if it does not fit. A name that is still too long keeps both its ends,
+    since configurations' IDs begin alike, and their names often end alike.
     """
     metrics = painter.fontMetrics()
     width = int(box.width()) - 8
-    name = metrics.elidedText(name, Qt.TextElideMode.ElideLeft, width)
+    name = metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, width)
     separator = "\n" if box.height() >= 2 * metrics.height() else "   "
     text = f"{name}{separator}{detail}"
     fits = all(metrics.horizontalAdvance(line) <= width for line in text.splitlines())

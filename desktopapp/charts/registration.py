@@ -9,10 +9,11 @@ from core.model.stage import Stage
 from core.model.wording import number_text
 from desktopapp.charts.series import stage_colour
 from desktopapp.widgets.chart import Chart, ChartBox, ChartLine, Point, step_points
+from desktopapp.widgets.names import shorten_name
 from desktopapp.widgets.theme import colours
 
 _OUTPUT_AXIS = "Output (MW)"
-_LONGEST_TICK_LABEL = 16
+_LONGEST_TICK_LABEL = 36
 _SHORTEST_LAST_STEP = Decimal(60)  # minutes
 
 
@@ -31,7 +32,11 @@ def ranges_chart(resource: Resource) -> Chart:
         if stage.pmin is None or stage.pmax is None:
             continue
         y = len(ticks)
-        label = _shorten(resource.level_label(stage.config_id))
+        label = shorten_name(
+            resource.level_label(stage.config_id),
+            (config.label for config in configs),
+            lambda text: len(text) <= _LONGEST_TICK_LABEL,
+        )
         dash = " to " if stage.pmin < 0 else "–"
         ticks.append((y, f"{label}  {number_text(stage.pmin)}{dash}{number_text(stage.pmax)}"))
         is_plant = stage is resource
@@ -42,14 +47,6 @@ def ranges_chart(resource: Resource) -> Chart:
                 guide = [(mw, -0.8), (mw, y + 0.8)]
                 chart.lines.append(ChartLine("", guide, muted, dashed=True, width=1))
     return chart
-
-
-def _shorten(label: str) -> str:
-    """Return a label that fits beside an axis. It keeps its end, where configurations differ."""
-    if len(label) <= _LONGEST_TICK_LABEL:
-        return label
-    ending_length = _LONGEST_TICK_LABEL - 1
-    return f"…{label[-ending_length:]}"
 
 
 def _add_range_bar(

@@ -14,7 +14,8 @@ from desktopapp.widgets.layouts import STRETCH, row
 from desktopapp.widgets.notes import Note, most_severe_level
 from desktopapp.widgets.text import label
 
-_WIDTH_IN_CHARACTERS = 18
+_LEAST_WIDTH = 18  # characters
+_MOST_WIDTH = 32
 
 
 class StageBar(QWidget):
@@ -25,7 +26,7 @@ class StageBar(QWidget):
         self._session = session
         self._config_ids: list[str | None] = []  # There is one for each stage. The plant's is None.
         self._label = label()
-        self._choice = DropDown("Plant or configuration", width=_WIDTH_IN_CHARACTERS)
+        self._choice = DropDown("Plant or configuration", width=_LEAST_WIDTH)
         self._choice.setIconSize(BADGE_SIZE)
         self._choice.activated.connect(self._focus_on_stage)
         back = action(self, "Previous configuration", lambda: self.step(-1), icon_name="previous")
@@ -49,6 +50,7 @@ class StageBar(QWidget):
         self._choice.set_options(
             (config_id, resource.level_label(config_id)) for config_id in self._config_ids
         )
+        self._choice.widen_to_options(_LEAST_WIDTH, _MOST_WIDTH)
         for index, config_id in enumerate(self._config_ids):
             level = most_severe_level(note for note in notes if note.place.config == config_id)
             self._choice.setItemIcon(index, level.icon if level else blank_icon())

@@ -11,6 +11,8 @@ from core.model.wording import axis_number_text
 from desktopapp.widgets.chart import Chart, ChartBox, ChartLine, Ticks, as_float, padded_range
 from desktopapp.widgets.theme import colours, tint
 
+_NAME_MARGIN = 14  # pixels
+
 
 class _GroupedAxis(pyqtgraph.AxisItem):  # type: ignore[misc]
     """This axis writes its numbers with thousands separators."""
@@ -46,6 +48,7 @@ class Canvas(pyqtgraph.PlotWidget):  # type: ignore[misc]
         self.setBackground(colours().base)
         self._set_up_axis("bottom", chart.x_label, chart.x_ticks, tick_density=1)
         self._set_up_axis("left", chart.y_label, chart.y_ticks, tick_density=1.3)
+        self._make_room_for_names(chart)
         self.setRange(
             xRange=chart.x_range or padded_range(*x_extent),
             yRange=padded_range(*y_extent),
@@ -75,6 +78,16 @@ class Canvas(pyqtgraph.PlotWidget):  # type: ignore[misc]
         axis.setTextPen(colour)
         axis.setLabel(label, color=colour)
         axis.setTicks(None if ticks is None else [ticks])
+
+    def _make_room_for_names(self, chart: Chart) -> None:
+        """Widen the left axis to its longest name, since pyqtgraph drops one that does not fit."""
+        width = None  # The axis finds its own width for numbers.
+        if chart.y_ticks:
+            metrics = self.fontMetrics()
+            width = max(metrics.horizontalAdvance(name) for _, name in chart.y_ticks) + _NAME_MARGIN
+            if chart.y_label:
+                width += metrics.height()
+        self.getAxis("left").setWidth(width)
 
     def _draw_boxes(self, boxes: list[ChartBox]) -> None:
         self._boxes.setVisible(bool(boxes))

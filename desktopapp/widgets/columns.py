@@ -17,7 +17,7 @@ class Columns(QWidget):
     def __init__(self, *parts: tuple[QWidget, int], gap: int = _GAP) -> None:
         """Each widget comes with the width that it needs, in pixels, which is also its share."""
         super().__init__()
-        self._parts = parts
+        self._widths = dict(parts)
         self._layout = row(*parts)
         self._layout.setSpacing(gap)
         self.setLayout(self._layout)
@@ -26,9 +26,18 @@ class Columns(QWidget):
             policy.setHorizontalPolicy(QSizePolicy.Policy.Ignored)
             widget.setSizePolicy(policy)
 
+    def set_needed_width(self, widget: QWidget, width: int) -> None:
+        """Change the width that one of the widgets needs, as when its contents have changed."""
+        if width != self._widths[widget]:
+            self._widths[widget] = width
+            self._arrange()
+
     def resizeEvent(self, event: QResizeEvent) -> None:
-        is_wide = self.width() >= sum(width for _, width in self._parts)
+        self._arrange()
+
+    def _arrange(self) -> None:
+        is_wide = self.width() >= sum(self._widths.values())
         direction = QBoxLayout.Direction
         self._layout.setDirection(direction.LeftToRight if is_wide else direction.TopToBottom)
-        for index, (_, width) in enumerate(self._parts):
+        for index, width in enumerate(self._widths.values()):
             self._layout.setStretch(index, width if is_wide else 0)

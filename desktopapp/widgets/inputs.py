@@ -47,6 +47,13 @@ class DropDown(QComboBox):
         values = [value for value, _ in self._options]
         self.setCurrentIndex(values.index(chosen) if chosen in values else 0)
 
+    def widen_to_options(self, least: int, most: int) -> None:
+        """Make the list as wide as its longest option, within these numbers of characters."""
+        metrics = self.fontMetrics()
+        pixels = max((metrics.horizontalAdvance(text) for _, text in self._options), default=0)
+        needed = pixels // metrics.horizontalAdvance("X") + 1  # Qt counts in this letter's width.
+        self.setMinimumContentsLength(min(max(needed, least), most))
+
     def set_options(self, options: Iterable[tuple[Any, str]]) -> None:
         """Replace the options, keeping the chosen value if it is still among them."""
         chosen = self.value

@@ -1,6 +1,8 @@
-"""This module shortens long names so that they can still be told apart."""
+"""This module shortens or wraps long names so that they can still be told apart."""
 
 from collections.abc import Callable, Iterable
+from itertools import count
+from textwrap import wrap
 
 _ELLIPSIS = "…"
 _DISTINCT_CHARACTERS_KEPT = 3
@@ -25,6 +27,17 @@ def shorten_name(name: str, other_names: Iterable[str], fits: Callable[[str], bo
     while end > min_end and not fits(_excerpt(name, start, end)):
         end -= 1
     return _excerpt(name, start, end)
+
+
+def on_two_lines(name: str, width: int, *, may_split_words: bool = False) -> str:
+    """Return a name of more than `width` characters on two lines, as narrow as they can be."""
+    if len(name) <= width:
+        return name
+    wrappings = (
+        wrap(name, line_width, break_long_words=may_split_words, break_on_hyphens=False)
+        for line_width in count(width)
+    )
+    return "\n".join(next(lines for lines in wrappings if len(lines) <= 2))
 
 
 def _common_prefix_length(name: str, other: str) -> int:

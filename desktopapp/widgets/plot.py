@@ -98,7 +98,21 @@ class Plot(QWidget):
         layout.addLayout(self._stack, 1)
         # The stack must have a parent by now, or it would show the advice as a window of its own.
         self._stack.addWidget(self._advice)
-        self.setMinimumSize(200, 130)
+        self.setMinimumWidth(200)
+        self.setMinimumHeight(130)
+
+    def setMinimumHeight(self, height: int) -> None:
+        """Set the least height. A legend of more than two lines adds to it."""
+        self._least_height = height
+        self._make_room_for_legend()
+
+    def resizeEvent(self, event: QtGui.QResizeEvent) -> None:
+        self._make_room_for_legend()
+
+    def _make_room_for_legend(self) -> None:
+        legend_height = self._legend.heightForWidth(self.width())
+        extra = max(0, legend_height - 2 * self.fontMetrics().lineSpacing())
+        super().setMinimumHeight(self._least_height + extra)
 
     def draw(self, chart: Chart) -> None:
         """Show a chart's legend at once, and its picture when the keys pause."""
@@ -148,6 +162,7 @@ class Plot(QWidget):
         self._shown_title = self.title
         has_data = chart.extent(1) is not None
         self._legend.present(self.title, chart.legend() if has_data else ())
+        self._make_room_for_legend()
         self._advice.setText("" if has_data else chart.empty_message)
         if not has_data:
             self._stack.setCurrentWidget(self._advice)

@@ -45,6 +45,8 @@ _WHAT_IF_FIELDS = [
     fields_of(PriceRow)["gas"],
     fields_of(PriceRow)["ghg"],
 ]
+_MIN_ADDED_WIDTH = 250  # pixels
+_COST_WIDTH = 130  # It allows for the margins of the other columns.
 _COMPARISON_ROWS = (
     "PMin (MW)",
     "Base cost ($/h)",
@@ -81,11 +83,12 @@ class ReratePage(Page):
         what_if = section(
             title("What if PMin is raised"), self._what_if, what_if_advice, self._banner, STRETCH
         )
-        added = section(
+        self._added = section(
             title("What this day's re-rates add"), self._added_grid, self._added_note, STRETCH
         )
-        tables = Columns((what_if, 270), (self._comparison, 350), (added, 250))
-        sections = stacked_sections(tables, (self._plot, 1))
+        trial = Columns((what_if, 270), (self._comparison, 350))
+        self._tables = Columns((trial, 640), (self._added, _MIN_ADDED_WIDTH))
+        sections = stacked_sections(self._tables, (self._plot, 1))
         choices = row(self._stage_bar, self._bid_chooser.labelled, STRETCH)
         self._content = ContentOrNotice(section(choices, self._prices, (sections, 1)))
         self.setLayout(column(self._content, margin=6))
@@ -143,6 +146,9 @@ class ReratePage(Page):
         sheet = _added_cost_sheet(day)
         self._added_grid.present(sheet)
         self._added_grid.setVisible(bool(sheet.rows))
+        rows = [f"{name.text} {sheet.cell(n, 0).text}" for n, name in enumerate(sheet.rows)]
+        widest = max(map(self.fontMetrics().horizontalAdvance, rows), default=0)
+        self._tables.set_needed_width(self._added, max(_MIN_ADDED_WIDTH, widest + _COST_WIDTH))
         if not sheet.rows:
             note = "No card raises PMin on this day, in any hour that the plant can run."
         elif len(sheet.rows) == 1:

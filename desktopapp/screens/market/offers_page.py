@@ -124,6 +124,7 @@ class OffersPage(PlanningPage):
         self._defaults_button.setVisible(not schedule.plan.offers)
         self._hour.set_options(enumerate(str(hour) for hour in schedule.day.hours))
         self._competitive_stage.set_options(enumerate(stage.label for stage in stages))
+        self._competitive_stage.widen_to_options(8, 20)
         hour_index = self._hour.value
         hour = schedule.day.hours[hour_index]
         market = self._market.value

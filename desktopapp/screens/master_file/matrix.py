@@ -43,6 +43,7 @@ from desktopapp.session.grid.sheet import (
     Tone,
 )
 from desktopapp.session.session import Session
+from desktopapp.widgets.names import on_two_lines
 from desktopapp.widgets.notes import NoteLevel
 
 _CAN_START_FIELD = fields_of(Configuration)["can_start"]
@@ -50,6 +51,7 @@ _CAN_STOP_FIELD = fields_of(Configuration)["can_stop"]
 # These are in characters, for the smallest usual window.
 _MATRIX_WIDTH = 84
 _NARROWEST_COLUMN = 8
+_ROW_HEADING_WIDTH = 20
 _DASHES = ("-", "–", "—")
 
 
@@ -70,7 +72,7 @@ class MatrixSheet(Sheet):
         self._stray_rows = stray_rows(draft)
         # The outline of copied cells stays while only the selected configuration changes.
         self.content_key = (draft, field)
-        self.rows = [self._heading("From ", state) for state in self.states]
+        self.rows = [self._row_heading(state) for state in self.states]
         self.columns = [self._column_heading(state) for state in self.states]
 
     def cell(self, row: int, column: int) -> Cell:
@@ -222,10 +224,14 @@ class MatrixSheet(Sheet):
         row, column = spot
         return self.states[row], self.states[column]
 
-    def _heading(self, prefix: str, state: State) -> Heading:
+    def _heading(self, text: str, state: State) -> Heading:
         name = state_name(self._draft, state)
         tooltip = "\n".join(dict.fromkeys([name, state or name]))
-        return Heading(prefix + name, tooltip, code=state or "")
+        return Heading(text, tooltip, code=state or "")
+
+    def _row_heading(self, state: State) -> Heading:
+        text = f"From {state_name(self._draft, state)}"
+        return self._heading(on_two_lines(text, _ROW_HEADING_WIDTH, may_split_words=True), state)
 
     def _column_heading(self, state: State) -> Heading:
         """Return a heading with "To" above the state's name, which is wrapped to fit the column."""
@@ -234,7 +240,7 @@ class MatrixSheet(Sheet):
         if name.isupper():  # Capitals, as in an ID, are wider.
             width = width * 7 // 8
         lines = ["To", *wrap(name, width)]
-        return self._heading("", state)._replace(text="\n".join(lines))
+        return self._heading("\n".join(lines), state)
 
     def _state_index(self, heading: str) -> int | None:
         """Return the index of the state that a pasted heading names by ID or label, or None."""

@@ -43,6 +43,7 @@ class TransitionForm(QWidget):
         self._session = session
         self._title = title()
         self._title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self._title.setWordWrap(True)
         self.grid = Grid(session, "Selected transition")
         self._note = hint()
         self._note.setAlignment(Qt.AlignmentFlag.AlignTop)

@@ -42,7 +42,6 @@ _STRAYS_ADVICE = (
 )
 _WIDEST_CELL_TEXT = "≈$88,888*"
 _WIDEST_NOTICE = "notice 888 min"
-_WIDEST_ROW_HEADING = 22  # characters
 
 
 class TransitionsPage(Page):
@@ -100,7 +99,10 @@ class TransitionsPage(Page):
         day = self._price(draft)
         self._columns = self.session.workspace.registrations.template_columns()
         self._sheet = SummaryMatrixSheet(self.session, draft, day, is_narrow=self._has_narrow_cells)
+        has_new_columns = self._sheet.columns != self._matrix.sheet.columns
         self._matrix.present(self._sheet)
+        if has_new_columns:
+            _stretch_cells(self._matrix)
         strays = StrayTransitionsSheet(self.session, draft, self._columns)
         self._strays.present(strays)
         # If the list vanished under the cursor, the next keys would change another transition.
@@ -241,16 +243,17 @@ class TransitionsPage(Page):
 
 
 def _stretch_cells(grid: Grid) -> None:
-    """Make a grid's cells fill it, but never be too small for a transition's three lines."""
+    """Make a grid's cells fill it, but never be too small for a heading or a transition."""
     detail_font = grid.font()
     detail_font.setPointSizeF(detail_font.pointSizeF() * DETAIL_SCALE)
     detail = QFontMetrics(detail_font)
     rows = grid.verticalHeader()
     columns = grid.horizontalHeader()
     rows.setMinimumSectionSize(grid.fontMetrics().height() + 2 * detail.height() + 2)
-    columns.setMinimumSectionSize(detail.horizontalAdvance(_WIDEST_CELL_TEXT) + 4)
-    rows.setMaximumWidth(_WIDEST_ROW_HEADING * grid.fontMetrics().averageCharWidth())
-    # The IDs of one plant's configurations begin alike, so it is their ends that must show.
-    rows.setTextElideMode(Qt.TextElideMode.ElideLeft)
+    lines = (line for heading in grid.sheet.columns for line in heading.text.splitlines())
+    heading_width = max(map(grid.fontMetrics().horizontalAdvance, lines), default=0)
+    columns.setMinimumSectionSize(
+        max(detail.horizontalAdvance(_WIDEST_CELL_TEXT), heading_width) + 4
+    )
     for header in (rows, columns):
         header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)

@@ -20,6 +20,7 @@ from desktopapp.widgets.theme import colours, tint
 _PADDING = 5
 _ICON_SIZE = 12
 _MIN_NATURE_WIDTH = 110
+_MIN_PLANT_WIDTH = 70
 _RIGHT_ALIGNED = (OutageSort.NUMBER, OutageSort.MW)
 # A column is as wide as this text, until the user changes it. The nature of work takes the rest.
 _WIDEST_TEXTS = {
@@ -49,6 +50,7 @@ class OutageList(QTableView):
         self.rows = rows
         self.empty_text = ""
         self._is_following = False  # The selection is being made to match the page's.
+        self._plant_width_lent = 0  # A narrow list takes this from the plant's column.
         self.setModel(rows)
         self.setItemDelegate(_TwoLineDelegate(rows, self))
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
@@ -136,11 +138,21 @@ class OutageList(QTableView):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        nature = COLUMNS.index(OutageSort.NATURE)
-        others = self.horizontalHeader().length() - self.columnWidth(nature)
-        self.setColumnWidth(nature, max(_MIN_NATURE_WIDTH, self.viewport().width() - others))
+        self._fit_columns()
         if self.rows.rowCount():
             self.read_rows_in_view()
+
+    def _fit_columns(self) -> None:
+        """Give spare width to the nature of work, or take a shortage from the plant's column."""
+        nature = COLUMNS.index(OutageSort.NATURE)
+        plant = COLUMNS.index(OutageSort.RESOURCE)
+        plant_width = self.columnWidth(plant) + self._plant_width_lent
+        others = self.horizontalHeader().length() - self.columnWidth(nature)
+        room = self.viewport().width() - others - self._plant_width_lent
+        shortage = _MIN_NATURE_WIDTH - room
+        self._plant_width_lent = max(0, min(shortage, plant_width - _MIN_PLANT_WIDTH))
+        self.setColumnWidth(plant, plant_width - self._plant_width_lent)
+        self.setColumnWidth(nature, max(_MIN_NATURE_WIDTH, room))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)

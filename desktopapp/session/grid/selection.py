@@ -51,7 +51,8 @@ class Selection:
         for row in rows_in(positions):
             row_texts = [texts.get((row, column), "") for column in columns]
             heading = sheet.rows[min(row, len(sheet.rows) - 1)]
-            block.append([heading.text, *row_texts] if with_headings else row_texts)
+            name = heading.text.replace("\n", " ")
+            block.append([name, *row_texts] if with_headings else row_texts)
         text = text_from_block(block)
         QApplication.clipboard().setText(text)
         QApplication.clipboard().setProperty(_COPIED_CELLS, text)

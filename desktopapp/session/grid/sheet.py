@@ -207,8 +207,8 @@ class Sheet:
         row_name = self.rows[row].text if row < self.rows_before_spare else str(row + 1)
         if row_name.isdigit():
             row_name = f"row {row_name}"
-        column_name = self.columns[column].text.replace("\n", " ")
-        return f"{column_name}, {row_name}"
+        column_name = self.columns[column].text
+        return f"{column_name}, {row_name}".replace("\n", " ")
 
     def save_block(self, block: TextBlock) -> str | None:
         """Save a pasted block that is about more than this sheet's cells, and return remarks on it.

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from core.costs.priced_day import PricedDay
 from core.model.fields import Field, FieldKind, fields_of
+from core.model.resource import Resource
 from core.model.segment import ENERGY_FIELDS, Segment
 from core.model.stage import Stage
 from core.outages.hourly import entered_hour_value, group_segments_by_hour
@@ -20,9 +21,11 @@ from core.outages.slices import HourLimits
 from desktopapp.screens.outages.day.open_card import OpenCard, card_badges
 from desktopapp.session.amounts import amount_cell
 from desktopapp.session.grid.sheet import Cell, Heading, Tone
+from desktopapp.widgets.names import on_two_lines
 
 _SEGMENT_FIELDS = fields_of(Segment)
 _LIMIT_NAMES = ("pmin", "pmax", "curtailment")
+_HEADING_WIDTH = 16  # characters
 _COST_PART_LABELS = {"base": "Base cost", "rerate": "Re-rate part", "total": "Total cost"}
 _OUT = "out"
 _PART_HOUR_MARK = "~"
@@ -98,7 +101,9 @@ class DayColumns:
                 for part, label in _COST_PART_LABELS.items()
             ]
         return [
-            _cost_column(day, f"{day.resource.level_label(config)}\ncost ($/h)", config, "total")
+            _cost_column(
+                day, f"{_level_heading(day.resource, config)}\ncost ($/h)", config, "total"
+            )
             for config in day.min_load_costs
         ]
 
@@ -114,7 +119,7 @@ class DayColumns:
             tip = field.help
             make_cell = self._rate_cell
         if len(resource.levels) > 1:
-            text = f"{resource.level_label(stage.config_id)}\n{field_label}"
+            text = f"{_level_heading(resource, stage.config_id)}\n{field_label}"
         else:
             text = field.heading
         heading = Heading(text, tip, sizing_text="000 00" if field.name == "pmin" else "~000 00")
@@ -283,6 +288,10 @@ def _net_limit_text(stage: Stage, limits: HourLimits, field_name: str) -> str:
     if field_name == "curtailment" and value is not None:
         value = stage.pmax - value
     return _mark_part_hour(_SEGMENT_FIELDS[field_name].format_value(value), limits.varies_in(limit))
+
+
+def _level_heading(resource: Resource, config: str | None) -> str:
+    return on_two_lines(resource.level_label(config), _HEADING_WIDTH)
 
 
 def _cost_column(day: PricedDay, text: str, config: str | None, part: str) -> DayColumn:
