@@ -244,12 +244,14 @@ class CellDelegate(QStyledItemDelegate):
             max_width -= 2 * _PADDING
         colour = text_colour(cell.tone)
         for font, line in zip(fonts, cell.lines, strict=True):
+            # Smaller figures are better than figures that are cut short.
+            fitted = font if font.width(line) <= max_width else self._detail_font
             text = line
-            if font.width(line) > max_width:
-                text = font.metrics.elidedText(line, Qt.TextElideMode.ElideRight, max_width)
+            if fitted.width(line) > max_width:
+                text = fitted.metrics.elidedText(line, Qt.TextElideMode.ElideRight, max_width)
             line_box = QRect(box.left(), top, box.width(), font.metrics.height())
-            left = box.left() + (box.width() - font.width(text)) // 2
-            font.draw_at(painter, colour, text, left, line_box)
+            left = box.left() + (box.width() - fitted.width(text)) // 2
+            fitted.draw_at(painter, colour, text, left, line_box)
             top += font.metrics.height()
             colour = colours().muted
 

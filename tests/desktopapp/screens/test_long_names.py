@@ -4,6 +4,7 @@ from PySide6.QtWidgets import QApplication
 
 from desktopapp.charts.registration import ranges_chart
 from desktopapp.widgets.legend import Legend
+from desktopapp.widgets.plot import Plot
 from tests.plants import card, configuration, hours, msg, prices
 
 NAMES = [
@@ -45,7 +46,7 @@ def test_a_small_window_cuts_no_legend_and_no_column_of_outages(start):
     user = start(long_named_plant(), prices(), card(hours(1, pmax=600)))
     user.window.resize(960, 540)
     user.tab("Market", "Day plan")
-    plot = user.find("Plan")
+    plot = user.find("Plan", Plot)
     user.wait_until(lambda: plot.canvas is not None)
     QApplication.processEvents()
     legend = plot.findChild(Legend)
