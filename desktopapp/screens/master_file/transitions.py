@@ -253,7 +253,7 @@ def _stretch_cells(grid: Grid) -> None:
     lines = (line for heading in grid.sheet.columns for line in heading.text.splitlines())
     heading_width = max(map(grid.fontMetrics().horizontalAdvance, lines), default=0)
     columns.setMinimumSectionSize(
-        max(detail.horizontalAdvance(_WIDEST_CELL_TEXT), heading_width) + 4
+        max(detail.horizontalAdvance(_WIDEST_CELL_TEXT), heading_width + 6) + 4
     )
     for header in (rows, columns):
         header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
