@@ -155,7 +155,10 @@ class UseLimitsPage(PlanningPage):
         if not self._limit_choice.value:
             return "Enter a limit first, to estimate what it costs."
         if not node:
-            return "Import hourly LMPs or a forecast of them, and choose their node."
+            return (
+                f"No node with LMPs for {first} is chosen. "
+                "Import hourly LMPs or a forecast of them, and choose their node."
+            )
         if priced_through is None:
             return f"{node} has no LMPs for {first}. Import a forecast, or change the As of date."
         return ""

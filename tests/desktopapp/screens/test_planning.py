@@ -277,7 +277,7 @@ def test_an_estimate_ends_where_the_lmps_do(start):
         user.click("Estimate")
     assert "from 2025-07-15 through 2025-07-16" in user.reads()
     user.set_date(date(2025, 7, 20), "As of")
-    assert "has no LMPs for 2025-07-20" in user.reads()
+    assert "No node with LMPs for 2025-07-20 is chosen" in user.reads()
 
 
 def test_a_small_window_stacks_the_columns_and_scrolls_none_sideways(start):

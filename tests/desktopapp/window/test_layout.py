@@ -11,8 +11,10 @@ from tests.desktopapp.gestures import LEFT, PLAIN, move_held
 from tests.plants import msg, prices, single
 
 
-@pytest.mark.parametrize(("tab", "name"), [("Outages", "day"), ("Costs", None)])
-def test_a_divider_stays_where_it_was_dragged(start, tab, name):
+@pytest.mark.parametrize(
+    ("tab", "name", "distance"), [("Outages", "day", -40), ("Costs", None, 40)]
+)
+def test_a_divider_stays_where_it_was_dragged(start, tab, name, distance):
     def divider():
         user.tab(tab)
         user.find("Fleet")
@@ -23,11 +25,11 @@ def test_a_divider_stays_where_it_was_dragged(start, tab, name):
     user = start(msg(), single())
     began = (handle := divider()).x()
     QTest.mousePress(handle, LEFT, PLAIN, QPoint(2, 50))
-    move_held(handle, QPoint(42, 50))
+    move_held(handle, QPoint(2 + distance, 50))
     QTest.mouseRelease(handle, LEFT, PLAIN, QPoint(2, 50))
-    assert handle.x() == began + 40
+    assert handle.x() == began + distance
     user.restart()
-    assert divider().x() == pytest.approx(began + 40, abs=2)
+    assert divider().x() == pytest.approx(began + distance, abs=2)
 
 
 def test_a_finding_marks_its_tab_while_today_is_still_in_view(start):
