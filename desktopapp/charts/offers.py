@@ -1,14 +1,16 @@
-"""This module charts one hour's energy offers, beside the default bid and any mitigation."""
+"""This module charts one hour's energy offers, and what must be offered through the day."""
 
 from collections.abc import Iterable, Mapping, Sequence
 
 from core.costs.energy_bid import BidStep
 from core.model.stage import Stage
 from core.model.trade_day import Hour
+from core.planning.adequacy import HourObligation
 from core.planning.offers import MitigatedStep
 from core.planning.schedule import Schedule
+from desktopapp.charts.day import hourly_chart
 from desktopapp.charts.series import stage_colour
-from desktopapp.widgets.chart import Chart, ChartLine, Point, step_points
+from desktopapp.widgets.chart import Chart, ChartBox, ChartLine, Point, step_points
 from desktopapp.widgets.theme import colours
 
 
@@ -41,6 +43,24 @@ def offers_chart(
             ChartLine(offer_name, offer_points, stage_colour(resource, stage)),
             ChartLine("Mitigated", mitigated_points, theme.change, dashed=True, width=3),
         ]
+    return chart
+
+
+def must_offer_chart(schedule: Schedule, obligations: Sequence[HourObligation]) -> Chart:
+    """Return a chart of the MW that must be offered in each hour, against those available."""
+    theme = colours()
+    chart = hourly_chart(schedule.day, "MW", "")
+    hours = list(enumerate(obligations))
+    chart.boxes = [
+        ChartBox("Must offer", (index + 0.1, index + 0.9), (0, owed.must_offer), theme.accent, 0.5)
+        for index, owed in hours
+    ]
+    available = step_points((index, index + 1, owed.available) for index, owed in hours)
+    obligation = step_points((index, index + 1, owed.obligation) for index, owed in hours)
+    chart.lines = [
+        ChartLine("Available", available, theme.text),
+        ChartLine("RA obligation", obligation, theme.change, dashed=True, width=1.5),
+    ]
     return chart
 
 

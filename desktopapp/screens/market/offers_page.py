@@ -17,11 +17,13 @@ from core.planning.offers import (
     MitigatedStep,
     competitive_price,
     generated_bids,
+    highest_offered_mw,
     is_exempt_from_generated_bids,
+    is_obligation_met,
     mitigated_offers,
 )
 from core.planning.schedule import Schedule
-from desktopapp.charts.offers import offers_chart
+from desktopapp.charts.offers import must_offer_chart, offers_chart
 from desktopapp.screens.market.must_offer import MustOfferSheet
 from desktopapp.screens.market.page import PlanningPage
 from desktopapp.session.amounts import amount_cell
@@ -113,8 +115,9 @@ class OffersPage(PlanningPage):
         obligations = hourly_obligations(schedule)
         self._show_obligation(schedule, obligations)
         refusal = self.why_cannot_plan
-        for part in (self._offers_section, self._hour_choice, self._plot):
+        for part in (self._offers_section, self._hour_choice):
             part.setVisible(not refusal)
+        self._plot.setVisible(bool(schedule.day.ra_obligation) or not refusal)
         self._refusal.setText(f"{refusal} No offers can be entered here.")
         self._refusal.setVisible(bool(refusal))
         self._generated_section.setVisible(bool(schedule.day.ra_obligation) and not refusal)
@@ -136,7 +139,12 @@ class OffersPage(PlanningPage):
         self._mitigation_grid.present(_mitigation_sheet(mitigated_steps))
         self._mitigation_grid.setVisible(bool(mitigated_steps))
         self._mitigation_title.setText(f"What if CAISO mitigates {hour}")
-        self._plot.draw(offers_chart(schedule, hour, market, offers_by_stage, mitigated_steps))
+        if refusal:
+            self._plot.title = "Hour by hour"
+            self._plot.draw(must_offer_chart(schedule, obligations))
+        else:
+            self._plot.title = self._plot.accessibleName()
+            self._plot.draw(offers_chart(schedule, hour, market, offers_by_stage, mitigated_steps))
         self._show_generated_bid(schedule, hour_index, obligations[hour_index], market)
 
     def shows_place(self, place: Place) -> bool:
@@ -204,8 +212,12 @@ class OffersPage(PlanningPage):
             )
         elif bids:
             text = f"{required}. CAISO would bid what you have not offered, at cost with no markup."
+        elif is_obligation_met(
+            highest_offered_mw(schedule, hour_index, market).values(), obligation
+        ):
+            text = f"There is none. {required}, and what you offer or schedule covers that."
         else:
-            text = f"There is none. {required}."
+            text = f"{required}, but no bid could be worked out for what you have not offered."
         self._obligation_hint.setText(text)
 
     def _run_mitigation(

@@ -116,6 +116,9 @@ def test_offers_show_the_generated_bid_and_a_mitigation(start):
     assert user.grid("Generated bid").rows == ["B: 120 to 180 MW"]
     user.fill("at (MW)", "60")
     assert user.grid("Mitigation").column("Mitigated") == ["36.00", "38.50"]
+    user.grid("Offers").click("+", "Configuration")
+    user.paste("B\t120\t180\t40\n")
+    assert "RA requires 180 MW in HE1, and what you offer or schedule covers that" in user.reads()
 
 
 def test_a_use_limit_is_priced_and_adopted(start, workspace):
@@ -264,6 +267,7 @@ def test_a_battery_sees_only_the_pages_that_apply(start):
     user.tab("Offers")
     assert user.grid("Obligation by hour").column("Must offer (MW)") == ["20"]
     assert not user.sees("Offers")
+    assert [box.y_span for box in user.find("Offers at each output").chart.boxes] == [(0, 20)] * 24
     user.set_date(date(2025, 11, 2))  # The clocks go back, and the day is still one run of hours.
     assert user.grid("Obligation by hour").column("Must offer (MW)") == ["20"]
 
