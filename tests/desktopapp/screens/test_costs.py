@@ -157,6 +157,9 @@ def test_a_long_list_of_prices_opens_at_its_latest(start):
     view = user.find("Price list")
     user.wait_until(lambda: view.rowAt(0) > 0)
     assert view.rowAt(0) <= 59 < view.currentIndex().row()
+    user.tab("Today")
+    user.tab("Costs", "Prices")
+    user.wait_until(lambda: view.viewport().rect().contains(view.visualRect(view.currentIndex())))
 
 
 def test_the_helper_enters_a_projected_gas_price(start, workspace):

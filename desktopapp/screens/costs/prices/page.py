@@ -6,6 +6,7 @@ from decimal import Decimal
 from itertools import pairwise
 
 from PySide6.QtCore import QTimer
+from PySide6.QtGui import QShowEvent
 
 from core.costs.priced_day import PricedDay
 from core.model.fields import fields_of
@@ -85,6 +86,13 @@ class PricesPage(Page):
         self._plot.setMinimumHeight(_MIN_HEIGHT)
         columns = Columns((panel(left), 750), (panel(right), 330))
         self.setLayout(column(stacked_sections((columns, 1)), margin=6))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        """Keep the list at its end, as the findings pane may return and take a row's room."""
+        super().showEvent(event)
+        bar = self._price_list.verticalScrollBar()
+        if 0 < bar.maximum() == bar.value():
+            QTimer.singleShot(0, self._price_list, self._price_list.scrollToBottom)
 
     def refresh(self, draft: Resource) -> None:
         prices = self.session.workspace.prices
