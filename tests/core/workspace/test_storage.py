@@ -19,7 +19,8 @@ def test_a_battery_has_no_findings_and_exports_with_its_fleet(workspace, battery
     store_all(workspace, battery, msg())
     assert workspace.check(["CELL"], DAY) == []
     assert workspace.export_rdt(tmp_path / "fleet.xlsx").written
-    assert workspace.imports.plan([tmp_path / "fleet.xlsx"]).edit.changes == ()
+    read_back = workspace.imports.plan([tmp_path / "fleet.xlsx"]).resources
+    assert set(read_back) == {battery, msg()}
     with pytest.raises(StagecardError, match="does not plan a battery's day"):
         workspace.plans.schedule(battery, DAY)
 

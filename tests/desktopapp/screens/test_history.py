@@ -44,7 +44,8 @@ def drop(user, *paths, answers=()):
     files.setUrls([QUrl.fromLocalFile(path) for path in paths])
     details = Qt.DropAction.CopyAction, files, LEFT, PLAIN
     with user.answering(*answers):
-        QApplication.sendEvent(user.window, QDragEnterEvent(QPointF(400, 300), *details))
+        # Qt 6.8 takes only a QPoint here, though later versions prefer a QPointF.
+        QApplication.sendEvent(user.window, QDragEnterEvent(QPoint(400, 300), *details))
         QApplication.sendEvent(user.window, QDropEvent(QPointF(400, 300), *details))
         QApplication.processEvents()
 

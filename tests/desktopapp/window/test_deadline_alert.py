@@ -20,7 +20,7 @@ def notices(monkeypatch):
     class TrayIcon(QObject):
         MessageIcon = QSystemTrayIcon.MessageIcon
         messageClicked, activated = Signal(), Signal()
-        show = hide = setToolTip = Mock()
+        show = hide = setToolTip = lambda *_: None
 
         def __init__(self, _icon, parent):
             super().__init__(parent)

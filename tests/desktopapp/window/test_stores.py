@@ -182,7 +182,7 @@ def test_an_unfamiliar_workbook_is_mapped_once_and_then_filled(start, workspace,
     user.import_files(own)
     user.grid(FORM).click("PMax (MW)")
     user.type("12\n")
-    with user.answering(user.naming(own), name_the_copy, read_report):
+    with user.answering(name_the_copy, read_report):
         user.menu("File", "Export", "Into a copy of my workbook")
     assert workspace.imports.plan([tmp_path / "copy.xlsx"]).resources[0].pmax == 12
 

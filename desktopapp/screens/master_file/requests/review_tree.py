@@ -148,8 +148,10 @@ class ReviewTree(QTreeWidget):
         item.setChildIndicatorPolicy(
             policies.ShowIndicator if row.children else policies.DontShowIndicatorWhenChildless
         )
-        tick = None if row.is_ticked is None else _check_state(row.is_ticked)
-        item.setData(0, Qt.ItemDataRole.CheckStateRole, tick)
+        if row.is_ticked is None:
+            item.setData(0, Qt.ItemDataRole.CheckStateRole, None)  # The row then has no box.
+        else:
+            item.setCheckState(0, _check_state(row.is_ticked))
         item.setIcon(0, row.level.icon if row.level else QIcon())
         for column in range(self.columnCount()):
             text = row.texts[column] if column < len(row.texts) else ""
