@@ -42,8 +42,8 @@ class DateBox(QLineEdit):
 
     @day.setter
     def day(self, day: date) -> None:
-        # Pages set their dates at every refresh, which must not wipe a date that is half typed.
-        if not (self.hasFocus() and self.isModified() and day == self._day):
+        # Pages set their dates at every refresh, which must not undo typing or a selection.
+        if not (self.hasFocus() and day == self._day):
             self._show_day(day)
 
     def _show_day(self, day: date) -> None:

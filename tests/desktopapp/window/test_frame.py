@@ -48,6 +48,15 @@ def test_a_refresh_keeps_a_trade_date_that_is_half_typed(start, workspace):
     assert str(user.window.session.focus.day) == "2025-08-01"
 
 
+def test_a_refresh_keeps_the_trade_date_selected_for_typing_over(start, workspace):
+    user = start(single(id="A"), single(), prices())
+    user.fill("Trade date", "")
+    store_all(workspace, plain_unit(id="NEW"))
+    user.wait_until(lambda: user.find("Fleet").topLevelItemCount() == 3)
+    user.type("2025-08-01\n")
+    assert str(user.window.session.focus.day) == "2025-08-01"
+
+
 def test_the_findings_take_one_line_until_there_is_one_and_keep_a_dragged_height(start):
     def height():
         user.find("Fleet")
