@@ -1,5 +1,7 @@
 """These tests download prices and forecasts from local stand-ins for the services."""
 
+import ctypes
+import os
 import ssl
 from dataclasses import replace
 from datetime import timedelta
@@ -192,6 +194,8 @@ def test_of_a_past_day_only_the_allowance_price_may_be_missing(workspace, servic
     ("is_trusted", "name"), [(True, "127.0.0.1"), (False, "127.0.0.1"), (True, "other.invalid")]
 )
 def test_the_system_decides_which_certificates_to_trust(workspace, monkeypatch, is_trusted, name):
+    if is_trusted and os.name == "nt" and hasattr(ctypes.windll.ntdll, "wine_get_version"):
+        pytest.skip("Wine cannot check a certificate against an authority that a test adds")
     authority = trustme.CA()
     tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
     authority.issue_cert(name).configure_cert(tls)

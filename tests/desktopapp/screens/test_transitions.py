@@ -43,7 +43,8 @@ def copy(user, item):
 def test_a_cell_shows_three_values_and_the_form_edits_the_rest(start, workspace):
     plant = with_transition(msg(), "B", "C", notification=45, cost="1200.5")
     user = open_page(start, plant, prices())
-    assert lines(user, "B", "C") == ("30 min", "notice 45 min", "$1,200.50")
+    # The cells are worded for their width once the columns have settled.
+    user.wait_until(lambda: lines(user, "B", "C") == ("30 min", "notice 45 min", "$1,200.50"))
     # B's start is 100 MMBtu x $4 + 120 MW x 1 h x $0.25, and A's is the same with 50 MW.
     assert lines(user, "A", "B")[2].removeprefix("≈") == "$418*"
     assert f"The cost in use on {DAY} is $417.50, the proxy transition cost." in user.reads()
