@@ -27,6 +27,7 @@ class LevelConflict(NamedTuple):
     config: str  # This configuration has the highest PMax, or the lowest PMin.
     config_mw: Decimal
     matching_mw: Mapping[str, Decimal]  # With these, the configurations would match the plant.
+    present_mw: Mapping[str, Decimal]  # These are what the card gives them now.
 
     def limits_for_configurations(self) -> list[MissingLimit]:
         """Return the limits that settle the conflict if the plant's value is right."""
@@ -61,7 +62,7 @@ def conflicts_in(interval: Interval, card: Card) -> Iterator[LevelConflict]:
         yield conflict
 
 
-def _own_pmax(interval: Interval, config: str | None, card: Card) -> Decimal:
+def own_pmax(interval: Interval, config: str | None, card: Card) -> Decimal:
     """Return the PMax that the card alone gives a level, which is as registered if it has none."""
     curtailment = interval.slices[config].curtailments.get(card.key, _ZERO)
     return max(_ZERO, (interval.registered[config].pmax or _ZERO) - curtailment)
@@ -72,13 +73,13 @@ def _pmax_conflict(interval: Interval, card: Card) -> LevelConflict | None:
     sizes = {config: limits.pmax or _ZERO for config, limits in interval.registered.items()}
     plant_size = sizes[None]
     derated = {
-        config: _own_pmax(interval, config, card)
+        config: own_pmax(interval, config, card)
         for config, limits in interval.slices.items()
         if config and card.key in limits.curtailments
     }
     if not (derated and plant_size):
         return None
-    plant_mw = _own_pmax(interval, None, card)
+    plant_mw = own_pmax(interval, None, card)
     given = {config: derated.get(config, size) for config, size in sizes.items() if config}
     largest = max(given, key=lambda config: sizes[config])
     # If the largest is not registered at the plant's size, the same share of it agrees as well.
@@ -94,7 +95,7 @@ def _pmax_conflict(interval: Interval, card: Card) -> LevelConflict | None:
     if card.nature == AMBIENT_NATURE:
         matching = {config: same_share(sizes[config], plant_mw, plant_size) for config in derated}
     span = interval.start, interval.end
-    return LevelConflict(span, "pmax", plant_mw, culprit, given[culprit], matching)
+    return LevelConflict(span, "pmax", plant_mw, culprit, given[culprit], matching, given)
 
 
 def _pmin_conflict(interval: Interval, card: Card) -> LevelConflict | None:
@@ -106,7 +107,7 @@ def _pmin_conflict(interval: Interval, card: Card) -> LevelConflict | None:
     registered = {
         config: limits.pmin or _ZERO
         for config, limits in interval.registered.items()
-        if config and _own_pmax(interval, config, card) >= plant_mw
+        if config and own_pmax(interval, config, card) >= plant_mw
     }
     rerated = {
         config: rerate
@@ -125,4 +126,4 @@ def _pmin_conflict(interval: Interval, card: Card) -> LevelConflict | None:
     else:
         return None
     span = interval.start, interval.end
-    return LevelConflict(span, "pmin", plant_mw, culprit, config_mw, matching)
+    return LevelConflict(span, "pmin", plant_mw, culprit, config_mw, matching, rerated)

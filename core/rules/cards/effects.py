@@ -9,16 +9,18 @@ from core.model.edit import Change, Edit, LazyEdit
 from core.model.graph import OFF, allowed_moves, reachable_from_off, unreachable_configurations
 from core.model.segment import Segment
 from core.model.trade_day import Hour, hours_between, hours_text
-from core.model.wording import mw_text
+from core.model.wording import list_text, mw_text
 from core.outages.level_conflicts import LevelConflict, conflicts_in, level_conflicts
 from core.outages.missing_levels import (
     MissingLimit,
+    intervals_with_no_unit_out,
     missing_limits,
     whole_span,
     with_missing_limits,
 )
 from core.outages.slices import Interval, Slice
 from core.outages.units import ruled_out_configurations
+from core.outages.unreachable_pmax import unreachable_pmax
 from core.rules.cards.places import active_cards, card_place, cause_place
 from core.rules.rule import OUR_READING, WARNING, Breach, Breaches, rule, tariff
 
@@ -73,11 +75,12 @@ def msg_levels(day: PricedDay) -> Breaches:
     "card.levels-disagree",
     WARNING,
     OUR_READING,
-    "A card's PMax for the plant is the highest that it leaves any configuration, and its PMin for "
-    "the plant is the lowest.",
+    "A card's PMax for the plant is the highest that it leaves any configuration that can still "
+    "run, and its PMin for the plant is the lowest.",
 )
 def levels_disagree(day: PricedDay) -> Breaches:
     for card in active_cards(day):
+        yield from _check_pmax_is_reached(day, card)
         # The day's intervals are at hand, so the card is worked out alone only if they show one.
         if not any(any(conflicts_in(interval, card)) for _, interval in day.intervals):
             continue
@@ -190,12 +193,48 @@ def _conflict_breach(day: PricedDay, card: Card, conflicts: list[LevelConflict])
     config = f"{day.resource.level_label(first.config)} has {mw_text(first.config_mw)}"
     is_out_of_reach = (first.config_mw < first.plant_mw) == (first.limit == "pmax")
     problem = f"no configuration reaches that: {config}" if is_out_of_reach else config
+    changes = list_text(
+        f"{day.resource.level_label(config)} from {mw_text(first.present_mw[config])} to "
+        f"{mw_text(mw)}"
+        for config, mw in first.matching_mw.items()
+        if mw != first.present_mw[config]
+    )
+    effect = f" In {hours[0]}, fixing the configurations changes {changes}." if changes else ""
     return Breach(
         card_place(day, card.key, None, first.limit, hours),
         f"{hours_text(hours)}: {example}the card gives the plant a {name} of "
-        f"{mw_text(first.plant_mw)}, but {problem}. Fix whichever is out of date.",
+        f"{mw_text(first.plant_mw)}, but {problem}. Fix whichever is out of date.{effect}",
         remedy("Fix the configurations", LevelConflict.limits_for_configurations),
         other_remedy=remedy("Fix the plant", LevelConflict.limits_for_plant),
+    )
+
+
+def _check_pmax_is_reached(day: PricedDay, card: Card) -> Breaches:
+    """Yield a breach if only a configuration that cannot run has the card's PMax for the plant.
+
+    It has no remedy, since the plant's value, a configuration's or a PMin may be the wrong one.
+    """
+    if not any(unreachable_pmax(interval, card) for _, interval in day.intervals):
+        return
+    intervals = intervals_with_no_unit_out(day.resource, card, day.span)
+    found = [each for interval in intervals if (each := unreachable_pmax(interval, card))]
+    if not found:
+        return
+    first = found[0]
+    hours = tuple(dict.fromkeys(hour for each in found for hour in hours_between(*each.span)))
+    is_uniform = all(each._replace(span=first.span) == first for each in found)
+    example = "" if is_uniform else f"in {hours[0]}, "
+    outcome = "no configuration can run"
+    advice = "If that is so, give the plant a PMax of 0."
+    if first.reached_mw:
+        outcome = f"it can reach only {mw_text(first.reached_mw)}"
+        advice = "Lower the plant's PMax to that, or correct a configuration's."
+    yield Breach(
+        card_place(day, card.key, None, "pmax", hours),
+        f"{hours_text(hours)}: {example}the card gives the plant a PMax of "
+        f"{mw_text(first.plant_mw)}, but {outcome}, since "
+        f"{day.resource.level_label(first.stopped)} is left under its PMin of "
+        f"{mw_text(first.stopped_pmin)}. {advice}",
     )
 
 

@@ -96,4 +96,49 @@ def test_two_cards_are_judged_apart():
 
 def test_the_same_share_agrees_where_the_plant_is_larger_than_any_configuration():
     larger = changed(msg(), pmax=400)
-    assert _findings(_card("pmax", (200, 50, 100, 150)), plant=larger) == []
+    assert _findings(_card("pmax", (320, 80, 160, 240)), plant=larger) == []
+
+
+@pytest.mark.parametrize(
+    ("nature", "given", "changes"),
+    [
+        (WEATHER, (285, 90, 190, 270), "A from 90 MW to 95 MW and C from 270 MW to 285 MW"),
+        (WEATHER, (240, 99, 160, 270), "A from 99 MW to 80 MW and C from 270 MW to 240 MW"),
+        ("", (285, 90, 180, 270), "C from 270 MW to 285 MW"),
+    ],
+)
+def test_the_finding_names_each_configuration_that_its_remedy_changes(nature, given, changes):
+    (finding,) = _findings(_card("pmax", given, nature))
+    assert finding.message.endswith(f"In HE13, fixing the configurations changes {changes}.")
+
+
+@pytest.mark.parametrize(
+    ("given", "outcome"),
+    [
+        ((195, 65, 130, 195), "it can reach only 130 MW, since C is left under its PMin of 210"),
+        (
+            (110, None, None, None),
+            "it can reach only 100 MW, since B is left under its PMin of 120",
+        ),
+        ((40, None, None, None), "no configuration can run, since A is left under its PMin of 50"),
+    ],
+)
+def test_a_pmax_that_no_running_configuration_reaches_is_explained(given, outcome):
+    (finding,) = _findings(_card("pmax", given))
+    assert f"a PMax of {given[0]} MW, but {outcome} MW." in finding.message
+
+
+def test_a_remedy_that_leaves_the_pmax_out_of_reach_is_followed_by_the_reason():
+    (conflict,) = _findings(_card("pmax", (195, 60, 120, 180), WEATHER))
+    (change,) = conflict.remedy.changes
+    (finding,) = _findings(change.after)
+    assert "it can reach only 130 MW" in finding.message
+
+
+@pytest.mark.parametrize("given", [(195, 65, 195, 195), (195, None, None, None), (0, 0, 0, 0)])
+def test_a_stopped_configuration_is_no_finding_if_the_plants_pmax_is_reached(given):
+    assert _findings(_card("pmax", given)) == []
+
+
+def test_a_pmin_raised_above_the_pmax_is_left_to_its_own_rule():
+    assert _findings(card(hours(13, 18, pmax=110, pmin=115, reason=AMBIENT))) == []
