@@ -161,15 +161,28 @@ class CardStatus:
     @property
     def changes_text(self) -> str:
         """Describe the first few unsent changes, such as 'Plant PMax 540 from 15:00 (was 548)'."""
-        points = [point for point in self._changed_points if point.value != point.submitted_value]
-        texts = [self._change_text(point) for point in points[:_MAX_CHANGES_NAMED]]
+        return self.changes_text_on(self.day)
+
+    @property
+    def first_changed_day(self) -> date:
+        """Return the day of the first unsent change of a limit or a unit, or else the day seen."""
+        return min((trade_day_of(point.at) for point in self._new_values), default=self.day)
+
+    @property
+    def _new_values(self) -> list[ChangePoint]:
+        return [point for point in self._changed_points if point.value != point.submitted_value]
+
+    def changes_text_on(self, day: date) -> str:
+        """Describe the first few unsent changes, with a date on each time that is not on `day`."""
+        points = self._new_values
+        texts = [self._change_text(point, day) for point in points[:_MAX_CHANGES_NAMED]]
         texts += [""] * len(points[_MAX_CHANGES_NAMED:])  # These are only counted.
         for name in self.changed_details:
             texts.append(f"its {uncapitalize(fields_of(Card)[name].label)}")
         return first_few(texts, _MAX_CHANGES_NAMED)
 
-    def _change_text(self, point: ChangePoint) -> str:
-        return change_text(self.resource, as_stated(self.resource, self.card, point), self.day)
+    def _change_text(self, point: ChangePoint, day: date) -> str:
+        return change_text(self.resource, as_stated(self.resource, self.card, point), day)
 
 
 def as_stated(resource: Resource, card: Card, point: ChangePoint) -> ChangePoint:

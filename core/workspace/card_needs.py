@@ -166,8 +166,11 @@ def _items_of_card(
                 dated_message=f"{deadline_text(deadline, None)} ({deadline.source}).",
             )
     if status.status is SubmissionStatus.OUTDATED:
-        message = f"Needs an update: {status.changes_text}."
-        yield _item(DueKind.UPDATE, card, status.day, message, CardNeed.SUBMISSION)
+        # An update that has taken effect by today is for today, whichever later day is in view.
+        is_for_today = status.first_changed_day <= today() < status.day
+        update_day = today() if is_for_today else status.day
+        message = f"Needs an update: {status.changes_text_on(update_day)}."
+        yield _item(DueKind.UPDATE, card, update_day, message, CardNeed.SUBMISSION)
     elif status.status is SubmissionStatus.CANCELLATION_DUE:
         message = "Tell CAISO that it is cancelled."
         yield _item(DueKind.UPDATE, card, status.day, message, CardNeed.SUBMISSION)

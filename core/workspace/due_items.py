@@ -61,7 +61,7 @@ class DueItem:
     stored_card: Card | None = field(default=None, repr=False, compare=False)
     duty: Duty | None = field(default=None, repr=False)  # the way of telling CAISO that is due
     need: CardNeed | None = field(default=None, repr=False)
-    is_coming: bool = field(default=False, repr=False)  # It tells of a planned outage.
+    is_coming: bool = field(default=False, repr=False)  # It tells of a planned or later outage.
     # If `message` has a time with no date, this is the same with every date given.
     dated_message: str = field(default="", repr=False, compare=False)
 

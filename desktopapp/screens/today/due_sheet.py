@@ -5,6 +5,7 @@ from datetime import date
 from functools import partial
 from typing import NamedTuple
 
+from core.model.outage import PLANNED
 from core.model.trade_day import clock_text, now
 from core.workspace.due_items import CardNeed, DueItem, DueKind, DueRow
 from desktopapp.screens.today.sections import SectionTitle
@@ -147,7 +148,10 @@ def _need_text(row: DueRow) -> str:
         return "No answer"
     if not row.is_for_information:
         return _NEED_TEXTS[DueKind.FINDING]
-    return "Planned" if row.first.is_coming else _NEED_TEXTS[DueKind.OUTAGE]
+    if not row.first.is_coming:
+        return _NEED_TEXTS[DueKind.OUTAGE]
+    card = row.first.stored_card
+    return "Planned" if card and card.outage_type == PLANNED else "Upcoming"
 
 
 def _severity(row: DueRow) -> NoteLevel | None:

@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 
+import pytest
 from openpyxl import load_workbook
 
 from tests.plants import DAY, at, card, hours, out, prices, single, span, store_all, two_on_one
@@ -60,6 +61,31 @@ def test_a_row_under_today_dates_tomorrows_times(start, set_clock):
     today, _ = _list_text(user).split("Tomorrow, ")
     assert "100 MW will be lost from 2025-07-16 08:00" in today
     assert "#1 Plant trouble, Wed 2025-07-16" in today
+
+
+def test_tomorrows_forced_card_is_not_called_planned(start, set_clock):
+    set_clock(at("15:00"))
+    details = {"nature": "PLANT_TROUBLE", "outage_type": "FORCED", "state": "SUBMITTED"}
+    derate = card(hours(9, day=TOMORROW, pmax=299), resource_id="SOLO", day=TOMORROW, **details)
+    user = start(single(id="A"), single(), prices(), derate)
+    user.wait_until(lambda: user.grid("To do").column("Need") == ["Upcoming"])
+
+
+@pytest.mark.parametrize(("return_day", "is_under_today"), [(DAY, True), (TOMORROW, False)])
+def test_a_return_is_listed_under_its_own_day(
+    start, workspace, set_clock, return_day, is_under_today
+):
+    set_clock(at("09:05", YESTERDAY))
+    trip = out("GT2", "09:00", day=YESTERDAY, nature="PLANT_TROUBLE")
+    store_all(workspace, two_on_one(), single(), prices(), trip)
+    workspace.commit(workspace.correspondence.edit_to_submit(workspace.cards.with_number(1)))
+    set_clock(at("03:00"))
+    workspace.change_outage(1, end=at("02:30", return_day))
+    today, tomorrow = _list_text(start(day=None)).split("Tomorrow, ")
+    listed, other = (today, tomorrow) if is_under_today else (tomorrow, today)
+    assert listed.count("Needs an update") == 1
+    assert "from 02:30" in listed
+    assert "Needs an update" not in other
 
 
 def test_the_handover_tells_an_update_and_what_is_out(start, workspace, set_clock, tmp_path):
