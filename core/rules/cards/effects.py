@@ -224,16 +224,20 @@ def _check_pmax_is_reached(day: PricedDay, card: Card) -> Breaches:
     hours = tuple(dict.fromkeys(hour for each in found for hour in hours_between(*each.span)))
     is_uniform = all(each._replace(span=first.span) == first for each in found)
     example = "" if is_uniform else f"in {hours[0]}, "
+    stopped = day.resource.level_label(first.stopped)
     outcome = "no configuration can run"
     advice = "If that is so, give the plant a PMax of 0."
     if first.reached_mw:
         outcome = f"it can reach only {mw_text(first.reached_mw)}"
-        advice = "Lower the plant's PMax to that, or correct a configuration's."
+        advice = (
+            f"Raise another configuration's PMax, or give the plant and {stopped} "
+            f"{mw_text(first.reached_mw)}."
+        )
     yield Breach(
         card_place(day, card.key, None, "pmax", hours),
         f"{hours_text(hours)}: {example}the card gives the plant a PMax of "
         f"{mw_text(first.plant_mw)}, but {outcome}, since "
-        f"{day.resource.level_label(first.stopped)} is left under its PMin of "
+        f"{stopped} is left under its PMin of "
         f"{mw_text(first.stopped_pmin)}. {advice}",
     )
 

@@ -135,7 +135,9 @@ def test_a_remedy_that_leaves_the_pmax_out_of_reach_is_followed_by_the_reason():
     assert "it can reach only 130 MW" in finding.message
 
 
-@pytest.mark.parametrize("given", [(195, 65, 195, 195), (195, None, None, None), (0, 0, 0, 0)])
+@pytest.mark.parametrize(
+    "given", [(195, 65, 195, 195), (195, None, None, None), (130, 65, 130, 130), (0, 0, 0, 0)]
+)
 def test_a_stopped_configuration_is_no_finding_if_the_plants_pmax_is_reached(given):
     assert _findings(_card("pmax", given)) == []
 
