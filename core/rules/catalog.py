@@ -63,6 +63,7 @@ REFERENCE_ONLY_RULES = _rules_in(reference_only)
 WORKBOOK_RULES = [
     requests.incomplete,
     requests.after_waiting,
+    requests.same_date,
     requests.undone_later,
     requests.rejected_before,
 ]

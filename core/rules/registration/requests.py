@@ -14,6 +14,7 @@ from core.changes.listing import path_text
 from core.changes.master_file import MasterFile
 from core.changes.partial_acceptance import RequestedChange, separated_changes
 from core.changes.review import ChangeReview
+from core.changes.value_texts import value_text
 from core.model.configuration import Configuration
 from core.model.field_change import FieldChange
 from core.model.place import Place, WindowTable, place_in_table
@@ -90,6 +91,31 @@ def after_waiting(review: ChangeReview) -> Breaches:
                 f"{part.details.label} is to take effect on {wanted}, and has no answer yet, so "
                 f"this workbook lacks its change to {_names(review.draft, lacked)}. Record CAISO's "
                 "answer first, or tell CAISO that only the listed changes are meant.",
+            )
+
+
+@rule(
+    "change.same-date",
+    WARNING,
+    OUR_READING,
+    "No waiting request gives a field another value for the same date.",
+)
+def same_date(review: ChangeReview) -> Breaches:
+    for part in review.master_file.waiting:
+        if part.details.wanted != review.effective or part in review.needed:
+            continue
+        their_changes = {change.path: change for change in part.changes if change.path.field}
+        values = [
+            f"{path_text(review.draft, change.path)} to {value_text(change.path, theirs.new)}"
+            for change in review.field_changes
+            if (theirs := their_changes.get(change.path)) and not holds(review.proposed, theirs)
+        ]
+        if values:
+            yield Breach(
+                _changes_place(review.draft),
+                f"{part.details.label} has no answer yet, and sets "
+                f"{first_few(values, _MAX_CHANGES_NAMED)} from {review.effective}, the same date "
+                "as this one. Withdraw one of them, or tell CAISO which is meant.",
             )
 
 

@@ -96,6 +96,18 @@ def test_a_workbook_that_lacks_an_earlier_waiting_change_says_so_until_it_is_ans
     assert analyst.messages(analyst.review(june(2), wanted=june(20)), "change.after-waiting") == []
 
 
+def test_two_requests_that_set_a_field_for_the_same_date_say_so(analyst):
+    analyst.edit(lambda draft: changed(draft, om_cost=7))
+    analyst.send(june(1), wanted=june(20))
+    analyst.edit(lambda draft: changed(draft, om_cost=8))
+    assert analyst.messages(analyst.review(june(2), wanted=june(21)), "change.same-date") == []
+    (message,) = analyst.messages(analyst.review(june(2), wanted=june(20)), "change.same-date")
+    assert message.startswith("Request 1 has no answer yet, and sets Plant › O&M adder to ")
+    assert "7" in message.partition(" from 2027-06-20, the same date")[0]
+    analyst.record("withdraw", 1)
+    assert analyst.messages(analyst.review(june(2), wanted=june(20)), "change.same-date") == []
+
+
 def test_a_field_that_a_later_request_sets_again_is_reported_before_and_after_sending(analyst):
     analyst.edit(lambda draft: changed(draft, om_cost=7))
     analyst.send(june(1), wanted=august(2))
