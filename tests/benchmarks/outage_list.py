@@ -60,7 +60,7 @@ def _time_screen(path):
     """Return the milliseconds that each step takes, from its key until it has been painted."""
     user = User(path)
     user.set_date(_DAY_IN_VIEW)
-    user.tab("Prices")
+    user.tab("Costs", "Prices")
     loop = QEventLoop()  # A window loads its other parts just after it starts.
     QTimer.singleShot(2500, loop.quit)
     loop.exec()
