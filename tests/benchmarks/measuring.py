@@ -20,8 +20,9 @@ def run_python(*arguments, expect=(0, 1)):
     """Run Python in a new process, so that starting up counts and the peak memory is its own."""
     command = [sys.executable, "-m", "tests.benchmarks.measuring", *map(str, arguments)]
     done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode in expect, done.stderr
     # A crash also has the status 1, and must not be timed as if the work were done.
-    assert done.returncode in expect and "Traceback" not in done.stderr, done.stderr
+    assert "Traceback" not in done.stderr, done.stderr
     printed, _, figures = done.stdout.rpartition("\0")
     return Run(*map(float, figures.split()), printed)
 
