@@ -29,11 +29,16 @@ from core.rules.rule import OUR_READING, UNCONFIRMED, WARNING, Breach, Breaches,
     "planned work is not a duplicate of it.",
 )
 def duplicate(day: PricedDay) -> Breaches:
+    reported_keys: set[str] = set()
     for older, newer in combinations(active_cards(day), 2):
+        # Many cards that are alike get a warning each, and not one for every pair of them.
+        if older.key in reported_keys and newer.key in reported_keys:
+            continue
         if newer.is_older_than(older):
             older, newer = newer, older
         overlaps, likeness = _likeness(day, newer, older)
         if overlaps:
+            reported_keys.add(newer.key)
             place = _place_of(day, newer, overlaps)
             yield Breach(
                 place,

@@ -210,3 +210,16 @@ def test_a_forced_card_in_the_place_of_a_denied_one_is_queried(later, state, cou
     refused = out("GT2", "06:00", "12:00", outage_type="PLANNED", state=state, name="Borescope")
     found = findings("card.after-denial", later, refused)
     assert [(f.place.card, f.source) for f in found] == [(later.key, "Unconfirmed")] * count
+
+
+def test_four_cards_that_are_alike_get_three_warnings_and_not_six():
+    alike = [card(hours(2, pmax=270), key=str(n), number=n, **TROUBLE) for n in (1, 2, 3, 4)]
+    assert [found.place.card for found in findings("card.duplicate", *alike)] == ["2", "3", "4"]
+
+
+def test_a_card_that_repeats_two_different_cards_is_warned_of_both():
+    morning = card(hours(2, pmax=270), key="1", number=1, **TROUBLE)
+    evening = card(hours(20, pmax=250), key="2", number=2, **TROUBLE)
+    both = card(hours(2, pmax=270), hours(20, pmax=250), key="3", number=3, **TROUBLE)
+    found = findings("card.duplicate", morning, evening, both)
+    assert [finding.message.partition(":")[0] for finding in found] == ["HE2", "HE20"]
