@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from itertools import combinations
+from math import inf
 
 from core.costs.priced_day import PricedDay
 from core.model.card import Card
@@ -30,12 +31,12 @@ from core.rules.rule import OUR_READING, UNCONFIRMED, WARNING, Breach, Breaches,
 )
 def duplicate(day: PricedDay) -> Breaches:
     reported_keys: set[str] = set()
-    for older, newer in combinations(active_cards(day), 2):
+    # A card that is not stored yet has no number, and is the newest.
+    oldest_first = sorted(active_cards(day), key=lambda card: card.number or inf)
+    for older, newer in combinations(oldest_first, 2):
         # Many cards that are alike get a warning each, and not one for every pair of them.
         if older.key in reported_keys and newer.key in reported_keys:
             continue
-        if newer.is_older_than(older):
-            older, newer = newer, older
         overlaps, likeness = _likeness(day, newer, older)
         if overlaps:
             reported_keys.add(newer.key)

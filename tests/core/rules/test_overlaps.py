@@ -213,7 +213,7 @@ def test_a_forced_card_in_the_place_of_a_denied_one_is_queried(later, state, cou
 
 
 def test_four_cards_that_are_alike_get_three_warnings_and_not_six():
-    alike = [card(hours(2, pmax=270), key=str(n), number=n, **TROUBLE) for n in (1, 2, 3, 4)]
+    alike = [card(hours(2, pmax=270), key=str(n), number=n, **TROUBLE) for n in (3, 1, 4, 2)]
     assert [found.place.card for found in findings("card.duplicate", *alike)] == ["2", "3", "4"]
 
 
